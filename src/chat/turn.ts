@@ -1,0 +1,89 @@
+import type { FileName, LineRange } from '../contexts/document.ts';
+import type { EditorState } from '../contexts/workspace.ts';
+import type { Usage } from '../models/model.ts';
+import type { ModelErrorKind } from '../models/model-error.ts';
+import type { CacheForecast, LedgerRow, Meter } from '../prompt/ledger.ts';
+import type { Status } from '../tracing/span.ts';
+
+/** Something that the user added to one question. */
+export type Attachment =
+  | { readonly kind: 'file' | 'folder'; readonly file: string }
+  | { readonly kind: 'context'; readonly contextId: string }
+  | { readonly kind: 'trace'; readonly traceId: string };
+
+export interface Question {
+  readonly text: string;
+  /** Without one, the question starts a conversation. */
+  readonly conversationId?: string;
+  readonly attachments?: readonly Attachment[];
+  /** The editor's state, less the chips that the user removed. */
+  readonly editor?: EditorState;
+  /** For retry and edit: takes the place of the conversation's last turn, and never reuses a stored answer. */
+  readonly replacesLast?: boolean;
+}
+
+export interface Citation {
+  /** As written, such as `[src/app.ts:12-18]`. One of several in a bracket is given brackets of its own. */
+  readonly text: string;
+  /** Where it stands in the answer, in UTF-16 units with an exclusive end. Citations never overlap. */
+  readonly start: number;
+  readonly end: number;
+  readonly state: 'sent' | 'not-sent' | 'misquoted';
+  /** What was checked and found, as a sentence for the user. */
+  readonly explanation: string;
+  /** Where the link goes, and the passage as sent. Absent when it was not sent. */
+  readonly target?: FileName & LineRange & { readonly pointer?: string; readonly text: string };
+}
+
+export interface ToolUse {
+  readonly id: string;
+  readonly name: string;
+  /** One line, such as "Read src/app.ts:1-80". */
+  readonly summary: string;
+  readonly arguments: string;
+  /** The start of the result. The span holds all of it. */
+  readonly result?: string;
+  readonly status: Status;
+  readonly spanId: string;
+}
+
+export interface TurnError {
+  readonly kind: ModelErrorKind | 'prompt-too-large' | 'internal';
+  readonly message: string;
+  readonly modelId?: string;
+}
+
+/** A question and its answer, as the transcript shows them. The prompt is not part of it. */
+export interface Turn {
+  /** Also the turn's id. */
+  readonly traceId: string;
+  readonly conversationId: string;
+  readonly question: string;
+  readonly attachments: readonly Attachment[];
+  readonly status: Status;
+  readonly startedAt: number;
+  readonly durationMs?: number;
+  /** Markdown. */
+  readonly answer: string;
+  /** `search`: no model wrote it, it is the best passages. `reused`: the stored answer to an identical request. */
+  readonly answeredBy: 'model' | 'search' | 'reused';
+  readonly modelId?: string;
+  readonly reasoning: string;
+  readonly toolUses: readonly ToolUse[];
+  /** The ledger's rows that were sent. Known before the answer starts. */
+  readonly sources: readonly LedgerRow[];
+  readonly citations: readonly Citation[];
+  readonly meter?: Meter;
+  readonly forecast?: CacheForecast;
+  /** Summed over the turn's requests. */
+  readonly usage: Usage;
+  /** US dollars. Absent when unknown. */
+  readonly cost?: number;
+  /** What the user should know: a partial index, a fallback, history that was dropped. */
+  readonly notices: readonly string[];
+  /** Set while a request waits to be tried again. */
+  readonly waiting?: { readonly until: number; readonly cause: string };
+  /** The answer stopped at the output limit. */
+  readonly cutShort?: boolean;
+  readonly error?: TurnError;
+}

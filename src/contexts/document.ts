@@ -1,0 +1,57 @@
+/** A workspace folder. Names are unique within a workspace. */
+export interface Root {
+  readonly name: string;
+  /** Absolute path on disk. */
+  readonly folder: string;
+}
+
+/** Lines count from 1, and both ends are included. */
+export interface LineRange {
+  readonly startLine: number;
+  readonly endLine: number;
+}
+
+export interface FileName {
+  /** Absolute path on disk: the file's identity. */
+  readonly file: string;
+  /** As cited: relative, with forward slashes, and led by its root's name when there are several roots. */
+  readonly path: string;
+}
+
+/** A file as text that may be sent: decoded, with `\n` line ends, unsaved edits applied and secrets masked. */
+export interface Document extends FileName {
+  readonly text: string;
+  /** SHA-256 of `text`. */
+  readonly hash: string;
+  readonly modifiedAt: number;
+  readonly unsaved: boolean;
+  /** What the ledger should say about the reading, such as "2 secrets masked". */
+  readonly notes: readonly string[];
+}
+
+export type RefusalKind =
+  'secret' | 'ignored' | 'outside' | 'binary' | 'generated' | 'too-large' | 'missing' | 'unreadable';
+
+export interface Refusal extends FileName {
+  readonly refused: RefusalKind;
+  /** Names the cause for the user: `Ignored by "dist/" in .gitignore, line 3`. */
+  readonly reason: string;
+}
+
+export type Reading = Document | Refusal;
+
+export function isRefusal<T extends object>(value: T | Refusal): value is Refusal {
+  return 'refused' in value;
+}
+
+/** A piece of a document. */
+export interface Passage extends FileName, LineRange {
+  /** Whole lines as written, unless `pointer` or `partial` is set. */
+  readonly text: string;
+  /** The JSON Pointer of the value that `text` holds, or whose members it holds. */
+  readonly pointer?: string;
+  /** The text covers only part of its first or last line, or leaves out what is not worth reading. */
+  readonly partial?: boolean;
+  /** Text from elsewhere in the document that makes this piece readable alone, such as a table's header row. */
+  readonly header?: string;
+}

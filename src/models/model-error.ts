@@ -1,0 +1,37 @@
+export type ModelErrorKind =
+  | 'configuration'
+  | 'authentication'
+  | 'unknown-model'
+  | 'unreachable'
+  | 'certificate'
+  | 'rate-limit'
+  | 'no-credit'
+  | 'server'
+  | 'overflow'
+  | 'parameter-refused'
+  | 'tools-refused'
+  | 'invalid-tool-calls'
+  | 'bad-request'
+  | 'bad-reply'
+  | 'cut'
+  | 'stalled';
+
+export interface ModelErrorDetails {
+  readonly status?: number;
+  readonly retryAfterMilliseconds?: number;
+  /** The window that an overflow error named. */
+  readonly contextWindow?: number;
+}
+
+/** A failed request. The message names the cause for the user, and never holds a key. */
+export class ModelError extends Error {
+  override readonly name = 'ModelError';
+  readonly kind: ModelErrorKind;
+  readonly details: ModelErrorDetails;
+
+  constructor(kind: ModelErrorKind, message: string, details: ModelErrorDetails = {}) {
+    super(message);
+    this.kind = kind;
+    this.details = details;
+  }
+}

@@ -1,0 +1,130 @@
+import type { Context } from '../contexts/context.ts';
+import type { Document, FileName, LineRange, Passage, Reading, Refusal } from '../contexts/document.ts';
+import type { GateSettings } from '../contexts/gate.ts';
+import type { Event } from '../events.ts';
+
+export interface IndexStatus {
+  readonly state: 'indexing' | 'ready' | 'cancelled' | 'failed';
+  readonly indexed: number;
+  readonly total: number;
+  readonly problem?: string;
+}
+
+export interface SearchRequest {
+  readonly query: string;
+  /** Earlier questions of the conversation, oldest first. They give a follow-up its subject. */
+  readonly earlierQuestions?: readonly string[];
+  /** A document may be found when it is in one of these contexts or among `files`. */
+  readonly contexts: readonly Context[];
+  readonly files?: readonly string[];
+  /** Files that must not be found, whatever holds them. */
+  readonly excluded?: readonly string[];
+  readonly boosts?: {
+    readonly activeFile?: string;
+    readonly openFiles?: readonly string[];
+    /** Files that the previous answer cited. */
+    readonly citedFiles?: readonly string[];
+    /** Selected text and error messages, whose words join the query at a lower weight. */
+    readonly text?: string;
+  };
+  readonly limit: number;
+  /** Whether the query may go to the embeddings endpoint, if one is enabled. Never while the user types. */
+  readonly hybrid?: boolean;
+}
+
+export interface Hit extends Passage {
+  readonly score: number;
+  /** What the score is made of, by rule. */
+  readonly scoreParts: Readonly<Record<string, number>>;
+  /** The first of the request's contexts that holds the document, if any does. */
+  readonly contextId?: string;
+  /** The hash and notes of the document, as the gate read it for this search. */
+  readonly hash: string;
+  readonly notes: readonly string[];
+}
+
+export interface SearchResult {
+  /** Best first. The text is current: it comes through the gate, never from the index. */
+  readonly hits: readonly Hit[];
+  /** The index does not hold every document yet. */
+  readonly partial: boolean;
+  /** The call to the embeddings endpoint, when one was made. Times are epoch milliseconds. */
+  readonly embedding?: {
+    readonly model: string;
+    readonly startedAt: number;
+    readonly endedAt: number;
+    readonly problem?: string;
+  };
+}
+
+/** What a context holds. Quick at any size, as it is asked for while the user types. */
+export interface Survey {
+  readonly documentCount: number;
+  readonly bytes: number;
+  /** Every document, when together they are small enough that they could fit the context's token cap. */
+  readonly documents?: readonly Document[];
+  /** The newest documents that could fit the token cap, up to the document cap, when that cap is exceeded. */
+  readonly newest?: readonly Document[];
+  /** A few hundred tokens of folder and file names in a fixed order, which editing a file does not change. */
+  readonly outline: string;
+  /** The first files and folders that were passed over, by path. */
+  readonly skipped: readonly Refusal[];
+  readonly skippedCount: number;
+  /** The walk has not finished, so the figures are lower bounds and `documents` is absent. */
+  readonly partial: boolean;
+}
+
+export interface ListRequest {
+  readonly contexts: readonly Context[];
+  /** Only paths that match this glob. */
+  readonly glob?: string;
+  /** Only paths that contain this text, ignoring case; closest matches first. */
+  readonly contains?: string;
+  readonly limit: number;
+}
+
+export interface Listing {
+  /** By path, unless `contains` ranks them. */
+  readonly files: readonly (FileName & { readonly bytes: number })[];
+  readonly total: number;
+}
+
+/** Where a JSON value stands in its document. Columns count UTF-16 units from 0, and the end is exclusive. */
+export interface PointerTarget extends LineRange {
+  readonly startColumn: number;
+  readonly endColumn: number;
+  /** The value as written. */
+  readonly text: string;
+}
+
+/** The workspace's documents and their index. The work happens in a worker thread, behind the gate. */
+export interface Corpus {
+  /** Starts indexing, or brings the index in line with new settings. */
+  configure(settings: GateSettings): Promise<void>;
+  /** Sets the editor's text of a file, or with `undefined` goes back to the text on disk. */
+  setUnsaved(file: string, text: string | undefined): Promise<void>;
+  /** These files or folders were created, changed or deleted. */
+  notifyChanged(files: readonly string[]): Promise<void>;
+
+  status(): IndexStatus;
+  /** The status or the documents changed. */
+  readonly onChange: Event<IndexStatus>;
+  /** Resolves when nothing is waiting to be indexed, or when indexing was cancelled or failed. */
+  whenIndexed(): Promise<void>;
+  cancelIndexing(): Promise<void>;
+  rebuild(): Promise<void>;
+
+  read(file: string): Promise<Reading>;
+  /** Why the file is left out of every context, if it is. */
+  whySkipped(file: string): Promise<Refusal | undefined>;
+  /** Masks the secrets in text that comes from no file, such as an error message. */
+  mask(text: string): Promise<string>;
+  survey(context: Context): Promise<Survey>;
+  list(request: ListRequest): Promise<Listing>;
+  search(request: SearchRequest): Promise<SearchResult>;
+  /** The document's definitions, headings or keys, one a line, each led by its line number or pointer. */
+  outline(file: string): Promise<string | Refusal>;
+  /** `undefined` when the document holds no such value. In JSON Lines, the first segment is the record's index. */
+  readPointer(file: string, pointer: string): Promise<PointerTarget | Refusal | undefined>;
+  dispose(): Promise<void>;
+}
