@@ -1,0 +1,94 @@
+import { type Fields, fieldsOf, firstText, listOf, numbered, numberOf } from './fields.ts';
+
+/** Where a link leads. It is only a claim of the trace until the host has found it in the workspace. */
+export interface Place {
+  readonly file: string;
+  readonly startLine?: number;
+  readonly endLine?: number;
+}
+
+export interface RankedPassage {
+  readonly label: string;
+  readonly text?: string;
+  readonly score?: number;
+  readonly scoreParts: readonly (readonly [rule: string, score: number])[];
+  readonly place?: Place;
+}
+
+export interface LedgerLine {
+  readonly path: string;
+  readonly outcome: string;
+  readonly reason: string;
+  readonly tokens: number;
+  /** The lines of an excerpt, as `3-9, 20-31`. */
+  readonly lines: string;
+  readonly place?: Place;
+}
+
+export interface CheckedCitation {
+  readonly text: string;
+  readonly state: string;
+  readonly explanation?: string;
+  readonly place?: Place;
+}
+
+function placeOf(file: string | undefined, range: Fields): Place | undefined {
+  const [startLine, endLine] = [range.startLine, range.endLine]
+    .map(numberOf)
+    .map((line) => (line !== undefined && Number.isSafeInteger(line) && line >= 1 ? line : undefined));
+  return file ? { file, startLine, endLine } : undefined;
+}
+
+function passageOf(value: unknown, rank: number): RankedPassage {
+  const fields = fieldsOf(value);
+  const metadata = fieldsOf(fields.metadata ?? fields['document.metadata']);
+  const source = firstText(metadata, 'source', 'file_path', 'path');
+  return {
+    label: source ?? firstText(fields, 'id', 'document.id') ?? `Document ${rank + 1}`,
+    text: typeof value === 'string' ? value : firstText(fields, 'content', 'document.content', 'text', 'page_content'),
+    score: numberOf(fields.score ?? fields['document.score']),
+    scoreParts: Object.entries(fieldsOf(fields.scoreParts)).flatMap(([rule, part]) =>
+      typeof part === 'number' ? [[rule, part] as const] : [],
+    ),
+    place: placeOf(firstText(fields, 'file') ?? source, fields),
+  };
+}
+
+/** In the recorded order, which is the rank: some stores score by distance, where lower is better. */
+export function passagesOf(attributes: Fields): RankedPassage[] {
+  const conventions = [
+    listOf(attributes['gen_ai.retrieval.documents']),
+    numbered(attributes, 'retrieval.documents'),
+    numbered(attributes, 'reranker.output_documents'),
+    listOf(attributes['db.query.retrieved_documents']),
+  ];
+  return (conventions.find((list) => list.length > 0) ?? []).map(passageOf);
+}
+
+export function ledgerOf(attributes: Fields): LedgerLine[] {
+  return listOf(attributes['groundwork.content.ledger']).map((value) => {
+    const row = fieldsOf(value);
+    const ranges = listOf(row.ranges).map(fieldsOf);
+    return {
+      path: firstText(row, 'path', 'file') ?? '',
+      outcome: firstText(row, 'outcome') ?? 'omitted',
+      reason: firstText(row, 'reason') ?? '',
+      tokens: numberOf(row.tokens) ?? 0,
+      lines: ranges.map((range) => `${firstText(range, 'startLine')}-${firstText(range, 'endLine')}`).join(', '),
+      place: placeOf(firstText(row, 'file'), ranges[0] ?? {}),
+    };
+  });
+}
+
+export function citationsOf(attributes: Fields): CheckedCitation[] {
+  return listOf(attributes['groundwork.content.citations']).map((value) => {
+    const citation = fieldsOf(value);
+    const target = fieldsOf(citation.target);
+    return {
+      text: firstText(citation, 'text') ?? '',
+      state: firstText(citation, 'state') ?? 'unknown',
+      explanation: firstText(citation, 'explanation'),
+      place: placeOf(firstText(target, 'file'), target),
+    };
+  });
+}
