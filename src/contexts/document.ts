@@ -30,7 +30,7 @@ export interface Document extends FileName {
 }
 
 export type RefusalKind =
-  'secret' | 'ignored' | 'outside' | 'binary' | 'generated' | 'too-large' | 'missing' | 'unreadable';
+  'secret' | 'ignored' | 'outside' | 'link' | 'binary' | 'generated' | 'too-large' | 'missing' | 'unreadable';
 
 export interface Refusal extends FileName {
   readonly refused: RefusalKind;

@@ -3,6 +3,8 @@ import type { FileName, Reading, Refusal, Root } from './document.ts';
 export interface RootSettings extends Root {
   /** The enabled globs of `files.exclude`. */
   readonly exclude: readonly string[];
+  /** Those of its globs that hide a file only beside another, such as `$(basename).ts`. */
+  readonly excludeBeside?: readonly { readonly glob: string; readonly when: string }[];
   /** `files.encoding`, by the editor's name for it. */
   readonly encoding?: string;
 }
