@@ -1,0 +1,33 @@
+import { sum } from './suites.mjs';
+
+const describe = ({ passed, failed, skipped }) =>
+  `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ''}`;
+
+/** Runs every step, whatever fails, and exits with the totals. A suite returns its counts; a check returns nothing. */
+export async function runSteps(steps) {
+  const results = [];
+  for (const [name, step] of Object.entries(steps)) {
+    console.log(`\n== ${name} ==`);
+    const start = performance.now();
+    const counts = await outcomeOf(step);
+    results.push({ name, counts, seconds: Math.round((performance.now() - start) / 1000) });
+  }
+  console.log();
+  for (const { name, counts, seconds } of results) {
+    console.log(`${name.padEnd(6)} ${counts ? describe(counts) : 'clean'} (${seconds} s)`);
+  }
+  const total = sum(results.map(({ counts }) => counts ?? {}));
+  console.log(`\n${describe(total)}`);
+  process.exitCode = total.failed > 0 ? 1 : 0;
+}
+
+async function outcomeOf(step) {
+  try {
+    const counts = await step();
+    if (counts && counts.passed + counts.failed === 0) throw new Error('The suite ran no test.');
+    return counts;
+  } catch (error) {
+    console.error(error.message);
+    return sum([{ failed: 1 }]);
+  }
+}
