@@ -17,6 +17,6 @@ export function codePageOf(setting: string | undefined): string | undefined {
 }
 
 export function decodeAs(bytes: Buffer, encoding: string): string {
-  const decoder = new TextDecoder(encoding.replace('utf-32', 'utf-16'));
+  const decoder = new TextDecoder(encoding);
   return decoder.decode(bytes, { stream: true }) + decoder.decode();
 }

@@ -1,6 +1,6 @@
-import { isAscii, isUtf8 } from 'node:buffer';
 import { codePageOf, decodeAs } from './code-pages.ts';
 import { guessCodePage } from './guess-code-page.ts';
+import { decodeUnicode, SNIFF_BYTES } from './unicode.ts';
 
 export interface Decoded {
   /** With `\n` line ends and no byte-order mark. */
@@ -9,19 +9,8 @@ export interface Decoded {
   readonly note?: string;
 }
 
-/** As much as Git looks at to tell text from binary. */
-const SNIFF_BYTES = 8000;
 /** One random byte in ten is a control code that text has no use for. */
 const MAX_CONTROL_SHARE = 0.02;
-
-/** UTF-32 comes first, as its little-endian mark starts like that of UTF-16. */
-const BYTE_ORDER_MARKS = [
-  { encoding: 'utf-32le', mark: Buffer.of(0xff, 0xfe, 0, 0) },
-  { encoding: 'utf-32be', mark: Buffer.of(0, 0, 0xfe, 0xff) },
-  { encoding: 'utf-8', mark: Buffer.of(0xef, 0xbb, 0xbf) },
-  { encoding: 'utf-16le', mark: Buffer.of(0xff, 0xfe) },
-  { encoding: 'utf-16be', mark: Buffer.of(0xfe, 0xff) },
-];
 
 /** A file's text, or `undefined` when it is binary. `preferred` is the value of `files.encoding`. */
 export function decode(bytes: Buffer, preferred?: string): Decoded | undefined {
@@ -35,14 +24,12 @@ export function normaliseLineEnds(text: string): string {
 }
 
 function decodeBytes(bytes: Buffer, preferred: string | undefined): Decoded | undefined {
-  const marked = BYTE_ORDER_MARKS.find(({ mark }) => mark.every((byte, index) => bytes[index] === byte));
-  if (marked) return { text: decodeAs(bytes.subarray(marked.mark.length), marked.encoding) };
+  // Text in a code page is almost never valid UTF-8, so this wins even over the setting: old projects gain new files.
+  const text = decodeUnicode(bytes);
+  if (text !== undefined) return { text };
 
   const head = bytes.subarray(0, SNIFF_BYTES);
   if (head.includes(0)) return decodeUnmarkedUtf16(bytes, head);
-  if (isAscii(bytes)) return { text: bytes.toString('latin1') };
-  // Text in a code page is almost never valid UTF-8, so this wins even over the setting: old projects gain new files.
-  if (isUtf8(bytes)) return { text: bytes.toString('utf8') };
   if (head.filter(isControlCode).length > Math.max(1, head.length * MAX_CONTROL_SHARE)) return undefined;
 
   const configured = codePageOf(preferred);
