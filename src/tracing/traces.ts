@@ -109,7 +109,7 @@ export interface Traces {
   renameConversation(conversationId: string, title: string): void;
   delete(traceId: string): void;
   deleteConversation(conversationId: string): void;
-  /** These traces were added, changed or removed. */
+  /** These traces were added, changed or removed. Empty when another window changed some, and which is unknown. */
   readonly onChange: Event<readonly string[]>;
   /** A turn's trace ended. */
   readonly onFinish: Event<TraceSummary>;

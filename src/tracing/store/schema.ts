@@ -1,0 +1,70 @@
+import type { Migrations } from '../../storage/migrations.ts';
+
+export const MIGRATIONS: Migrations = [
+  `
+  -- A set of folders, as a sorted JSON array. A window lists the places that hold one of its folders.
+  CREATE TABLE places (id INTEGER PRIMARY KEY, folders TEXT NOT NULL UNIQUE) STRICT;
+
+  -- The tree's top level, kept up to date so that listing it never reads traces.
+  CREATE TABLE groups (
+    id INTEGER PRIMARY KEY,
+    place INTEGER NOT NULL,
+    service TEXT NOT NULL,
+    conversation_id TEXT NOT NULL, -- empty for the traces that name none
+    title TEXT,
+    last_at REAL NOT NULL,
+    UNIQUE (conversation_id, service, place)
+  ) STRICT;
+  CREATE INDEX groups_by_time ON groups (place, last_at);
+
+  CREATE TABLE traces (
+    id INTEGER PRIMARY KEY,
+    trace_id TEXT NOT NULL UNIQUE,
+    origin TEXT NOT NULL,
+    arrived_at INTEGER NOT NULL, -- when a span was last written
+    owner TEXT, -- the process that still has to finish this trace or its summary
+    sent_at INTEGER, -- when a destination accepted it
+    place INTEGER NOT NULL,
+    -- The summary, worked out from the spans.
+    group_id INTEGER NOT NULL,
+    status TEXT NOT NULL,
+    started_at REAL NOT NULL,
+    duration_ms REAL NOT NULL,
+    span_count INTEGER NOT NULL,
+    profile_version TEXT,
+    name TEXT NOT NULL,
+    totals TEXT NOT NULL, -- JSON: usage, cost, model, replayOf
+    models TEXT NOT NULL, -- JSON array
+    span_names TEXT NOT NULL, -- each once, a line each, for the text filter
+    feedback TEXT -- JSON; null when there is none
+  ) STRICT;
+  CREATE INDEX traces_by_time ON traces (place, started_at);
+  CREATE INDEX traces_by_group ON traces (group_id, started_at);
+  CREATE INDEX traces_by_arrival ON traces (arrived_at);
+  CREATE INDEX traces_by_owner ON traces (owner) WHERE owner IS NOT NULL;
+  CREATE INDEX traces_by_profile ON traces (profile_version, place) WHERE profile_version IS NOT NULL;
+
+  CREATE TABLE spans (
+    id INTEGER PRIMARY KEY,
+    trace INTEGER NOT NULL,
+    span_id TEXT NOT NULL,
+    parent_id TEXT,
+    name TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    status TEXT NOT NULL,
+    start_ns INTEGER NOT NULL,
+    end_ns INTEGER NOT NULL,
+    facts TEXT NOT NULL, -- JSON of SpanFacts
+    producer INTEGER NOT NULL, -- the chunk that holds the JSON of its Producer
+    chunks TEXT, -- a large body: JSON array of the chunks that make it up
+    body TEXT, -- a small body: JSON of SpanBody
+    UNIQUE (trace, span_id)
+  ) STRICT;
+
+  -- Content, stored once. The counts are apart from the bytes so that one more use dirties few pages.
+  CREATE TABLE chunks (id INTEGER PRIMARY KEY, sha256 BLOB NOT NULL UNIQUE, uses INTEGER NOT NULL) STRICT;
+  CREATE TABLE chunk_bytes (id INTEGER PRIMARY KEY, deflated BLOB NOT NULL) STRICT;
+
+  CREATE TABLE profiles (version TEXT PRIMARY KEY, first_seen_at INTEGER NOT NULL, text TEXT NOT NULL) STRICT;
+  `,
+];

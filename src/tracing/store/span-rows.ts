@@ -1,0 +1,149 @@
+import type { Connection } from '../../storage/connection.ts';
+import { factsOf, kindOf, type SpanFacts, statusOf } from '../conventions.ts';
+import type { SpanKind, Status } from '../span.ts';
+import { millisecondsOf, type Producer, type SpanRecord } from '../span-record.ts';
+import { keepChunk, readChunks, releaseChunks } from './chunks.ts';
+import { cutIntoChunks } from './cut.ts';
+
+/** A body that fits a database page with its row is not worth hashing and compressing. */
+const MAX_INLINE_CHARACTERS = 3500;
+
+/** A span without its body. */
+export interface SpanHead {
+  readonly spanId: string;
+  readonly parentId?: string;
+  readonly name: string;
+  readonly kind: SpanKind;
+  readonly status: Status;
+  readonly startedAt: number;
+  readonly durationMs: number;
+  readonly facts: SpanFacts;
+}
+
+export interface NewSpan {
+  readonly head: SpanHead;
+  readonly record: SpanRecord;
+}
+
+/** `live`: this process is recording the span. One that arrives unfinished from elsewhere is not running here. */
+export function headOf(record: SpanRecord, live: boolean): SpanHead {
+  const status = statusOf(record);
+  return {
+    spanId: record.spanId,
+    parentId: record.parentId,
+    name: record.name,
+    kind: kindOf(record),
+    status: status === 'pending' && !live ? 'aborted' : status,
+    startedAt: millisecondsOf(record.start),
+    durationMs: Math.max(0, millisecondsOf(record.end - record.start)),
+    facts: factsOf(record),
+  };
+}
+
+/** Inserts spans, each in the trace with the given row id. It takes many traces, as they share producers. */
+export function insertSpans(connection: Connection, spans: readonly (NewSpan & { readonly trace: number })[]): void {
+  const insert = connection.prepare('INSERT INTO spans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)');
+  const producers = new Map<Producer, number>();
+  for (const [producer, { length }] of Map.groupBy(spans, ({ record }) => record.producer)) {
+    producers.set(producer, keepChunk(connection, Buffer.from(JSON.stringify(producer)), length));
+  }
+  for (const { trace, head, record } of spans) {
+    const body = JSON.stringify(record.body);
+    const chunks =
+      body.length > MAX_INLINE_CHARACTERS && cutIntoChunks(Buffer.from(body)).map((it) => keepChunk(connection, it));
+    insert.run(
+      trace,
+      head.spanId,
+      head.parentId ?? null,
+      head.name,
+      head.kind,
+      head.status,
+      record.start,
+      record.end,
+      JSON.stringify(head.facts),
+      producers.get(record.producer) ?? null,
+      chunks ? JSON.stringify(chunks) : null,
+      chunks ? null : body,
+    );
+  }
+}
+
+/** A span seen again replaces the stored one only when it has got further. */
+export function isNews(connection: Connection, trace: number, { spanId, end }: SpanRecord, live: boolean): boolean {
+  const sql = "SELECT 1 FROM spans WHERE trace = ? AND span_id = ? AND iif(?, status <> 'pending', end_ns >= ?)";
+  return !connection.get(sql, trace, spanId, Number(live), end);
+}
+
+type Content = { readonly producer: number; readonly chunks: string | null };
+
+/** Deletes one span of a trace, or all of them, and returns the chunks that the caller must release. */
+export function deleteSpans(connection: Connection, trace: number, spanId?: string): number[] {
+  const [where, values] = selection(trace, spanId);
+  return connection
+    .all<Content>(`DELETE FROM spans WHERE ${where} RETURNING producer, chunks`, ...values)
+    .flatMap(({ producer, chunks }) => [producer, ...JSON.parse(chunks ?? '[]')]);
+}
+
+export function purgeSpans(connection: Connection, trace: number): void {
+  releaseChunks(connection, deleteSpans(connection, trace));
+}
+
+/** By start time. */
+export function readHeads(connection: Connection, trace: number, spanId?: string): SpanHead[] {
+  const [where, values] = selection(trace, spanId);
+  // One JSON text for all rows is several times faster than an object built by the driver for each.
+  const row = connection.get<{ heads: string }>(
+    `SELECT json_group_array(json_array(span_id, parent_id, name, kind, status, CAST(start_ns AS TEXT),
+       max(0, end_ns - start_ns), json(facts)) ORDER BY start_ns, end_ns DESC, span_id) AS heads
+     FROM spans WHERE ${where}`,
+    ...values,
+  );
+  type Columns = [string, string | null, string, SpanKind, Status, string, number, SpanFacts];
+  return (JSON.parse(row?.heads ?? '[]') as Columns[]).map(
+    ([id, parent, name, kind, status, start, length, facts]) => ({
+      spanId: id,
+      parentId: parent ?? undefined,
+      name,
+      kind,
+      status,
+      startedAt: millisecondsOf(start),
+      durationMs: length / 1e6,
+      facts,
+    }),
+  );
+}
+
+/** By start time. */
+export function readRecords(
+  connection: Connection,
+  { id, traceId }: { readonly id: number; readonly traceId: string },
+  spanId?: string,
+): SpanRecord[] {
+  type Row = Content & Record<'spanId' | 'name' | 'start' | 'end', string> & Record<'parentId' | 'body', string | null>;
+  const [where, values] = selection(id, spanId);
+  const rows = connection.all<Row>(
+    `SELECT span_id AS spanId, parent_id AS parentId, name, CAST(start_ns AS TEXT) AS start,
+       CAST(end_ns AS TEXT) AS "end", producer, chunks, body
+     FROM spans WHERE ${where} ORDER BY start_ns, end_ns DESC, span_id`,
+    ...values,
+  );
+  const producers = new Map<number, Producer>();
+  return rows.map((row) => {
+    const producer: Producer = producers.get(row.producer) ?? JSON.parse(readChunks(connection, [row.producer]));
+    producers.set(row.producer, producer);
+    return {
+      traceId,
+      spanId: row.spanId,
+      parentId: row.parentId ?? undefined,
+      name: row.name,
+      start: BigInt(row.start),
+      end: BigInt(row.end),
+      body: JSON.parse(row.body ?? readChunks(connection, JSON.parse(row.chunks ?? '[]'))),
+      producer,
+    };
+  });
+}
+
+function selection(trace: number, spanId: string | undefined): [string, (number | string)[]] {
+  return spanId === undefined ? ['trace = ?', [trace]] : ['trace = ? AND span_id = ?', [trace, spanId]];
+}

@@ -1,0 +1,114 @@
+import { Emitter } from '../../events.ts';
+import { type Log, messageOf } from '../../log.ts';
+import type { Connection } from '../../storage/connection.ts';
+import { Store } from '../../storage/store.ts';
+import type { TraceSettings } from '../settings.ts';
+import type { TraceSummary } from '../traces.ts';
+import { findSummary } from './listing.ts';
+import { placeOf, visiblePlaces } from './places.ts';
+import { MIGRATIONS } from './schema.ts';
+import { settle, unsettledTraces } from './settle.ts';
+import { type Arrival, type Written, writeSpans } from './write-spans.ts';
+
+export interface TraceStoreOptions {
+  readonly file: string;
+  /** The window's open folders. */
+  readonly folders: () => readonly string[];
+  readonly settings: () => TraceSettings;
+  readonly log: Log;
+  readonly report: (message: string) => void;
+}
+
+/** The file of traces as one window sees it. Nothing is opened until the first read or write. */
+export class TraceStore {
+  readonly changed = new Emitter<readonly string[]>();
+  readonly finished = new Emitter<TraceSummary>();
+  /** Fires before each read and edit, for those who hold spans back or wait for the first use. */
+  readonly willUse = new Emitter();
+  readonly #options: TraceStoreOptions;
+  readonly #store: Store;
+  #closed = false;
+
+  constructor(options: TraceStoreOptions) {
+    this.#options = options;
+    const { file, report } = options;
+    this.#store = new Store({ file, report, holds: 'traces', migrations: MIGRATIONS, large: true });
+  }
+
+  /** Sees everything recorded so far, in one snapshot. `places` gives those that this window lists. */
+  read<T>(query: (connection: Connection, places: () => number[]) => T): T {
+    this.#catchUp();
+    return this.#store.read((connection) => {
+      connection.exec('BEGIN');
+      try {
+        return query(connection, () => visiblePlaces(connection, this.#options.folders()));
+      } finally {
+        connection.exec('ROLLBACK');
+      }
+    });
+  }
+
+  /** Runs a change that returns the ids of the traces it touched. */
+  edit(change: (connection: Connection) => readonly string[]): readonly string[] {
+    this.#catchUp();
+    return this.#announce(this.#store.write(change));
+  }
+
+  /** `stillWanted` is asked under the write lock. */
+  add(arrival: Arrival, stillWanted?: (connection: Connection) => boolean): Written {
+    this.#refuseIfClosed();
+    const written = this.#store.write((connection) =>
+      stillWanted?.(connection) === false
+        ? { spanCount: 0, traceIds: [] }
+        : writeSpans(connection, placeOf(connection, this.#options.folders()), arrival),
+    );
+    this.#announce(written.traceIds);
+    return written;
+  }
+
+  announceFinish(traceId: string): void {
+    const summary = this.#store.read((connection) => findSummary(connection, traceId));
+    if (summary) this.finished.fire(summary);
+  }
+
+  /** Deleted text is already overwritten in the database, but older copies of its pages stay in the WAL until now. */
+  scrub(): void {
+    this.#store.read((connection) => connection.exec('PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(TRUNCATE)'));
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#store.close();
+  }
+
+  #catchUp(): void {
+    this.#refuseIfClosed();
+    this.willUse.fire();
+    try {
+      if (this.#store.read(unsettledTraces).length > 0) this.#settle();
+    } catch (error) {
+      // A store that takes no writes can still be read.
+      this.#options.log.warn(`Unfinished traces could not be closed: ${messageOf(error)}`);
+    }
+  }
+
+  #settle(): void {
+    const settled = this.#store.write((connection) => {
+      // Listed again under the write lock, as another window may have done the work.
+      const traces = unsettledTraces(connection);
+      for (const trace of traces) settle(connection, trace);
+      const places = visiblePlaces(connection, this.#options.folders());
+      return traces.filter(({ origin, place }) => origin === 'turn' && places.includes(place));
+    });
+    for (const traceId of this.#announce(settled.map(({ traceId }) => traceId))) this.announceFinish(traceId);
+  }
+
+  #announce(traceIds: readonly string[]): readonly string[] {
+    if (traceIds.length > 0) this.changed.fire(traceIds);
+    return traceIds;
+  }
+
+  #refuseIfClosed(): void {
+    if (this.#closed) throw new Error('Groundwork is shutting down.');
+  }
+}
