@@ -1,6 +1,8 @@
 import type { Context } from './context.ts';
-import { compileGlob } from './globs.ts';
-import { relativeTo } from './paths.ts';
+import { statsOf } from './disk.ts';
+import type { Root } from './document.ts';
+import { compileGlob, escapeGlob } from './globs.ts';
+import { relativeTo, rootOf } from './paths.ts';
 
 const EVERYTHING = '**';
 
@@ -27,6 +29,19 @@ export function matcherOf(context: Context): (file: string) => boolean {
     };
   });
   return (file) => members.some((holds) => holds(file));
+}
+
+/** The globs that put these files and folders in a context, by the folder of their root. */
+export function globsByFolder(roots: readonly Root[], files: readonly string[]): Map<string, string[]> {
+  const globs = new Map<string, string[]>();
+  for (const file of files) {
+    const folder = rootOf(roots, file)?.folder;
+    if (folder === undefined) continue;
+    const path = escapeGlob(relativeTo(folder, file) ?? '');
+    const glob = path === '' ? EVERYTHING : statsOf(file)?.isDirectory() ? `${path}/**` : path;
+    globs.set(folder, [...(globs.get(folder) ?? []), glob]);
+  }
+  return globs;
 }
 
 /** A glob that names a folder takes all that is in it. Case is ignored, so `*.json` finds `EXPORT.JSON`. */

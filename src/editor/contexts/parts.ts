@@ -1,0 +1,12 @@
+import type { CurrentConversation } from '../../chat/chat.ts';
+import type { CountTokens } from '../../contexts/sizes.ts';
+import type { Workspace } from '../../contexts/workspace.ts';
+import type { Corpus } from '../../retrieval/corpus.ts';
+
+/** What the Contexts view and its commands work with. */
+export interface Parts {
+  readonly workspace: Workspace;
+  readonly corpus: Corpus;
+  readonly current: CurrentConversation;
+  readonly countTokens: CountTokens;
+}

@@ -1,0 +1,67 @@
+import { basename } from 'node:path';
+import * as vscode from 'vscode';
+import type { Pin } from '../../contexts/context.ts';
+import { isRefusal } from '../../contexts/document.ts';
+import { estimatedTokens } from '../../contexts/sizes.ts';
+import { formatTokens } from '../../format.ts';
+import { type ContextsNode, linesOf, openCommand } from './node.ts';
+import type { Parts } from './parts.ts';
+
+/** A longer pin fits few prompts, and counting it would hold up the tokenizer while the user types. */
+const MAX_COUNTED_CHARACTERS = 500_000;
+
+/** The user's own pins, or with `contextId` those that the team file gives that context. */
+export async function pinnedGroup(pins: readonly Pin[], parts: Parts, contextId?: string): Promise<ContextsNode> {
+  const id = `${contextId ?? ''}/pins`;
+  const measured = await Promise.all(pins.map((pin) => measurePin(pin, parts)));
+  const total = measured.reduce((sum, { tokens = 0 }) => sum + tokens, 0);
+  const uncounted = measured.reduce((sum, { uncounted = 0 }) => sum + uncounted, 0);
+  const nodes = measured.map(({ node }, index) => ({
+    ...node,
+    id: `${id}/${index}`,
+    // A team's pin is removed in its file, so it gets no Unpin button.
+    contextValue: contextId ? 'document' : 'pin',
+  }));
+  return {
+    id,
+    label: 'Pinned',
+    description: `${uncounted > 0 ? estimatedTokens(uncounted, total) : formatTokens(total)} tokens`,
+    tooltip: contextId ? 'Pinned by the team file, and sent while this context is active.' : 'Sent on every turn.',
+    iconPath: new vscode.ThemeIcon('pinned'),
+    collapsibleState: vscode.TreeItemCollapsibleState.Expanded,
+    children: () => nodes,
+  };
+}
+
+async function measurePin(
+  pin: Pin,
+  { corpus, countTokens }: Parts,
+): Promise<{ node: Omit<ContextsNode, 'id'>; tokens?: number; uncounted?: number }> {
+  const { file, range } = pin;
+  const reading = await corpus.read(file);
+  const lines = range ? `:${linesOf(range)}` : '';
+  const node = {
+    pin,
+    label: basename(file) + lines,
+    resourceUri: vscode.Uri.file(file),
+    command: openCommand(file, range),
+  };
+  if (isRefusal(reading)) {
+    const iconPath = new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warningForeground'));
+    const tooltip = `${reading.path}${lines}\nNot sent. ${reading.reason}.`;
+    return { node: { ...node, iconPath, description: reading.reason, tooltip } };
+  }
+  const text = range
+    ? reading.text
+        .split('\n', range.endLine)
+        .slice(range.startLine - 1)
+        .join('\n')
+    : reading.text;
+  const [tokens] = text.length <= MAX_COUNTED_CHARACTERS ? await countTokens([text]) : [];
+  const size = tokens === undefined ? estimatedTokens(text.length) : formatTokens(tokens);
+  const facts = [`${size} tokens`, ...(reading.unsaved ? ['with unsaved edits'] : []), ...reading.notes];
+  return {
+    node: { ...node, description: size, tooltip: `${reading.path}${lines}\n${facts.join(' · ')}` },
+    ...(tokens === undefined ? { uncounted: text.length } : { tokens }),
+  };
+}
