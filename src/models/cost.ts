@@ -3,20 +3,27 @@ import type { Price, Usage } from './model.ts';
 /** Prices are quoted per million tokens. */
 const TOKENS_PER_PRICE = 1_000_000;
 
-/** US dollars for a prompt. `input` includes the tokens read from and written to the cache. */
-export function inputCost(price: Price, { input = 0, cacheRead = 0, cacheWrite = 0 }: Usage): number {
-  // Some gateways count the same tokens as both read and written.
-  const read = Math.min(cacheRead, input);
-  const written = Math.min(cacheWrite, input - read);
-  const total =
-    (input - read - written) * price.input +
-    read * (price.cacheRead ?? price.input) +
-    written * (price.cacheWrite ?? price.input);
-  return total / TOKENS_PER_PRICE;
+interface BilledInput {
+  readonly plain: number;
+  readonly read: number;
+  readonly written: number;
 }
 
-/** US dollars for a request, or `undefined` when its usage was not reported. */
-export function requestCost(price: Price, usage: Usage): number | undefined {
-  if (usage.input === undefined || usage.output === undefined) return undefined;
-  return inputCost(price, usage) + (usage.output * price.output) / TOKENS_PER_PRICE;
+/** Splits a prompt's tokens by their rate. Some gateways count the same tokens as both read and written. */
+export function billedInput({ input = 0, cacheRead = 0, cacheWrite = 0 }: Usage): BilledInput {
+  const read = Math.min(cacheRead, input);
+  const written = Math.min(cacheWrite, input - read);
+  return { plain: input - read - written, read, written };
+}
+
+/** US dollars for a prompt. `input` includes the tokens read from and written to the cache. */
+export function inputCost(price: Price, usage: Usage): number {
+  const { plain, read, written } = billedInput(usage);
+  const { input, cacheRead = input, cacheWrite = input } = price;
+  return (plain * input + read * cacheRead + written * cacheWrite) / TOKENS_PER_PRICE;
+}
+
+/** US dollars for a prompt and its reply. */
+export function requestCost(price: Price, usage: Usage): number {
+  return inputCost(price, usage) + ((usage.output ?? 0) * price.output) / TOKENS_PER_PRICE;
 }

@@ -1,3 +1,5 @@
+import type { Cost, Usage } from './model.ts';
+
 export type ModelErrorKind =
   | 'configuration'
   | 'authentication'
@@ -21,6 +23,11 @@ export interface ModelErrorDetails {
   readonly retryAfterMilliseconds?: number;
   /** The window that an overflow error named. */
   readonly contextWindow?: number;
+  /** The optional parameter that the server refused. */
+  readonly parameter?: string;
+  /** What the server had reported of a reply before it failed. It is billed all the same. */
+  readonly usage?: Usage;
+  readonly cost?: Cost;
 }
 
 /** A failed request. The message names the cause for the user, and never holds a key. */

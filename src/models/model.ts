@@ -123,6 +123,8 @@ export interface ModelFacts {
 export interface StreamOptions {
   readonly signal: AbortSignal;
   readonly traceparent?: string;
+  /** The model has begun to write, be it text, reasoning or a tool call. Called at most once. */
+  readonly onFirstChunk?: () => void;
   readonly onEvent: (event: StreamEvent) => void;
 }
 

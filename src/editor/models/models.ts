@@ -1,0 +1,49 @@
+import * as vscode from 'vscode';
+import type { Event } from '../../events.ts';
+import { sha256 } from '../../hash.ts';
+import type { WindowMemory } from '../../models/context-window.ts';
+import { createModel } from '../../models/create-model.ts';
+import type { Model, ModelConfig, Models } from '../../models/model.ts';
+import { createCatalog } from '../../models/model-catalog.ts';
+import type { Services } from '../services.ts';
+import { createEditorModel } from './editor-model.ts';
+import { readKey } from './keys.ts';
+
+const SETTINGS = ['groundwork.models', 'groundwork.model', 'groundwork.helperModel'];
+
+/** The models in the user's settings. `onChange` also fires when a model's context window becomes known. */
+export function createModels({ extension, report }: Services): Models & { readonly onChange: Event<void> } {
+  const changed = new vscode.EventEmitter<void>();
+  extension.subscriptions.push(
+    changed,
+    vscode.workspace.onDidGrantWorkspaceTrust(() => changed.fire()),
+    vscode.workspace.onDidChangeConfiguration((change) => {
+      if (SETTINGS.some((name) => change.affectsConfiguration(name))) changed.fire();
+    }),
+  );
+
+  const memoryOf = ({ baseUrl, model }: ModelConfig): WindowMemory => {
+    const name = `contextWindow:${sha256(`${baseUrl} ${model}`)}`;
+    return {
+      read: () => extension.globalState.get<number>(name),
+      write(contextWindow) {
+        void extension.globalState.update(name, contextWindow);
+        changed.fire();
+      },
+    };
+  };
+
+  const create = (config: ModelConfig): Model => {
+    const { api, baseUrl } = config;
+    if (api === 'editor' || !baseUrl) return createEditorModel(config, memoryOf(config));
+    return createModel(config, { key: () => readKey(extension.secrets, baseUrl), memory: memoryOf(config) });
+  };
+
+  const catalog = createCatalog({
+    setting: (name) => vscode.workspace.getConfiguration('groundwork').get(name),
+    isTrusted: () => vscode.workspace.isTrusted,
+    create,
+    report,
+  });
+  return { ...catalog, onChange: changed.event };
+}

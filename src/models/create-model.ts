@@ -1,0 +1,74 @@
+import { cachingOf } from './caching.ts';
+import { ContextWindow, type WindowMemory } from './context-window.ts';
+import { type Discovery, discoverWindow } from './discovery.ts';
+import type { Model, ModelConfig } from './model.ts';
+import { ModelError } from './model-error.ts';
+import { usesOwnTokenizer } from './model-names.ts';
+import { listingOf } from './pricing.ts';
+import { providerOf } from './providers.ts';
+import { replyReserve } from './reply-reserve.ts';
+import type { Server } from './server.ts';
+import { streamReply } from './stream-reply.ts';
+
+interface ModelOptions {
+  /** Read for each request, so that a new key applies at once. */
+  readonly key: () => Promise<string | undefined>;
+  readonly memory?: WindowMemory;
+}
+
+/** A model on a server. It learns from its errors: what was refused once is not sent again. */
+export function createModel(entry: ModelConfig, { key, memory }: ModelOptions): Model {
+  const { api, baseUrl } = entry;
+  if (api === 'editor' || !baseUrl) throw new ModelError('configuration', `The model "${entry.id}" has no address.`);
+  const config = { ...entry, api, baseUrl };
+  const provider = providerOf(config);
+  const window = new ContextWindow(config.contextWindow, memory);
+  const refused = new Set<string>();
+  let takesTools = config.tools ?? true;
+
+  const server = async (): Promise<Server> => ({ api, baseUrl, provider: config.provider, key: await key() });
+
+  const learn = ({ kind, details }: ModelError): void => {
+    if (kind === 'tools-refused') takesTools = false;
+    if (details.parameter) refused.add(details.parameter);
+    if (details.contextWindow) window.overflowed(details.contextWindow);
+  };
+
+  return {
+    config,
+    provider: provider?.telemetryName ?? provider?.id ?? (api === 'anthropic' ? 'anthropic' : 'openai'),
+
+    async facts() {
+      const listing = await listingOf(config);
+      const contextWindow = window.tokens(listing?.contextWindow);
+      return {
+        contextWindow,
+        replyReserve: replyReserve(config, contextWindow, provider?.hosts !== undefined),
+        exactTokens: usesOwnTokenizer(config.model),
+        tools: takesTools,
+        cache: cachingOf(config).rules,
+        price: listing?.price ?? config.price,
+      };
+    },
+
+    async discover(signal) {
+      const ask = (): Promise<Discovery> =>
+        server().then(
+          (known) => discoverWindow(known, config.model, signal),
+          // The request that follows will report that the key cannot be read.
+          () => ({ settled: false }),
+        );
+      await window.refresh(ask, signal);
+    },
+
+    async stream(request, options) {
+      try {
+        const accepted = takesTools ? request : { ...request, tools: [] };
+        return await streamReply({ config, server: await server(), refused }, accepted, options);
+      } catch (error) {
+        if (error instanceof ModelError) learn(error);
+        throw error;
+      }
+    },
+  };
+}

@@ -1,0 +1,98 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { apiRoot, withoutVersion } from './address.ts';
+import { listAt, numberAt, textAt, valueAt } from './json.ts';
+import { ModelError } from './model-error.ts';
+import { listModels } from './model-list.ts';
+import { providerOf } from './providers.ts';
+import { fetchJson, type Server } from './server.ts';
+
+export interface Discovery {
+  readonly contextWindow?: number;
+  /** False when asking again soon may tell more: the server was down, or the model was not loaded yet. */
+  readonly settled: boolean;
+}
+
+/** Asks a path of the server. Resolves with `undefined` when it has no answer. */
+type Ask = (path: string, body?: object, milliseconds?: number) => Promise<unknown>;
+
+/** A question holds up a turn, and a server that knows the answer gives it at once. */
+const ANSWER_MILLISECONDS = 2000;
+/** The turn would wait for the model to load anyway, but should not look stuck before it has begun. */
+const LOAD_WAIT_MILLISECONDS = 8000;
+/** The load itself goes on for longer, since hanging up would make Ollama start it again. */
+const LOAD_MILLISECONDS = 120_000;
+/** Ollama's smallest default. Assuming more would let it drop text without a word. */
+const OLLAMA_DEFAULT_WINDOW = 4096;
+
+/** Asks the model's own server, and no other, for the window that is really in force. Never rejects. */
+export async function discoverWindow(server: Server, model: string, signal: AbortSignal): Promise<Discovery> {
+  const provider = providerOf(server);
+  if (provider?.hosts && !provider.listsWindows) return { settled: true };
+  const root = withoutVersion(apiRoot(server.api, server.baseUrl));
+  let reachable = true;
+  const attempt = <T>(
+    work: (limit: AbortSignal) => Promise<T>,
+    milliseconds = ANSWER_MILLISECONDS,
+  ): Promise<T | undefined> =>
+    work(AbortSignal.any([signal, AbortSignal.timeout(milliseconds)])).catch((error: unknown) => {
+      if (error instanceof ModelError && error.kind === 'unreachable') reachable = false;
+      return undefined;
+    });
+  const ask: Ask = (path, body, milliseconds) =>
+    attempt((limit) => fetchJson(server, root + path, limit, body), milliseconds);
+
+  const fromList = async (): Promise<Discovery | undefined> => {
+    const listed = await attempt((limit) => listModels(server, limit));
+    return settledAt(listed?.find(({ id }) => id === model)?.contextWindow);
+  };
+  // A port says little about what listens on it, so any server that the user runs is asked in each known way.
+  const ways = provider?.hosts ? [] : [askOllama(ask, model), askLlamaCpp(ask), askLmStudio(ask, model)];
+  const found = (await Promise.all([...ways, fromList()])).find(Boolean);
+  return found ?? { settled: reachable };
+}
+
+function settledAt(contextWindow: number | undefined): Discovery | undefined {
+  return contextWindow ? { contextWindow, settled: true } : undefined;
+}
+
+async function askLlamaCpp(ask: Ask): Promise<Discovery | undefined> {
+  return settledAt(numberAt(await ask('/props'), 'default_generation_settings', 'n_ctx'));
+}
+
+async function askLmStudio(ask: Ask, model: string): Promise<Discovery | undefined> {
+  for (const entry of listAt(await ask('/api/v1/models'), 'models')) {
+    const instances = listAt(entry, 'loaded_instances');
+    const instance = instances.find((candidate) => textAt(candidate, 'id') === model);
+    if (!instance && textAt(entry, 'key') !== model) continue;
+    return settledAt(numberAt(instance ?? instances[0], 'config', 'context_length')) ?? { settled: false };
+  }
+  return undefined;
+}
+
+/** Ollama chooses a window as it loads a model, and it is usually far below the model's own maximum. */
+async function askOllama(ask: Ask, model: string): Promise<Discovery | undefined> {
+  const tagged = (name: string): string => name.toLowerCase().replace(/:latest$/, '');
+  const loadedWindow = (running: unknown): Discovery | undefined => {
+    const named = (entry: unknown): boolean =>
+      ['name', 'model'].some((field) => tagged(textAt(entry, field)) === tagged(model));
+    return settledAt(numberAt(listAt(running, 'models').find(named), 'context_length'));
+  };
+  const running = await ask('/api/ps');
+  if (!Array.isArray(valueAt(running, 'models'))) return undefined;
+  const loaded = loadedWindow(running);
+  if (loaded) return loaded;
+
+  const shown = await ask('/api/show', { model });
+  const info = valueAt(shown, 'model_info');
+  const maximum = numberAt(info, `${textAt(info, 'general.architecture')}.context_length`) || undefined;
+  // A cloud model is never loaded here, and runs at its maximum.
+  if (textAt(shown, 'remote_host') || /[:-]cloud$/.test(model)) return { contextWindow: maximum, settled: true };
+  const fixed = Number(/^num_ctx\s+(\d+)/m.exec(textAt(shown, 'parameters'))?.[1]);
+  if (fixed) return settledAt(Math.min(fixed, maximum ?? fixed));
+
+  // A request without a prompt only loads the model.
+  const loading = ask('/api/generate', { model, stream: false }, LOAD_MILLISECONDS);
+  await Promise.race([loading, sleep(LOAD_WAIT_MILLISECONDS, undefined, { ref: false })]);
+  const assumed = Math.min(OLLAMA_DEFAULT_WINDOW, maximum ?? OLLAMA_DEFAULT_WINDOW);
+  return loadedWindow(await ask('/api/ps')) ?? { contextWindow: assumed, settled: false };
+}
