@@ -69,9 +69,12 @@ export function numbered(fields: Fields, prefix: string): Fields[] {
   return [...items].sort(([a], [b]) => a - b).map(([, entries]) => Object.fromEntries(entries));
 }
 
-/** Lays JSON out for reading. Only white space changes, so every value stays as written. Other text is left alone. */
+export function isJson(text: string): boolean {
+  return decoded(text) !== text;
+}
+
+/** Lays JSON out for reading. Only white space changes, so every value stays as written. */
 export function indented(text: string): string {
-  if (decoded(text) === text) return text;
   let depth = 0;
   const newLine = (): string => `\n${'  '.repeat(Math.min(depth, MAX_INDENT))}`;
   let inString = false;

@@ -71,6 +71,10 @@ export function formatShare(share: number): string {
   return `${Math.round(share * 100)}%`;
 }
 
+export function formatScore(score: number): string {
+  return String(Number(score.toPrecision(3)));
+}
+
 export function orUnknown<T>(value: T | undefined, format: (value: T) => string): string {
   return value === undefined ? 'unknown' : format(value);
 }
@@ -121,4 +125,21 @@ export function describeFilter({ text, status, model, tag, thumb, minRating, min
     minRating !== undefined && `≥ ${minRating}★`,
     minDurationMs !== undefined && `≥ ${formatDuration(minDurationMs)}`,
   );
+}
+
+/** The time for today, and the date too for any other day, in the user's own locale. */
+export function formatMoment(at: number): string {
+  const [date, today] = [new Date(at), new Date()];
+  const time = { hour: 'numeric', minute: '2-digit' } as const;
+  if (date.toDateString() === today.toDateString()) return date.toLocaleTimeString(undefined, time);
+  const year = date.getFullYear() === today.getFullYear() ? undefined : 'numeric';
+  return date.toLocaleString(undefined, { year, month: 'short', day: 'numeric', ...time });
+}
+
+/** Milliseconds from `500 ms`, `1.5s` or `2 min`. A bare number is seconds. */
+export function parseDuration(text: string): number | undefined {
+  const match = /^(\d{1,9}(?:[.,]\d+)?) ?(ms|s|min|m)?$/.exec(text.trim().toLowerCase());
+  if (!match?.[1]) return undefined;
+  const unit = match[2] === 'ms' ? 1 : match[2]?.startsWith('m') ? 60_000 : 1000;
+  return Number(match[1].replace(',', '.')) * unit;
 }

@@ -19,7 +19,7 @@ export interface LedgerLine {
   readonly path: string;
   readonly outcome: string;
   readonly reason: string;
-  readonly tokens: number;
+  readonly tokens?: number;
   /** The lines of an excerpt, as `3-9, 20-31`. */
   readonly lines: string;
   readonly place?: Place;
@@ -73,7 +73,7 @@ export function ledgerOf(attributes: Fields): LedgerLine[] {
       path: firstText(row, 'path', 'file') ?? '',
       outcome: firstText(row, 'outcome') ?? 'omitted',
       reason: firstText(row, 'reason') ?? '',
-      tokens: numberOf(row.tokens) ?? 0,
+      tokens: numberOf(row.tokens),
       lines: ranges.map((range) => `${firstText(range, 'startLine')}-${firstText(range, 'endLine')}`).join(', '),
       place: placeOf(firstText(row, 'file'), ranges[0] ?? {}),
     };

@@ -73,8 +73,17 @@ export function buildTree(spans: readonly SpanSummary[]): SpanTree {
   return { roots, nodes, byId, startedAt, durationMs };
 }
 
-/** The rows of an outline in which the spans with these ids are folded. */
-export function visibleNodes({ nodes }: SpanTree, folded: ReadonlySet<string>): SpanNode[] {
+/** The spans that match, with the spans above them so that each keeps its place. */
+export function withAncestors({ nodes }: SpanTree, matches: (span: SpanSummary) => boolean): SpanNode[] {
+  const kept = new Set<SpanNode | undefined>();
+  for (const node of nodes.toReversed()) {
+    if (kept.has(node) || matches(node.span)) kept.add(node).add(node.parent);
+  }
+  return nodes.filter((node) => kept.has(node));
+}
+
+/** Leaves out what is below the spans with these ids. */
+export function unfolded(nodes: readonly SpanNode[], folded: ReadonlySet<string>): SpanNode[] {
   let hiddenBelow = Number.POSITIVE_INFINITY;
   return nodes.filter(({ depth, span }) => {
     if (depth > hiddenBelow) return false;

@@ -1,6 +1,6 @@
 import { formatCount, formatDuration } from '../../format.ts';
 import type { Traces } from '../traces.ts';
-import { allFigures, DETACHED_NOTES, describeFeedback, joined, oneLine } from './labels.ts';
+import { allFigures, DETACHED_NOTES, describeFeedback, formatScore, joined, oneLine } from './labels.ts';
 import { partText, type SpanMessage } from './messages.ts';
 import { contentOf, type SpanContent } from './span-content.ts';
 import { buildTree, type SpanNode } from './span-tree.ts';
@@ -36,11 +36,11 @@ function entriesOf(content: SpanContent): Entry[] {
     [['Output', content.output]],
     content.passages.map(({ label, score, text }, index) => [
       `Passage ${index + 1}`,
-      joined(label, score !== undefined && `score ${Number(score.toPrecision(3))}`, text && oneLine(text)),
+      joined(label, score !== undefined && `score ${formatScore(score)}`, text && oneLine(text)),
     ]),
     content.ledger.map((row) => [
       'Ledger',
-      joined(row.path, row.outcome, row.lines, `${row.tokens} tokens`, row.reason),
+      joined(row.path, row.outcome, row.lines, `${row.tokens ?? 0} tokens`, row.reason),
     ]),
     content.citations.map(({ text, state, explanation }) => ['Citation', joined(text, state, explanation)]),
     content.evaluations.map(({ name, score, label, explanation }) => [

@@ -1,0 +1,93 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { formatCost, formatDuration } from '../../../src/format.ts';
+import type { SpanView } from '../../../src/protocol/trace.ts';
+import { numberOf } from '../../../src/tracing/inspect/fields.ts';
+import { DETACHED_NOTES, oneLine, orUnknown, totalTokens } from '../../../src/tracing/inspect/labels.ts';
+import { REQUEST_BODY } from '../../../src/tracing/inspect/span-content.ts';
+import type { SpanNode } from '../../../src/tracing/inspect/span-tree.ts';
+import type { SpanSummary } from '../../../src/tracing/traces.ts';
+import { cachedText, type Figure, Figures, KindIcon, Link, StatusMark } from '../figures.tsx';
+import { host } from '../host.ts';
+import { Tabs } from '../tabs.tsx';
+import { Content } from './content.tsx';
+import { LongText } from './long-text.tsx';
+import { Attributes, Events } from './raw.tsx';
+import './details.css';
+
+interface DetailsProps {
+  readonly view: SpanView;
+  /** The span as the timeline has it, where a running one's duration grows. */
+  readonly node: SpanNode;
+  readonly traceStart: number;
+}
+
+const REQUEST_LINES = 200;
+
+const exact = (tokens: number): string => tokens.toLocaleString('en-US');
+
+/** A model span always names its figures, so that one which was not reported reads as unknown. */
+function figuresOf({ kind, durationMs, firstTokenMs, usage, cost }: SpanSummary, view: SpanView): Figure[] {
+  const isModel = kind === 'model';
+  const counts = isModel || totalTokens(usage) !== undefined;
+  const recorded = (key: string): string | undefined => numberOf(view.detail.attributes[key])?.toLocaleString('en-US');
+  return [
+    ['Duration', formatDuration(durationMs)],
+    ['First token', (isModel || firstTokenMs !== undefined) && orUnknown(firstTokenMs, formatDuration)],
+    ['Tokens in', counts && orUnknown(usage.input, exact)],
+    ['Cached', (isModel || usage.cacheRead !== undefined) && cachedText(usage, exact)],
+    ['Cache write', usage.cacheWrite ? exact(usage.cacheWrite) : undefined],
+    ['Tokens out', (isModel || usage.output !== undefined) && orUnknown(usage.output, exact)],
+    ['Reasoning', usage.reasoning ? exact(usage.reasoning) : undefined],
+    ['Cost', (isModel || cost !== undefined) && orUnknown(cost, formatCost)],
+    ['Prompt tokens', recorded('groundwork.prompt.tokens')],
+    ['Cache forecast', recorded('groundwork.cache.forecast_tokens')],
+  ];
+}
+
+export function Details({ view, node: { span, detached }, traceStart }: DetailsProps): VNode {
+  const { traceId, detail, content } = view;
+  const [tab, setTab] = useState('Content');
+  const request = detail.attributes[REQUEST_BODY];
+  const hasContent = Object.values({ ...content, finishReason: undefined }).some((part) => part?.length);
+  const drawRequest = (text: string): VNode => (
+    <>
+      <p class="more">
+        <span class="muted">The body that was sent, indented for reading.</span>
+        <Link onClick={() => host.post({ type: 'openRequest', traceId, spanId: span.spanId })}>Open the exact request</Link>
+      </p>
+      <LongText text={text} title="Request" look="code" lines={REQUEST_LINES} />
+    </>
+  );
+  return (
+    <>
+      <div class="details-head">
+        <h2>
+          <KindIcon kind={span.kind} />
+          <span class="ellipsis" title={oneLine(span.name, 1000)}>{oneLine(span.name) || 'Unnamed span'}</span>
+        </h2>
+        <div class="byline muted">
+          <StatusMark status={span.status} />
+          <span>{span.kind}</span>
+          {span.model && <span>{oneLine(span.model, 60)}</span>}
+          <span>starts at {formatDuration(span.startedAt - traceStart)}</span>
+          {content.finishReason && <span>finish: {oneLine(content.finishReason, 30)}</span>}
+          {detached && <span>{DETACHED_NOTES[detached]}</span>}
+        </div>
+        <Figures figures={figuresOf(span, view)} />
+      </div>
+      <Tabs
+        label="Views of the span"
+        current={tab}
+        onChange={setTab}
+        scrollKey={span.spanId}
+        tabs={[
+          hasContent && { name: 'Content', draw: () => <Content view={view} /> },
+          { name: 'Attributes', count: Object.keys(detail.attributes).length, draw: () => <Attributes detail={detail} traceId={traceId} /> },
+          { name: 'Events', count: detail.events.length, draw: () => <Events detail={detail} /> },
+          typeof request === 'string' && { name: 'Request', draw: () => drawRequest(request) },
+        ]}
+      />
+    </>
+  );
+}

@@ -1,0 +1,47 @@
+import type { VNode } from 'preact';
+import { useLayoutEffect, useState } from 'preact/hooks';
+import type { SpanView, ToTracePanel } from '../../src/protocol/trace.ts';
+import { mount } from '../ui/mount.ts';
+import { ComparisonView } from './comparison.tsx';
+import { host } from './host.ts';
+import { OverviewView } from './overview/overview.tsx';
+import { type Selection, TraceView } from './trace.tsx';
+import './page.css';
+
+type Page = Exclude<ToTracePanel, { type: 'select' | 'span' }>;
+
+function App(): VNode | null {
+  const [page, setPage] = useState<Page>();
+  const [selection, setSelection] = useState<Selection>({});
+  const [view, setView] = useState<SpanView>();
+  useLayoutEffect(() => {
+    host.listen((message) => {
+      if (message.type === 'select') setSelection({ spanId: message.spanId });
+      else if (message.type === 'span') setView(message);
+      else setPage(message);
+    });
+  }, []);
+
+  switch (page?.type) {
+    case undefined:
+      return null;
+    case 'trace': {
+      const { traceId } = page.summary;
+      const own = view?.traceId === traceId ? view : undefined;
+      return <TraceView key={traceId} page={page} selection={selection} view={own} onSelect={setSelection} />;
+    }
+    case 'overview':
+      return <OverviewView page={page} />;
+    case 'comparison':
+      return <ComparisonView comparison={page.comparison} />;
+    case 'gone':
+      return (
+        <main class="sheet">
+          <h1>This trace is no longer stored</h1>
+          <p class="muted">It was deleted, or it passed the retention limits.</p>
+        </main>
+      );
+  }
+}
+
+mount(<App />);

@@ -1,0 +1,34 @@
+import type { ComponentChild, VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { Link } from './figures.tsx';
+
+/** A span may hold thousands of messages or attributes. This many draw within a frame or two. */
+const STEP = 100;
+
+interface SomeProps<Item> {
+  readonly items: readonly Item[];
+  /** Start from the end, where a conversation has its question. */
+  readonly fromEnd?: boolean;
+  /** `skipped` is how many items come before the first one shown. */
+  readonly children: (shown: readonly Item[], skipped: number) => ComponentChild;
+}
+
+/** Draws a long list a step at a time. */
+export function Some<Item>({ items, fromEnd, children }: SomeProps<Item>): VNode {
+  const [count, setCount] = useState(STEP);
+  const rest = Math.max(0, items.length - count);
+  const more = rest > 0 && (
+    <p class="more">
+      <Link onClick={() => setCount(count + STEP)}>
+        Show {Math.min(STEP, rest)} more of {rest.toLocaleString('en-US')}
+      </Link>
+    </p>
+  );
+  return (
+    <>
+      {fromEnd && more}
+      {fromEnd ? children(items.slice(rest), rest) : children(items.slice(0, count), 0)}
+      {!fromEnd && more}
+    </>
+  );
+}

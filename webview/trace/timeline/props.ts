@@ -1,0 +1,8 @@
+import type { SpanNode, SpanTree } from '../../../src/tracing/inspect/span-tree.ts';
+
+/** What each view of a trace's spans is given. */
+export interface TimelineProps {
+  readonly tree: SpanTree;
+  readonly selected?: SpanNode;
+  readonly onSelect: (spanId: string) => void;
+}

@@ -1,0 +1,74 @@
+import type { VNode } from 'preact';
+import { useEffect, useMemo, useState } from 'preact/hooks';
+import type { SpanView, TracePage } from '../../src/protocol/trace.ts';
+import { buildTree, type SpanNode, type SpanTree } from '../../src/tracing/inspect/span-tree.ts';
+import { Details } from './details/details.tsx';
+import { Header } from './header.tsx';
+import { host } from './host.ts';
+import { Split } from './split.tsx';
+import { Tabs } from './tabs.tsx';
+import { Agents } from './timeline/agents.tsx';
+import { FlameGraph } from './timeline/flame-graph.tsx';
+import { Waterfall } from './timeline/waterfall.tsx';
+import './trace.css';
+
+/** A new object for each choice, so that choosing the same span again still scrolls to it. */
+export interface Selection {
+  readonly spanId?: string;
+}
+
+interface TraceViewProps {
+  readonly page: TracePage;
+  readonly selection: Selection;
+  readonly view?: SpanView;
+  readonly onSelect: (selection: Selection) => void;
+}
+
+/** Longer than a held key takes to repeat, so that the spans passed on the way are not fetched. */
+const SETTLE_MS = 40;
+
+/** Another application's root is often an HTTP handler, which says nothing of what the model did. */
+function firstOfInterest({ nodes }: SpanTree): SpanNode | undefined {
+  return nodes.find(({ span }) => span.kind !== 'custom') ?? nodes[0];
+}
+
+export function TraceView({ page: { summary, spans }, selection, view, onSelect }: TraceViewProps): VNode {
+  const { traceId } = summary;
+  const tree = useMemo(() => buildTree(spans), [spans]);
+  const selected = tree.byId.get(selection.spanId ?? '') ?? firstOfInterest(tree);
+  const spanId = selected?.span.spanId;
+  const [tab, setTab] = useState('Waterfall');
+
+  useEffect(() => {
+    host.save({ traceId, spanId });
+    if (!spanId || (view?.detail.spanId === spanId && selection.spanId === spanId)) return undefined;
+    const timer = setTimeout(() => host.post({ type: 'select', traceId, spanId }), view ? SETTLE_MS : 0);
+    return () => clearTimeout(timer);
+  }, [spanId, selection, view?.detail.spanId]);
+
+  const shared = { tree, selected, onSelect: (id: string) => onSelect({ spanId: id }) };
+  const shown = view && tree.byId.get(view.detail.spanId);
+  const hasAgents = tree.nodes.some(({ span }) => span.kind === 'agent');
+  return (
+    <main class="trace">
+      <Header summary={summary} spanId={spanId} />
+      <Split>
+        <section class="pane" aria-label="Spans">
+          <Tabs
+            label="Views of the trace"
+            current={tab}
+            onChange={setTab}
+            tabs={[
+              { name: 'Waterfall', draw: () => <Waterfall {...shared} selection={selection} /> },
+              { name: 'Flame graph', draw: () => <FlameGraph {...shared} /> },
+              hasAgents && { name: 'Agents', draw: () => <Agents {...shared} /> },
+            ]}
+          />
+        </section>
+        <section class="pane details" aria-label="Span details">
+          {view && shown && <Details view={view} node={shown} traceStart={tree.startedAt} />}
+        </section>
+      </Split>
+    </main>
+  );
+}
