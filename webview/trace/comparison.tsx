@@ -11,7 +11,11 @@ import { host } from './host.ts';
 import { Table } from './table.tsx';
 import './comparison.css';
 
-type Measure = readonly [name: string, read: (turn: ComparedTurn) => number | undefined, format: (value: number) => string];
+type Measure = readonly [
+  name: string,
+  read: (turn: ComparedTurn) => number | undefined,
+  format: (value: number) => string,
+];
 
 const whole = (count: number): string => count.toLocaleString('en-US');
 
@@ -38,14 +42,22 @@ function sentAs(row: LedgerLine | undefined): string {
   return oneLine(joined(row.outcome, row.lines, row.tokens !== undefined && `${whole(row.tokens)} tokens`));
 }
 
-function Side({ name, turn: { summary, answer, error } }: { readonly name: string; readonly turn: ComparedTurn }): VNode {
+function Side({
+  name,
+  turn: { summary, answer, error },
+}: {
+  readonly name: string;
+  readonly turn: ComparedTurn;
+}): VNode {
   const { traceId, status, model, profileVersion, replayOf } = summary;
   return (
     <section class="card side" aria-label={name}>
       <div class="side-head">
         <h2>
           <span class="muted">{replayOf ? `${name} (replay)` : name}</span>{' '}
-          <Link onClick={() => host.post({ type: 'command', command: 'openTrace', traceId })}>{oneLine(summary.name) || 'Unnamed trace'}</Link>
+          <Link onClick={() => host.post({ type: 'command', command: 'openTrace', traceId })}>
+            {oneLine(summary.name) || 'Unnamed trace'}
+          </Link>
         </h2>
         <div class="byline muted">
           <StatusMark status={status} />
@@ -55,9 +67,15 @@ function Side({ name, turn: { summary, answer, error } }: { readonly name: strin
         </div>
       </div>
       <div class="card-body">
-        {error && <div class="card card-body error"><LongText text={error} title="Error" /></div>}
+        {error && (
+          <div class="card card-body error">
+            <LongText text={error} title="Error" />
+          </div>
+        )}
         {answer && <LongText text={answer} title="Answer" look="markdown" lines={ANSWER_LINES} />}
-        {!answer && !error && <p class="muted">{status === 'pending' ? 'Waiting for the answer…' : 'No answer was recorded.'}</p>}
+        {!answer && !error && (
+          <p class="muted">{status === 'pending' ? 'Waiting for the answer…' : 'No answer was recorded.'}</p>
+        )}
       </div>
     </section>
   );
@@ -92,7 +110,8 @@ function Sources({ changes }: { readonly changes?: readonly SourceChange[] }): V
 export function ComparisonView({ comparison }: { readonly comparison: Comparison }): VNode {
   const { before, after, prompts } = comparison;
   const [a, b] = [before.summary, after.summary];
-  const diff = (what: 'prompt' | 'answer' | 'profile') => (): void => host.post({ type: 'diff', what, before: a.traceId, after: b.traceId });
+  const diff = (what: 'prompt' | 'answer' | 'profile') => (): void =>
+    host.post({ type: 'diff', what, before: a.traceId, after: b.traceId });
   return (
     <main class="sheet comparison">
       <div class="title-row">
@@ -101,9 +120,15 @@ export function ComparisonView({ comparison }: { readonly comparison: Comparison
           {prompts === 'same' && <span class="muted">The prompts are the same.</span>}
           {prompts === 'unknown' && <span class="muted">One of the traces holds no prompt.</span>}
           {prompts === 'different' && <Button onClick={diff('prompt')}>Diff Prompts</Button>}
-          {before.answer && after.answer && <Button secondary onClick={diff('answer')}>Diff Answers</Button>}
+          {before.answer && after.answer && (
+            <Button secondary onClick={diff('answer')}>
+              Diff Answers
+            </Button>
+          )}
           {a.profileVersion && b.profileVersion && a.profileVersion !== b.profileVersion && (
-            <Button secondary onClick={diff('profile')}>Diff Profiles</Button>
+            <Button secondary onClick={diff('profile')}>
+              Diff Profiles
+            </Button>
           )}
         </div>
       </div>

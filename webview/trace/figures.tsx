@@ -1,7 +1,14 @@
 import type { ComponentChild, VNode } from 'preact';
 import { formatTokens } from '../../src/format.ts';
 import type { Usage } from '../../src/models/model.ts';
-import { cacheShare, formatShare, KIND_ICONS, orUnknown, STATUS_ICONS, STATUS_WORDS } from '../../src/tracing/inspect/labels.ts';
+import {
+  cacheShare,
+  formatShare,
+  KIND_ICONS,
+  orUnknown,
+  STATUS_ICONS,
+  STATUS_WORDS,
+} from '../../src/tracing/inspect/labels.ts';
 import type { SpanKind, Status } from '../../src/tracing/span.ts';
 import { Icon } from '../ui/icon.tsx';
 
@@ -44,7 +51,13 @@ export function KindIcon({ kind }: { readonly kind: SpanKind }): VNode {
   );
 }
 
-export function Link({ onClick, children }: { readonly onClick: () => void; readonly children: ComponentChild }): VNode {
+export function Link({
+  onClick,
+  children,
+}: {
+  readonly onClick: () => void;
+  readonly children: ComponentChild;
+}): VNode {
   return (
     <button type="button" class="link" onClick={onClick}>
       {children}

@@ -10,7 +10,10 @@ import { host } from './host.ts';
 
 export function Header({ summary, spanId }: { readonly summary: TraceSummary; readonly spanId?: string }): VNode {
   const { traceId, name, origin, usage, cost, model, profileVersion: version, replayOf } = summary;
-  const run = (command: TraceCommand, on = traceId) => (): void => host.post({ type: 'command', command, traceId: on });
+  const run =
+    (command: TraceCommand, on = traceId) =>
+    (): void =>
+      host.post({ type: 'command', command, traceId: on });
   const isTurn = origin === 'turn';
   const usedModel = model !== undefined || totalTokens(usage) !== undefined;
   return (
@@ -21,10 +24,16 @@ export function Header({ summary, spanId }: { readonly summary: TraceSummary; re
         </h1>
         <div class="actions">
           {isTurn && <IconButton icon="comment-discussion" label="Show in Chat" onClick={run('showTurnInChat')} />}
-          <IconButton icon="list-tree" label="Show in Traces" onClick={() => host.post({ type: 'reveal', traceId, spanId })} />
+          <IconButton
+            icon="list-tree"
+            label="Show in Traces"
+            onClick={() => host.post({ type: 'reveal', traceId, spanId })}
+          />
           <IconButton icon="question" label="Ask About This Trace" onClick={run('askAboutTrace')} />
           <IconButton icon="git-compare" label="Compare With…" onClick={run('compareTraces')} />
-          {isTurn && usedModel && <IconButton icon="debug-restart" label="Replay on Another Model…" onClick={run('replayTrace')} />}
+          {isTurn && usedModel && (
+            <IconButton icon="debug-restart" label="Replay on Another Model…" onClick={run('replayTrace')} />
+          )}
         </div>
       </div>
       <div class="byline muted">
@@ -33,7 +42,9 @@ export function Header({ summary, spanId }: { readonly summary: TraceSummary; re
         {!isTurn && <span>{oneLine(summary.service, 60)}</span>}
         {model && <span>{oneLine(model, 60)}</span>}
         <span>{formatCount(summary.spanCount, 'span')}</span>
-        {version && <Link onClick={() => host.post({ type: 'openProfile', version })}>profile {shortVersion(version)}</Link>}
+        {version && (
+          <Link onClick={() => host.post({ type: 'openProfile', version })}>profile {shortVersion(version)}</Link>
+        )}
         {replayOf && <Link onClick={run('openTrace', replayOf)}>replay of an earlier turn</Link>}
       </div>
       <FeedbackBar traceId={traceId} stored={summary.feedback}>

@@ -16,14 +16,19 @@ interface TableProps<Row> {
 }
 
 export function Table<Row>({ label, rows, columns }: TableProps<Row>): VNode {
-  const classOf = ({ words }: Column<Row>, at: number): string | undefined => (words || at === 0 ? undefined : 'figure');
+  const classOf = ({ words }: Column<Row>, at: number): string | undefined =>
+    words || at === 0 ? undefined : 'figure';
   const drawRow = (row: Row, index: number): VNode => (
     <tr key={index}>
       {columns.map((column, at) =>
         at === 0 ? (
-          <th key={at} scope="row">{column.cell(row)}</th>
+          <th key={at} scope="row">
+            {column.cell(row)}
+          </th>
         ) : (
-          <td key={at} class={classOf(column, at)}>{column.cell(row)}</td>
+          <td key={at} class={classOf(column, at)}>
+            {column.cell(row)}
+          </td>
         ),
       )}
     </tr>
@@ -37,7 +42,9 @@ export function Table<Row>({ label, rows, columns }: TableProps<Row>): VNode {
             <thead>
               <tr>
                 {columns.map((column, at) => (
-                  <th key={at} scope="col" class={classOf(column, at)}>{column.name}</th>
+                  <th key={at} scope="col" class={classOf(column, at)}>
+                    {column.name}
+                  </th>
                 ))}
               </tr>
             </thead>

@@ -20,7 +20,10 @@ interface TabsProps {
 export function Tabs({ label, tabs: offered, current, onChange, scrollKey }: TabsProps): VNode {
   const id = useId();
   const tabs = offered.filter((tab) => tab !== false);
-  const index = Math.max(0, tabs.findIndex(({ name }) => name === current));
+  const index = Math.max(
+    0,
+    tabs.findIndex(({ name }) => name === current),
+  );
   const onKeyDown = (event: KeyboardEvent): void => {
     const to = { ArrowLeft: index - 1, ArrowRight: (index + 1) % tabs.length, Home: 0, End: -1 }[event.key];
     const tab = to === undefined ? undefined : tabs.at(to);

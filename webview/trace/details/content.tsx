@@ -63,7 +63,10 @@ export function Content({ view: { detail, content, openable } }: { readonly view
   const sections: [string, ComponentChild][] = [
     [detail.status === 'failure' ? 'Error' : 'Exceptions', each(errors, drawError)],
     [inputName, inputMessages.length > 0 ? <Conversation messages={inputMessages} /> : plain(input, inputName)],
-    [outputName, outputMessages.length > 0 ? <Conversation messages={outputMessages} isOutput /> : plain(output, outputName)],
+    [
+      outputName,
+      outputMessages.length > 0 ? <Conversation messages={outputMessages} isOutput /> : plain(output, outputName),
+    ],
     ['Passages', passages.length > 0 && <Passages items={passages} openable={openable} />],
     ['Ledger', ledger.length > 0 && <Ledger items={ledger} openable={openable} />],
     ['Evaluations', each(content.evaluations, drawEvaluation)],
@@ -76,12 +79,14 @@ export function Content({ view: { detail, content, openable } }: { readonly view
 export function Sections({ sections }: { readonly sections: readonly [string, ComponentChild][] }): VNode {
   return (
     <>
-      {sections.filter(([, body]) => body).map(([name, body]) => (
-        <div key={name} class="section">
-          <h3>{name}</h3>
-          {body}
-        </div>
-      ))}
+      {sections
+        .filter(([, body]) => body)
+        .map(([name, body]) => (
+          <div key={name} class="section">
+            <h3>{name}</h3>
+            {body}
+          </div>
+        ))}
     </>
   );
 }

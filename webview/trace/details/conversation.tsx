@@ -21,7 +21,11 @@ function Part({ part, role, isOutput }: { part: MessagePart; role: string; isOut
   const { type, text, name, callId } = part;
   // What went in is shown as the model saw it; only what came out is drawn as Markdown.
   if (type === 'text') {
-    return isOutput ? <LongText text={text} title="Answer" look="markdown" lines={ANSWER_LINES} /> : <LongText text={text} title={role} />;
+    return isOutput ? (
+      <LongText text={text} title="Answer" look="markdown" lines={ANSWER_LINES} />
+    ) : (
+      <LongText text={text} title={role} />
+    );
   }
   if (type === 'reasoning' || type === 'other') {
     const heading = type === 'other' ? oneLine(name ?? 'part', 40) : 'reasoning';
@@ -46,7 +50,13 @@ function Part({ part, role, isOutput }: { part: MessagePart; role: string; isOut
 }
 
 /** Of an input, only the last message starts open: the rest is mostly instructions and history. */
-export function Conversation({ messages, isOutput = false }: { messages: readonly SpanMessage[]; isOutput?: boolean }): VNode {
+export function Conversation({
+  messages,
+  isOutput = false,
+}: {
+  messages: readonly SpanMessage[];
+  isOutput?: boolean;
+}): VNode {
   const drawMessage = ({ role, parts }: SpanMessage, index: number): VNode => (
     <Fold
       key={index}

@@ -54,7 +54,9 @@ export function Details({ view, node: { span, detached }, traceStart }: DetailsP
     <>
       <p class="more">
         <span class="muted">The body that was sent, indented for reading.</span>
-        <Link onClick={() => host.post({ type: 'openRequest', traceId, spanId: span.spanId })}>Open the exact request</Link>
+        <Link onClick={() => host.post({ type: 'openRequest', traceId, spanId: span.spanId })}>
+          Open the exact request
+        </Link>
       </p>
       <LongText text={text} title="Request" look="code" lines={REQUEST_LINES} />
     </>
@@ -64,7 +66,9 @@ export function Details({ view, node: { span, detached }, traceStart }: DetailsP
       <div class="details-head">
         <h2>
           <KindIcon kind={span.kind} />
-          <span class="ellipsis" title={oneLine(span.name, 1000)}>{oneLine(span.name) || 'Unnamed span'}</span>
+          <span class="ellipsis" title={oneLine(span.name, 1000)}>
+            {oneLine(span.name) || 'Unnamed span'}
+          </span>
         </h2>
         <div class="byline muted">
           <StatusMark status={span.status} />
@@ -83,7 +87,11 @@ export function Details({ view, node: { span, detached }, traceStart }: DetailsP
         scrollKey={span.spanId}
         tabs={[
           hasContent && { name: 'Content', draw: () => <Content view={view} /> },
-          { name: 'Attributes', count: Object.keys(detail.attributes).length, draw: () => <Attributes detail={detail} traceId={traceId} /> },
+          {
+            name: 'Attributes',
+            count: Object.keys(detail.attributes).length,
+            draw: () => <Attributes detail={detail} traceId={traceId} />,
+          },
           { name: 'Events', count: detail.events.length, draw: () => <Events detail={detail} /> },
           typeof request === 'string' && { name: 'Request', draw: () => drawRequest(request) },
         ]}

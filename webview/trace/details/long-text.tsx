@@ -27,7 +27,10 @@ const MAX_SHOWN = 40_000;
 const MAX_INDENTED = 2_000_000;
 
 function startOf(text: string, lines: number): string {
-  const start = text.slice(0, lines * LINE_LENGTH).split('\n', lines).join('\n');
+  const start = text
+    .slice(0, lines * LINE_LENGTH)
+    .split('\n', lines)
+    .join('\n');
   // Folding away less than a line would take more room than it saves.
   return text.length - start.length < LINE_LENGTH ? text : start;
 }

@@ -32,7 +32,9 @@ export function Passages({ items, openable }: SourcesProps<RankedPassage>): VNod
         {score !== undefined && (
           <>
             <span class="score-bar" style={{ '--share': highest > 0 ? Math.max(0, score) / highest : 0 }} />
-            <span class="figure" title="Score">{formatScore(score)}</span>
+            <span class="figure" title="Score">
+              {formatScore(score)}
+            </span>
           </>
         )}
       </div>
@@ -87,6 +89,9 @@ export function Citations({ items, openable }: SourcesProps<CheckedCitation>): V
       <Icon name={state === 'sent' ? 'pass' : 'warning'} /> {oneLine(state.replace('-', ' '), 20)}
     </span>
   );
-  const columns = [{ name: 'Citation', cell: drawCitation }, { name: 'Check', cell: drawState }];
+  const columns = [
+    { name: 'Citation', cell: drawCitation },
+    { name: 'Check', cell: drawState },
+  ];
   return <Table label="Citations" rows={items} columns={columns} />;
 }

@@ -9,7 +9,11 @@ export interface Measure {
   readonly title: string;
   readonly format: (value: number) => string;
   /** Drawn side by side in each bucket. */
-  readonly series: readonly { readonly name: string; readonly tone: string; readonly value: (bucket: Bucket) => number | undefined }[];
+  readonly series: readonly {
+    readonly name: string;
+    readonly tone: string;
+    readonly value: (bucket: Bucket) => number | undefined;
+  }[];
   /** The axis reaches at least this far. */
   readonly least?: number;
 }
@@ -43,12 +47,29 @@ export function Chart({ measure, buckets }: { readonly measure: Measure; readonl
         <rect class="slot" x={middle - slot / 2} y={0} width={slot} height={HEIGHT - BOTTOM} />
         {series.map(({ name, tone, value }, at) => {
           const [amount, x] = [value(bucket), middle + barWidth * (at - series.length / 2)];
-          if (amount === undefined) return <text key={name} x={x + barWidth / 2} y={y(0) - 4}>?</text>;
+          if (amount === undefined)
+            return (
+              <text key={name} x={x + barWidth / 2} y={y(0) - 4}>
+                ?
+              </text>
+            );
           const height = Math.max(1, y(0) - y(amount));
-          return <rect key={name} class={`tone-${tone}`} x={x} y={y(0) - height} width={barWidth * 0.92} height={height} rx={1.5} />;
+          return (
+            <rect
+              key={name}
+              class={`tone-${tone}`}
+              x={x}
+              y={y(0) - height}
+              width={barWidth * 0.92}
+              height={height}
+              rx={1.5}
+            />
+          );
         })}
         {index % labelEvery === 0 && (
-          <text x={middle} y={HEIGHT - 5}>{oneLine(bucket.label.replace(/^\d{4}-(?=\d\d-\d\d$)/, ''), room)}</text>
+          <text x={middle} y={HEIGHT - 5}>
+            {oneLine(bucket.label.replace(/^\d{4}-(?=\d\d-\d\d$)/, ''), room)}
+          </text>
         )}
       </g>
     );
@@ -59,13 +80,20 @@ export function Chart({ measure, buckets }: { readonly measure: Measure; readonl
       <figure ref={box}>
         <figcaption>
           <h2>{title}</h2>
-          {series.length > 1 && series.map(({ name, tone }) => <span key={name} class={`legend muted tone-${tone}`}>{name}</span>)}
+          {series.length > 1 &&
+            series.map(({ name, tone }) => (
+              <span key={name} class={`legend muted tone-${tone}`}>
+                {name}
+              </span>
+            ))}
         </figcaption>
         <svg width={width} height={HEIGHT} role="img" aria-label={`${title}. The table below has the same figures.`}>
           {ticksOf(max, 4).map((tick) => (
             <g key={tick} class="tick">
               <line x1={LEFT} x2={width} y1={y(tick)} y2={y(tick)} />
-              <text x={LEFT - 6} y={y(tick) + 4}>{values.length > 0 && format(tick)}</text>
+              <text x={LEFT - 6} y={y(tick) + 4}>
+                {values.length > 0 && format(tick)}
+              </text>
             </g>
           ))}
           {buckets.map(drawBucket)}

@@ -14,8 +14,17 @@ import './overview.css';
 /** More bars than a month has days could not be told apart. The table has them all. */
 const MAX_BARS = 31;
 
-const RANGES = [['All time', undefined], ['Last 24 hours', 1], ['Last 7 days', 7], ['Last 30 days', 30]] as const;
-const DIMENSIONS: readonly [Dimension, string][] = [['day', 'Day'], ['model', 'Model'], ['profile', 'Profile version']];
+const RANGES = [
+  ['All time', undefined],
+  ['Last 24 hours', 1],
+  ['Last 7 days', 7],
+  ['Last 30 days', 30],
+] as const;
+const DIMENSIONS: readonly [Dimension, string][] = [
+  ['day', 'Day'],
+  ['model', 'Model'],
+  ['profile', 'Profile version'],
+];
 
 const whole = (count: number): string => count.toLocaleString('en-US');
 
@@ -36,7 +45,12 @@ const MEASURES: readonly Measure[] = [
       { name: 'Out', tone: 'purple', value: (it) => it.output },
     ],
   },
-  { title: 'Cache share', format: formatShare, least: 1, series: [{ name: 'Cached', tone: 'green', value: (it) => it.cacheShare }] },
+  {
+    title: 'Cache share',
+    format: formatShare,
+    least: 1,
+    series: [{ name: 'Cached', tone: 'green', value: (it) => it.cacheShare }],
+  },
   { title: 'Cost', format: formatCost, series: [{ name: 'Cost', tone: 'blue', value: (it) => it.cost }] },
   { title: 'Traces', format: whole, least: 4, series: [{ name: 'Traces', tone: 'blue', value: (it) => it.traces }] },
   { title: 'Errors', format: whole, least: 4, series: [{ name: 'Errors', tone: 'red', value: (it) => it.errors }] },
@@ -64,9 +78,15 @@ function drawBuckets(buckets: readonly Bucket[], dimension: Dimension, name: str
   return (
     <>
       <div class="charts">
-        {MEASURES.map((measure) => <Chart key={measure.title} measure={measure} buckets={charted} />)}
+        {MEASURES.map((measure) => (
+          <Chart key={measure.title} measure={measure} buckets={charted} />
+        ))}
       </div>
-      {charted.length < buckets.length && <p class="muted">The charts show {MAX_BARS} of the table’s {buckets.length} rows.</p>}
+      {charted.length < buckets.length && (
+        <p class="muted">
+          The charts show {MAX_BARS} of the table’s {buckets.length} rows.
+        </p>
+      )}
       <Table<Bucket>
         label={name}
         rows={dimension === 'model' ? buckets : buckets.toReversed()}
@@ -92,7 +112,11 @@ export function OverviewView({ page: { overview, days, filter } }: { readonly pa
           value={days ?? ''}
           onChange={({ currentTarget }) => host.post({ type: 'range', days: Number(currentTarget.value) || undefined })}
         >
-          {RANGES.map(([name, value]) => <option key={name} value={value ?? ''}>{name}</option>)}
+          {RANGES.map(([name, value]) => (
+            <option key={name} value={value ?? ''}>
+              {name}
+            </option>
+          ))}
         </select>
       </div>
       <div class="byline muted">
@@ -102,7 +126,9 @@ export function OverviewView({ page: { overview, days, filter } }: { readonly pa
       </div>
       {total.traces === 0 ? (
         <p class="muted">
-          {filter || days ? 'No trace matches this period and filter.' : 'Ask a question or import traces, and their figures appear here.'}
+          {filter || days
+            ? 'No trace matches this period and filter.'
+            : 'Ask a question or import traces, and their figures appear here.'}
         </p>
       ) : (
         <>

@@ -16,13 +16,17 @@ export function Agents({ tree, onSelect }: TimelineProps): VNode {
   const shares = useMemo(() => agentShares(tree), [tree]);
   const drawName = ({ name, level, runs, spanId }: AgentShare): VNode => (
     <span class="agent-name" style={{ '--depth': level }}>
-      <Link onClick={() => onSelect(spanId)}>{name === undefined ? 'Outside any agent' : oneLine(name, 60) || 'Unnamed'}</Link>
+      <Link onClick={() => onSelect(spanId)}>
+        {name === undefined ? 'Outside any agent' : oneLine(name, 60) || 'Unnamed'}
+      </Link>
       {runs > 1 && <span class="muted"> ×{runs}</span>}
     </span>
   );
   return (
     <div class="agents">
-      <p class="muted">What each agent did itself. The work of an agent that it called counts only in that agent’s row.</p>
+      <p class="muted">
+        What each agent did itself. The work of an agent that it called counts only in that agent’s row.
+      </p>
       <Table
         label="Agents"
         rows={shares}

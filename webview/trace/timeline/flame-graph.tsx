@@ -22,7 +22,10 @@ export function FlameGraph({ tree, selected, onSelect }: TimelineProps): VNode {
   const { offset, width, depth } = zoom ?? { offset: 0, width: flame.width, depth: 0 };
   const current = flame.frameOfSpan.get(selected?.span.spanId ?? '');
   const index = current ? frames.indexOf(current) : -1;
-  useLayoutEffect(() => graph.current?.querySelector('[aria-selected=true]')?.scrollIntoView({ block: 'nearest' }), [index]);
+  useLayoutEffect(
+    () => graph.current?.querySelector('[aria-selected=true]')?.scrollIntoView({ block: 'nearest' }),
+    [index],
+  );
 
   const onKeyDown = (event: KeyboardEvent): void => {
     const go = (frame: Frame | undefined): void => {

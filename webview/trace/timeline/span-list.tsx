@@ -69,7 +69,8 @@ export function SpanList({ tree, rows, range, selected, selection, folded, onSel
       Home: () => go(0),
       End: () => go(rows.length - 1),
       ArrowRight: () => (folded.has(id) && !isOpen ? onToggle(id) : isOpen && go(index + 1)),
-      ArrowLeft: () => (isOpen && !folded.has(id) ? onToggle(id) : selected?.parent && onSelect(selected.parent.span.spanId)),
+      ArrowLeft: () =>
+        isOpen && !folded.has(id) ? onToggle(id) : selected?.parent && onSelect(selected.parent.span.spanId),
     }[event.key];
     if (!action || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();

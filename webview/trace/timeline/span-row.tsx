@@ -1,6 +1,13 @@
 import type { VNode } from 'preact';
 import { formatDuration, formatTokens } from '../../../src/format.ts';
-import { allFigures, DETACHED_NOTES, joined, oneLine, STATUS_ICONS, totalTokens } from '../../../src/tracing/inspect/labels.ts';
+import {
+  allFigures,
+  DETACHED_NOTES,
+  joined,
+  oneLine,
+  STATUS_ICONS,
+  totalTokens,
+} from '../../../src/tracing/inspect/labels.ts';
 import type { SpanNode } from '../../../src/tracing/inspect/span-tree.ts';
 import type { SpanSummary } from '../../../src/tracing/traces.ts';
 import { Icon } from '../../ui/icon.tsx';
@@ -27,7 +34,10 @@ function Bar({ span, range }: { readonly span: SpanSummary; readonly range: Time
   const at = (offsetMs: number): number => (startedAt - range.startedAt + offsetMs) / (range.durationMs || 1);
   const [start, end] = [at(0), at(durationMs)];
   const percent = (share: number): string => `${Math.min(1, Math.max(0, share)) * 100}%`;
-  const stretch = (from: number, to: number): Record<string, string> => ({ left: percent(from), right: percent(1 - to) });
+  const stretch = (from: number, to: number): Record<string, string> => ({
+    left: percent(from),
+    right: percent(1 - to),
+  });
   const mark = firstTokenMs === undefined ? undefined : at(Math.min(firstTokenMs, durationMs));
   if (end < 0 || start > 1) return <span class="track" />;
   return (
@@ -64,7 +74,9 @@ export function SpanRow({ node, index, siblings, range, selected, expanded, onSe
       }}
     >
       <span class="span-name">
-        <span class="twistie">{expanded !== undefined && <Icon name={expanded ? 'chevron-down' : 'chevron-right'} />}</span>
+        <span class="twistie">
+          {expanded !== undefined && <Icon name={expanded ? 'chevron-down' : 'chevron-right'} />}
+        </span>
         <KindIcon kind={span.kind} />
         <span class="ellipsis">{name}</span>
         {detached && <Icon name="debug-disconnect" />}

@@ -59,7 +59,12 @@ export function Waterfall({ selection, ...props }: TimelineProps & { readonly se
           onInput={({ currentTarget }) => setSearch(currentTarget.value)}
         />
         {mixed && (
-          <IconButton icon="sparkle" label="Only AI spans and failures" pressed={hidePlain} onClick={() => setHidePlain(!hidePlain)} />
+          <IconButton
+            icon="sparkle"
+            label="Only AI spans and failures"
+            pressed={hidePlain}
+            onClick={() => setHidePlain(!hidePlain)}
+          />
         )}
         <IconButton
           icon={zoom ? 'zoom-out' : 'zoom-in'}
