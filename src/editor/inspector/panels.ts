@@ -74,10 +74,10 @@ export class Panels implements vscode.Disposable {
     });
   }
 
-  /** Redraws what shows any of these traces, and the overview. */
-  refresh(changed: ReadonlySet<string>): void {
-    if (changed.has(this.#place.traceId)) this.#panels.trace.refresh();
-    if (this.#compared.some((traceId) => changed.has(traceId))) this.#panels.comparison.refresh();
+  /** Redraws what shows a changed trace, and the overview. */
+  refresh(changed: (traceId: string) => boolean): void {
+    if (changed(this.#place.traceId)) this.#panels.trace.refresh();
+    if (this.#compared.some(changed)) this.#panels.comparison.refresh();
     this.#panels.overview.refresh();
   }
 

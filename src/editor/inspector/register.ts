@@ -1,5 +1,7 @@
 import * as vscode from 'vscode';
+import { batchChanges } from '../../tracing/inspect/changes.ts';
 import { oneLine } from '../../tracing/inspect/labels.ts';
+import { originalOf } from '../../tracing/inspect/turn-record.ts';
 import type { TraceSummary, Traces } from '../../tracing/traces.ts';
 import { registerCommands } from '../commands.ts';
 import type { Services } from '../services.ts';
@@ -13,37 +15,16 @@ import { replayTrace } from './replay-command.ts';
 import { TracesTree } from './tree.ts';
 import { LOAD_MORE } from './tree-items.ts';
 
-/** A turn or a busy receiver changes traces far more often than anyone can read. */
-const REDRAW_MS = 200;
-
 /** A command is given a trace id, a row of the tree, or nothing. */
 function traceIdOf(target: unknown): string | undefined {
   const id = typeof target === 'object' && target !== null && 'traceId' in target ? target.traceId : target;
   return typeof id === 'string' ? id : undefined;
 }
 
-function onChanges(traces: Traces, redraw: (changed: ReadonlySet<string>) => void): vscode.Disposable {
-  let changed = new Set<string>();
-  let timer: NodeJS.Timeout | undefined;
-  const listener = traces.onChange((traceIds) => {
-    for (const traceId of traceIds) changed.add(traceId);
-    timer ??= setTimeout(() => {
-      const batch = changed;
-      [changed, timer] = [new Set(), undefined];
-      redraw(batch);
-    }, REDRAW_MS);
-  });
-  return vscode.Disposable.from(listener, { dispose: () => clearTimeout(timer) });
-}
-
 async function showInChat({ traces, chatView }: InspectorParts, trace: TraceSummary): Promise<void> {
   // A replay is no part of the conversation; the turn that it replays is.
-  const seen = new Set<string>();
-  let turn = trace;
-  while (turn.replayOf && !seen.has(turn.replayOf)) {
-    seen.add(turn.replayOf);
-    turn = storedTrace(traces, turn.replayOf);
-  }
+  const turn = originalOf(traces, trace);
+  if (!turn) throw new Error('The turn that this trace replays is no longer stored.');
   if (turn.origin !== 'turn' || !turn.conversationId) throw new Error('This trace is not a turn of the chat.');
   await chatView.showTurn(turn.conversationId, turn.traceId);
 }
@@ -59,7 +40,7 @@ export function registerInspector(services: Services, parts: InspectorParts): vo
   const { traces, chatView } = parts;
   const tree = new TracesTree(traces);
   const panels = new Panels(services, parts, tree);
-  const changes = onChanges(traces, (changed) => {
+  const changes = batchChanges(traces, (changed) => {
     tree.refresh();
     panels.refresh(changed);
   });
@@ -81,7 +62,7 @@ export function registerInspector(services: Services, parts: InspectorParts): vo
   const setFilter = async (filter: TracesTree['filter'] | undefined): Promise<void> => {
     if (!filter) return;
     await tree.setFilter(filter);
-    panels.refresh(new Set());
+    panels.refresh(() => false);
   };
 
   registerCommands(services, {

@@ -1,10 +1,9 @@
-import type { Usage } from '../../models/model.ts';
-import { addUsage } from '../../models/usage.ts';
+import { countOnce, type Spending, totalSpending } from '../count-once.ts';
 import type { SpanSummary } from '../traces.ts';
 import type { SpanNode, SpanTree } from './span-tree.ts';
 
 /** What one agent did itself. The work of an agent that it called belongs to that agent's row. */
-export interface AgentShare {
+export interface AgentShare extends Spending {
   /** Absent for the work that no agent did. */
   readonly name?: string;
   /** Its first span. */
@@ -16,31 +15,6 @@ export interface AgentShare {
   readonly toolCalls: number;
   /** Its spans' time, less the time in which an agent below it ran. */
   readonly ownMs: number;
-  readonly usage: Usage;
-  readonly cost?: number;
-}
-
-type Amounts = Usage & { readonly cost?: number };
-
-const AMOUNTS = ['input', 'output', 'reasoning', 'cacheRead', 'cacheWrite', 'cost'] as const;
-
-/** What each span adds to the trace. A wrapper that repeats its children's figures adds only what exceeds them. */
-function ownAmounts({ nodes }: SpanTree): Map<SpanNode, Amounts> {
-  const own = new Map(nodes.map((node): [SpanNode, Record<string, number>] => [node, {}]));
-  for (const name of AMOUNTS) {
-    const below = new Map<SpanNode, number>();
-    for (const node of nodes.toReversed()) {
-      const reported = name === 'cost' ? node.span.cost : node.span.usage[name];
-      const inChildren = below.get(node);
-      const amounts = own.get(node);
-      if (amounts && reported !== undefined && (inChildren === undefined || reported > inChildren)) {
-        amounts[name] = reported - (inChildren ?? 0);
-      }
-      if (!node.parent || (reported ?? inChildren) === undefined) continue;
-      below.set(node.parent, (below.get(node.parent) ?? 0) + Math.max(reported ?? 0, inChildren ?? 0));
-    }
-  }
-  return own;
 }
 
 /** How much of `span` the others cover. Parallel ones count once. */
@@ -74,16 +48,17 @@ function runsOf({ nodes }: SpanTree): Map<SpanNode, Run | undefined> {
 
 /** One row for each agent name, in order of appearance. Tokens and cost add up to the trace's. */
 export function agentShares(tree: SpanTree): AgentShare[] {
-  const [amounts, runs] = [ownAmounts(tree), runsOf(tree)];
+  const runs = runsOf(tree);
+  const spending = countOnce(tree.nodes.map(({ span }) => span));
   const shares = new Map<string | undefined, AgentShare>();
   for (const node of tree.nodes) {
     const { span } = node;
     const run = runs.get(node);
     const starts = run?.node === node;
-    const { cost, ...usage } = amounts.get(node) ?? {};
+    const spent = spending.get(span.spanId);
     // Two instrumentations often record one call, the one inside the other.
     const isCall = (kind: string): boolean => span.kind === kind && !node.children.some((it) => it.span.kind === kind);
-    if (!run && !isCall('model') && !isCall('tool') && Object.keys(amounts.get(node) ?? {}).length === 0) continue;
+    if (!run && !spent && !isCall('model') && !isCall('tool')) continue;
     const name = run?.node.span.name.replace(/^invoke_agent\s+/, '');
     const share = shares.get(name);
     shares.set(name, {
@@ -94,8 +69,7 @@ export function agentShares(tree: SpanTree): AgentShare[] {
       modelCalls: (share?.modelCalls ?? 0) + Number(isCall('model')),
       toolCalls: (share?.toolCalls ?? 0) + Number(isCall('tool')),
       ownMs: (share?.ownMs ?? 0) + (starts ? Math.max(0, span.durationMs - coveredMs(span, run.called)) : 0),
-      usage: addUsage(share?.usage ?? {}, usage),
-      cost: cost === undefined ? share?.cost : (share?.cost ?? 0) + cost,
+      ...totalSpending([share, spent].flatMap((it) => (it ? { usage: it.usage, cost: it.cost } : []))),
     });
   }
   return [...shares.values()];

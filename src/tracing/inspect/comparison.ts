@@ -1,6 +1,6 @@
 import type { TraceSummary, Traces } from '../traces.ts';
 import type { LedgerLine } from './passages.ts';
-import { type TurnRecord, turnRecord } from './turn-record.ts';
+import { originalOf, type TurnRecord, turnRecord } from './turn-record.ts';
 
 export interface ComparedTurn {
   readonly summary: TraceSummary;
@@ -48,13 +48,9 @@ function sourceChanges(before: readonly LedgerLine[], after: readonly LedgerLine
 
 /** A replay gathers nothing: it sends what its original sent. */
 function sourcesSent(traces: Traces, record: TurnRecord): TurnRecord['sources'] {
-  const seen = new Set<string>();
-  let current: TurnRecord | undefined = record;
-  while (current?.summary.replayOf && !seen.has(current.summary.replayOf)) {
-    seen.add(current.summary.replayOf);
-    current = turnRecord(traces, current.summary.replayOf);
-  }
-  return current?.sources;
+  if (!record.summary.replayOf) return record.sources;
+  const original = originalOf(traces, record.summary);
+  return original && turnRecord(traces, original.traceId)?.sources;
 }
 
 function comparedTurn({ summary, answer, error, modelSpan }: TurnRecord): ComparedTurn {

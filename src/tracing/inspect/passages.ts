@@ -32,6 +32,8 @@ export interface CheckedCitation {
   readonly place?: Place;
 }
 
+export const LEDGER = 'groundwork.content.ledger';
+
 function placeOf(file: string | undefined, range: Fields): Place | undefined {
   const [startLine, endLine] = [range.startLine, range.endLine]
     .map(numberOf)
@@ -66,7 +68,7 @@ export function passagesOf(attributes: Fields): RankedPassage[] {
 }
 
 export function ledgerOf(attributes: Fields): LedgerLine[] {
-  return listOf(attributes['groundwork.content.ledger']).map((value) => {
+  return listOf(attributes[LEDGER]).map((value) => {
     const row = fieldsOf(value);
     const ranges = listOf(row.ranges).map(fieldsOf);
     return {

@@ -1,6 +1,6 @@
 import type { SpanDetail, TraceSummary, Traces } from '../traces.ts';
 import { partText, type SpanMessage } from './messages.ts';
-import type { LedgerLine } from './passages.ts';
+import { LEDGER, type LedgerLine, ledgerOf, passagesOf } from './passages.ts';
 import { contentOf, type SpanContent } from './span-content.ts';
 import { buildTree, type SpanNode } from './span-tree.ts';
 
@@ -35,10 +35,10 @@ function answerText(messages: readonly SpanMessage[]): string {
 }
 
 /** The ledger's rows that were sent. Another application has no ledger, so there it is what was retrieved. */
-function sourcesOf(contents: readonly SpanContent[]): LedgerLine[] | undefined {
-  const ledger = contents.find((content) => content.ledger.length > 0)?.ledger;
-  if (ledger) return ledger.filter(({ outcome }) => outcome !== 'omitted');
-  const passages = contents.flatMap((content) => content.passages);
+function sourcesOf(steps: readonly SpanDetail[]): LedgerLine[] | undefined {
+  const built = steps.find(({ attributes }) => LEDGER in attributes);
+  if (built) return ledgerOf(built.attributes).filter(({ outcome }) => outcome !== 'omitted');
+  const passages = steps.flatMap(({ attributes }) => passagesOf(attributes));
   if (passages.length === 0) return undefined;
   return passages.map(({ label, place }) => ({ path: label, outcome: 'retrieved', reason: '', lines: '', place }));
 }
@@ -65,6 +65,17 @@ export function turnRecord(traces: Traces, traceId: string): TurnRecord | undefi
     answer: answers.find(Boolean),
     error: summary.status === 'failure' ? (root?.errors[0] ?? model?.errors[0])?.message : undefined,
     prompt: model && promptText(model),
-    sources: sourcesOf(steps.map(contentOf)),
+    sources: sourcesOf(steps),
   };
+}
+
+/** The turn that a replay goes back to, through any replays of replays, or `undefined` if it is no longer stored. */
+export function originalOf(traces: Traces, trace: TraceSummary): TraceSummary | undefined {
+  const seen = new Set<string>();
+  let turn: TraceSummary | undefined = trace;
+  while (turn?.replayOf && !seen.has(turn.replayOf)) {
+    seen.add(turn.replayOf);
+    turn = traces.summary(turn.replayOf);
+  }
+  return turn;
 }
