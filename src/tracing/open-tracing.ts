@@ -1,27 +1,49 @@
+import type { IntakeResult } from './intake.ts';
+import type { Receiver } from './receive/receiver.ts';
 import { createRecorder } from './record/recorder.ts';
+import { createSender, type SenderOptions } from './send/sender.ts';
 import type { Recorder } from './span.ts';
 import { storedTraces } from './store/stored-traces.ts';
-import { TraceStore, type TraceStoreOptions } from './store/trace-store.ts';
+import { TraceStore } from './store/trace-store.ts';
 import { startUpkeep } from './store/upkeep.ts';
 import type { Traces } from './traces.ts';
 
 export interface Tracing {
   readonly recorder: Recorder;
   readonly traces: Traces;
+  /** Rejects, with the cause, when nothing in the file can be kept. */
+  importFile(file: string, signal?: AbortSignal): Promise<IntakeResult>;
+  /** The caller closes it. */
+  startReceiver(port: number): Promise<Receiver>;
+  /** Applies retention and looks for other windows' changes now, rather than within a few seconds. */
+  runUpkeep(): Promise<void>;
+  /** Marks running turns as aborted, and waits briefly for the destinations. */
   dispose(): Promise<void>;
 }
 
-/** Does no work: the store opens, and the SDK loads, on first use. */
-export function openTracing(options: TraceStoreOptions): Tracing {
+/** Does no work: the store opens, and each library loads, on first use. */
+export function openTracing(options: SenderOptions): Tracing {
   const store = new TraceStore(options);
   const upkeep = startUpkeep(store, options);
   const recorder = createRecorder(store, options);
+  const sender = createSender(store, options);
+  store.finished.event(({ traceId }) => sender.consider(traceId));
   return {
     recorder,
-    traces: storedTraces(store, options.settings, () => {}),
+    traces: storedTraces(store, options.settings, sender.consider),
+    async importFile(file, signal) {
+      const { importFile } = await import('./import/import-file.ts');
+      return importFile(store, options.settings().recording, file, signal);
+    },
+    async startReceiver(port) {
+      const { startReceiver } = await import('./receive/receiver.ts');
+      return startReceiver(store, options, port);
+    },
+    runUpkeep: upkeep.run,
     async dispose() {
       recorder.dispose();
       upkeep.dispose();
+      await sender.flush();
       store.close();
     },
   };

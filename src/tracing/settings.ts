@@ -1,6 +1,9 @@
 import * as z from 'zod/mini';
 import { validate } from '../validation.ts';
 
+/** About 200,000 spans with their messages. The file is held in memory while it is read. */
+export const MAX_IMPORT_MEGABYTES = 256;
+
 export type RecordingLevel = 'full' | 'no-content' | 'off';
 
 /** An OTLP/HTTP collector. */

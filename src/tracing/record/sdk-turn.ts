@@ -132,7 +132,7 @@ class RecordedSpan implements TurnSpan, LiveSpan {
       body: {
         // OTLP counts kinds from 1, the API from 0.
         kind: kind + 1,
-        status,
+        status: { code: status.code, message: status.message || undefined },
         attributes: attributes as Values,
         events: events.map((event) => ({
           name: event.name,

@@ -11,7 +11,7 @@ import type { TraceStore } from './trace-store.ts';
 export function storedTraces(
   store: TraceStore,
   settings: () => TraceSettings,
-  onFeedback: (traceId: string) => void,
+  onRated: (traceId: string) => void,
 ): Traces {
   function remove(find: (connection: Connection) => readonly TraceRow[]): void {
     const removed = store.edit((connection) =>
@@ -38,7 +38,7 @@ export function storedTraces(
     setFeedback(traceId, feedback) {
       const sql = 'UPDATE traces SET feedback = ? WHERE trace_id = ?';
       store.edit((connection) => (connection.run(sql, feedbackColumn(feedback), traceId) > 0 ? [traceId] : []));
-      onFeedback(traceId);
+      if (feedback.thumb || feedback.rating) onRated(traceId);
     },
     renameConversation(conversationId, title) {
       const kept = settings().recording === 'full' ? title : null;

@@ -71,6 +71,14 @@ export function tracesOfConversation(connection: Connection, conversationId: str
   );
 }
 
+export function wasSent(connection: Connection, traceId: string): boolean {
+  return connection.get('SELECT 1 FROM traces WHERE trace_id = ? AND sent_at IS NOT NULL', traceId) !== undefined;
+}
+
+export function markSent(connection: Connection, traceId: string): void {
+  connection.run('UPDATE traces SET sent_at = ? WHERE trace_id = ?', Date.now(), traceId);
+}
+
 /** Feedback as its column holds it. Null, for none, is what lets retention remove a trace. */
 export function feedbackColumn({ thumb, rating, note, tags }: Feedback): string | null {
   if (!thumb && !rating && !note && tags.length === 0) return null;

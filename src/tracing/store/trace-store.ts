@@ -8,7 +8,7 @@ import { findSummary } from './listing.ts';
 import { placeOf, visiblePlaces } from './places.ts';
 import { MIGRATIONS } from './schema.ts';
 import { settle, unsettledTraces } from './settle.ts';
-import { type Arrival, type Written, writeSpans } from './write-spans.ts';
+import { type Arrival, writeSpans } from './write-spans.ts';
 
 export interface TraceStoreOptions {
   readonly file: string;
@@ -54,16 +54,15 @@ export class TraceStore {
     return this.#announce(this.#store.write(change));
   }
 
-  /** `stillWanted` is asked under the write lock. */
-  add(arrival: Arrival, stillWanted?: (connection: Connection) => boolean): Written {
+  /** Returns the traces that changed. `stillWanted` is asked under the write lock. */
+  add(arrival: Arrival, stillWanted?: (connection: Connection) => boolean): readonly string[] {
     this.#refuseIfClosed();
-    const written = this.#store.write((connection) =>
+    const changed = this.#store.write((connection) =>
       stillWanted?.(connection) === false
-        ? { spanCount: 0, traceIds: [] }
+        ? []
         : writeSpans(connection, placeOf(connection, this.#options.folders()), arrival),
     );
-    this.#announce(written.traceIds);
-    return written;
+    return this.#announce(changed);
   }
 
   announceFinish(traceId: string): void {

@@ -19,14 +19,8 @@ export interface Arrival {
   readonly annotations: ReadonlyMap<string, Annotations>;
 }
 
-export interface Written {
-  /** How many spans were new, or had got further. */
-  readonly spanCount: number;
-  readonly traceIds: readonly string[];
-}
-
-/** Adds spans to their traces, in whatever order they come. Writing the same spans again changes nothing. */
-export function writeSpans(connection: Connection, place: number, { origin, spans, annotations }: Arrival): Written {
+/** Adds spans, in whatever order they come, and returns the traces that changed. The same spans again change none. */
+export function writeSpans(connection: Connection, place: number, { origin, spans, annotations }: Arrival): string[] {
   const live = origin === 'turn';
   const arrivedAt = Date.now();
   const rows: (NewSpan & { trace: number })[] = [];
@@ -66,7 +60,7 @@ export function writeSpans(connection: Connection, place: number, { origin, span
   for (const [traceId, added] of annotations) {
     if (writeAnnotations(connection, traceId, added, live)) changed.add(traceId);
   }
-  return { spanCount: rows.length, traceIds: [...changed] };
+  return [...changed];
 }
 
 /** In order of start time, keeping of each span the copy that got furthest. */

@@ -1,0 +1,12 @@
+/**
+ * What points an OpenTelemetry SDK at the receiver. The variables for traces alone are set as well, since they win
+ * over the general ones and the user's shell may have them.
+ */
+export function terminalVariables(address: string): Record<string, string> {
+  return {
+    OTEL_EXPORTER_OTLP_ENDPOINT: address,
+    OTEL_EXPORTER_OTLP_PROTOCOL: 'http/protobuf',
+    OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: `${address}/v1/traces`,
+    OTEL_EXPORTER_OTLP_TRACES_PROTOCOL: 'http/protobuf',
+  };
+}

@@ -1,0 +1,16 @@
+import type { TraceSettings } from '../settings.ts';
+import type { TraceSummary } from '../traces.ts';
+
+/** Thirteen hex digits are 52 bits, which a number holds exactly. */
+const SAMPLE_DIGITS = 13;
+
+/** The trace id decides, so every window gives a turn the same answer, whenever it is asked. */
+export function isSampled(
+  { traceId, status, durationMs, feedback }: TraceSummary,
+  { sampleRate, slowSeconds }: Pick<TraceSettings, 'sampleRate' | 'slowSeconds'>,
+): boolean {
+  const failed = status === 'failure' || status === 'aborted';
+  const rated = feedback.thumb !== undefined || feedback.rating !== undefined;
+  const draw = Number.parseInt(traceId.slice(-SAMPLE_DIGITS), 16) / 16 ** SAMPLE_DIGITS;
+  return failed || rated || durationMs >= slowSeconds * 1000 || draw < sampleRate;
+}

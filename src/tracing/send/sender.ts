@@ -1,0 +1,93 @@
+import { setImmediate as nextTick, setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../log.ts';
+import type { Destination } from '../settings.ts';
+import { OWN_SERVICE, type SpanRecord } from '../span-record.ts';
+import { findSummary } from '../store/listing.ts';
+import { readWholeTrace } from '../store/read-trace.ts';
+import { markSent, wasSent } from '../store/trace-rows.ts';
+import type { TraceStore, TraceStoreOptions } from '../store/trace-store.ts';
+import { withoutContent } from '../without-content.ts';
+import { endpointOf } from './endpoint.ts';
+import type { DestinationHeaders } from './headers.ts';
+import { isSampled } from './sampling.ts';
+
+/** The editor gives an extension five seconds to shut down. */
+const FLUSH_MS = 3000;
+
+export interface SenderOptions extends TraceStoreOptions {
+  /** The headers saved for a destination's origin. */
+  readonly headers?: (origin: string) => Promise<DestinationHeaders>;
+}
+
+export interface Sender {
+  /** Sends a finished turn in the background, if it is sampled and has not been sent. */
+  consider(traceId: string): void;
+  /** Waits, briefly, for what is under way. */
+  flush(): Promise<void>;
+}
+
+export function createSender(store: TraceStore, { settings, headers, log, report }: SenderOptions): Sender {
+  const underWay = new Map<string, Promise<void>>();
+  const failing = new Set<string>();
+
+  async function send(traceId: string): Promise<void> {
+    await nextTick();
+    const spans = store.read((connection) => {
+      const trace = findSummary(connection, traceId);
+      const due = trace?.origin === 'turn' && trace.status !== 'pending' && isSampled(trace, settings());
+      return due && !wasSent(connection, traceId) ? readWholeTrace(connection, traceId) : [];
+    });
+    // A gateway that was given `traceparent` may have added spans, which it reports itself.
+    const own = spans.filter(({ producer }) => producer.resource['service.name'] === OWN_SERVICE);
+    const accepted = await Promise.all(settings().destinations.map((destination) => sendTo(destination, own)));
+    if (!accepted.includes(true)) return;
+    store.edit((connection) => {
+      markSent(connection, traceId);
+      return [];
+    });
+  }
+
+  async function sendTo({ url, includeContent }: Destination, spans: readonly SpanRecord[]): Promise<boolean> {
+    const allowed = includeContent ? spans : spans.map(withoutContent);
+    const producer = allowed[0]?.producer;
+    if (!producer) return false;
+    const endpoint = endpointOf(url);
+    try {
+      if (!endpoint) throw new Error('its url in groundwork.traces.destinations must start with http:// or https://');
+      const { postSpans } = await import('./post-spans.ts');
+      await postSpans(endpoint, (await headers?.(endpoint.origin)) ?? {}, producer, allowed);
+      failing.delete(url);
+      return true;
+    } catch (error) {
+      // Only the origin is named, as the rest of an address can hold a key. The user is told once an outage.
+      const message = `A trace could not be sent to ${endpoint?.origin ?? 'a destination'}: ${causeOf(error)}.`;
+      if (failing.has(url)) log.warn(message);
+      else report(message);
+      failing.add(url);
+      return false;
+    }
+  }
+
+  return {
+    consider(traceId) {
+      if (settings().destinations.length === 0) return;
+      // After any earlier attempt at the same turn, so that it cannot go out twice.
+      const sending: Promise<void> = Promise.resolve(underWay.get(traceId))
+        .then(() => send(traceId))
+        .catch((error) => log.warn(`A trace could not be sent: ${messageOf(error)}`))
+        .finally(() => underWay.get(traceId) === sending && underWay.delete(traceId));
+      underWay.set(traceId, sending);
+    },
+    async flush() {
+      await Promise.race([Promise.all(underWay.values()), sleep(FLUSH_MS, undefined, { ref: false })]);
+    },
+  };
+}
+
+function causeOf(error: unknown): string {
+  const { code } = error as { readonly code?: unknown };
+  if (code === 401 || code === 403) return `it answered ${code}. Run "Groundwork: Set Trace Destination Headers"`;
+  if (typeof code === 'number') return `it answered ${code}`;
+  // A refused connection to a name with several addresses has a code and no message.
+  return messageOf(error) || String(code);
+}
