@@ -1,7 +1,5 @@
 import { rules } from '@secretlint/secretlint-rule-preset-recommend';
-
-/** Offsets into the text, with an exclusive end. */
-export type Stretch = readonly [start: number, end: number];
+import { findKeyBlocks, type Stretch } from './find-key-blocks.ts';
 
 /** The part of secretlint's rule interface that its scanning rules use. */
 interface Rule {
@@ -27,7 +25,7 @@ interface Finding {
 const REPLACED_RULE = /-(filter-comments|gcp|privatekey|basicauth|database-connection-string)$/;
 const RULES = (rules as unknown as readonly Rule[]).filter(({ meta }) => !REPLACED_RULE.test(meta.id));
 
-/** What secretlint has no rule for. The first group is the secret. Every repetition is bounded or cannot backtrack far. */
+/** What secretlint has no rule for. The first group is the secret. Repetitions are bounded, to keep scans linear. */
 const PATTERNS: readonly RegExp[] = [
   // The password in an address of any scheme, up to the last `@`.
   /:\/\/[^\s:/@"'`<>\\]{0,200}:([^\s/"'`<>\\]{1,200})@[\w[$]/dg,
@@ -42,15 +40,6 @@ const PATTERNS: readonly RegExp[] = [
 ];
 /** Stands where a password would, in a template or a manual. */
 const PLACEHOLDER = /^(\$[{(]|\$[A-Z_]+$|[{%[]\W?[a-z_]|#\{|\*+$|x+$|\.+$|(my|your)?[_-]?pass(word)?$)/i;
-
-const KEY_BLOCK_START = /BEGIN [A-Z0-9 ]{0,30}PRIVATE KEY(?: BLOCK)? ?-{4,5}/g;
-const KEY_BLOCK_END = /-{4,5} ?END /;
-/** An armoured PGP key with several subkeys stays well under this. */
-const MAX_KEY_BLOCK_LENGTH = 32_000;
-/** A run of base64, or an escape such as `\n`, whose letter must not be taken for the start of one. */
-const KEY_MATERIAL = /\\(?:u[0-9a-fA-F]{4}|[^/])|((?:[A-Za-z0-9+/=]|\\\/)+)/g;
-/** Keys are wrapped at 64 columns or more; code that only names the header has no word of half that. */
-const KEY_LINE_LENGTH = 32;
 
 /** Each secret as the stretches that hold it. No stretch holds a line end, a quote or half an escape. */
 export function findSecrets(text: string): Stretch[][] {
@@ -82,23 +71,5 @@ function* findByPatterns(text: string): Iterable<Stretch> {
       const stretch = match.indices?.[1];
       if (stretch && !PLACEHOLDER.test(match[1] as string)) yield stretch;
     }
-  }
-}
-
-/** Finds a key however it is quoted, indented or escaped, and even when its end is cut off. */
-function* findKeyBlocks(text: string): Iterable<Stretch[]> {
-  const headers = [...text.matchAll(KEY_BLOCK_START)];
-  for (const [order, header] of headers.entries()) {
-    const start = header.index + header[0].length;
-    const rest = text.slice(start, Math.min(start + MAX_KEY_BLOCK_LENGTH, headers[order + 1]?.index ?? text.length));
-    const end = rest.search(KEY_BLOCK_END);
-    const runs = [...(end < 0 ? rest : rest.slice(0, end)).matchAll(KEY_MATERIAL)]
-      .filter((run) => run[1] !== undefined && /\w/.test(run[1]))
-      .map((run): Stretch => [start + run.index, start + run.index + run[0].length]);
-    const isKeyLine = ([from, to]: Stretch): boolean => to - from >= KEY_LINE_LENGTH;
-    const first = runs.findIndex(isKeyLine);
-    if (first < 0) continue;
-    // The last line of a key is as short as it happens to be.
-    yield end < 0 ? runs.filter(isKeyLine) : runs.slice(first);
   }
 }
