@@ -1,0 +1,113 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { GateSettings } from '../contexts/gate.ts';
+import { Emitter } from '../events.ts';
+import { type Log, messageOf } from '../log.ts';
+import { WorkerChannel, WorkerDiedError } from '../worker-channel.ts';
+import type { Corpus, IndexStatus } from './corpus.ts';
+import type { IndexFunctions, IndexNotice } from './worker.ts';
+
+export interface CorpusOptions {
+  /** The worker's entry point. */
+  readonly script: string;
+  readonly cacheFolder: string;
+  readonly log: Log;
+}
+
+export type CallWorker = WorkerChannel<IndexFunctions, IndexNotice>['call'];
+
+/** A worker that dies this often without once finishing the index would only die again. */
+const MAX_DEATHS = 3;
+
+/** The corpus as the extension host sees it. The worker starts with the first call. */
+export function createCorpus({ script, cacheFolder, log }: CorpusOptions): Corpus {
+  const changed = new Emitter<IndexStatus>();
+  // What a new worker must be told, to carry on where a dead one stopped.
+  const unsaved = new Map<string, string>();
+  let settings: GateSettings | undefined;
+  let configured: Promise<void> | undefined;
+  let status: IndexStatus = { state: 'ready', indexed: 0, total: 0 };
+  let deaths = 0;
+
+  function setStatus(next: IndexStatus): void {
+    status = next;
+    changed.fire(status);
+  }
+
+  const channel = new WorkerChannel<IndexFunctions, IndexNotice>({
+    script,
+    workerData: { cacheFolder },
+    onNotice(notice) {
+      if (notice.type === 'log') return log[notice.level](notice.message);
+      if (notice.status.state === 'ready') deaths = 0;
+      setStatus(notice.status);
+    },
+    onDeath(cause) {
+      log.error(`The index worker ended: ${cause}.`);
+      configured = undefined;
+      if (++deaths < MAX_DEATHS) ensureConfigured();
+      else setStatus({ ...status, state: 'failed', problem: `The index worker keeps ending: ${cause}.` });
+    },
+  });
+
+  /** Calls reach the worker in order, so none has to wait for this. A failure is told through the status. */
+  function ensureConfigured(): void {
+    if (configured || !settings) return;
+    configured = channel.call('configure', settings, unsaved).catch((error: unknown) => {
+      if (!(error instanceof WorkerDiedError)) setStatus({ ...status, state: 'failed', problem: messageOf(error) });
+    });
+    // Indexing may be what kills the worker. Without it, pins can still be read.
+    if (deaths >= MAX_DEATHS) channel.call('cancelIndexing').catch(() => {});
+  }
+
+  const call = async <Name extends keyof IndexFunctions>(
+    name: Name,
+    ...parameters: Parameters<IndexFunctions[Name]>
+  ): Promise<Awaited<ReturnType<IndexFunctions[Name]>>> => {
+    ensureConfigured();
+    try {
+      return await channel.call(name, ...parameters);
+    } catch (error) {
+      if (!(error instanceof WorkerDiedError)) throw error;
+      ensureConfigured();
+      return await channel.call(name, ...parameters);
+    }
+  };
+
+  return {
+    async configure(next) {
+      if (!isDeepStrictEqual(next, settings)) {
+        settings = next;
+        configured = undefined;
+        setStatus({ state: 'indexing', indexed: 0, total: 0 });
+      }
+      ensureConfigured();
+      await configured;
+    },
+    async setUnsaved(file, text) {
+      if (unsaved.get(file) === text) return;
+      if (text === undefined) unsaved.delete(file);
+      else unsaved.set(file, text);
+      if (settings) await call('setUnsaved', file, text);
+    },
+    async notifyChanged(files) {
+      if (settings) await call('notifyChanged', files);
+    },
+    status: () => status,
+    onChange: changed.event,
+    whenIndexed: () => call('whenIndexed'),
+    cancelIndexing: () => call('cancelIndexing'),
+    rebuild() {
+      deaths = 0;
+      return call('rebuild');
+    },
+    read: (file) => call('read', file),
+    whySkipped: (file) => call('whySkipped', file),
+    mask: (text) => call('mask', text),
+    survey: (context) => call('survey', context),
+    list: (request) => call('list', request),
+    search: (request) => call('search', request),
+    outline: (file) => call('outline', file),
+    readPointer: (file, pointer) => call('readPointer', file, pointer),
+    dispose: () => channel.dispose(),
+  };
+}

@@ -1,0 +1,157 @@
+import { isRefusal, type Refusal, type Root } from '../../contexts/document.ts';
+import type { FileEntry, Gate } from '../../contexts/gate.ts';
+import { relativeTo, rootOf } from '../../contexts/paths.ts';
+import { faultOf } from '../../storage/connection.ts';
+import { analyse } from './analyse.ts';
+import type { Catalog } from './catalog.ts';
+import type { NewDocument } from './shard.ts';
+import type { TermIndex } from './term-index.ts';
+
+/** Each write makes a segment that every later query must visit, and holds the thread for some 50 ms at this size. */
+const BATCH_CHARACTERS = 3_000_000;
+const NO_TEXT = { checksum: 0, characters: 0, rows: [], lengths: new Uint16Array(0) };
+
+/** What one set of settings is served from. */
+export interface Holdings {
+  readonly roots: readonly Root[];
+  readonly gate: Gate;
+  readonly catalog: Catalog;
+  readonly index: TermIndex;
+}
+
+/** The work that brings the catalog and the index in line with the disk, in steps short enough to pause between. */
+export class Backlog {
+  /** The catalog lacks files that are on disk. */
+  walking = true;
+  /** Files that were read and analysed. */
+  analysed = 0;
+  readonly #holdings: Holdings;
+  /** Files and folders to look at; `undefined` is every root. */
+  readonly #scans = new Set<string | undefined>();
+  readonly #stale = new Set<string>();
+  readonly #gone = new Set<string>();
+
+  constructor(holdings: Holdings) {
+    this.#holdings = holdings;
+  }
+
+  get staleCount(): number {
+    return this.#stale.size;
+  }
+
+  get isEmpty(): boolean {
+    return this.#scans.size + this.#stale.size + this.#gone.size === 0;
+  }
+
+  addScan(start: string | undefined): void {
+    this.#scans.add(start);
+  }
+
+  clear(): void {
+    for (const work of [this.#scans, this.#stale, this.#gone]) work.clear();
+  }
+
+  /** Enters a file in the catalog, and queues it unless the index holds this very version. */
+  note(found: FileEntry | Refusal, changed = false): void {
+    const { catalog, index } = this.#holdings;
+    const { file, path } = found;
+    const indexed = index.get(file);
+    if (isRefusal(found)) {
+      catalog.set(found);
+      if (indexed) this.#gone.add(file);
+      return;
+    }
+    this.#gone.delete(file);
+    const current = !changed && indexed?.bytes === found.bytes && indexed.modifiedAt === found.modifiedAt;
+    catalog.set(
+      current && indexed.refused ? { file, path, refused: indexed.refused, reason: indexed.reason ?? '' } : found,
+    );
+    if (!current) this.#stale.add(file);
+  }
+
+  /** Queues what the index has lost. */
+  recheck(): void {
+    for (const entry of [...this.#holdings.catalog.entries.values()]) this.note(entry);
+  }
+
+  *steps(): Generator<void> {
+    while (!this.isEmpty) {
+      for (const start of this.#scans) {
+        this.#scans.delete(start);
+        yield* this.#scan(start);
+      }
+      yield* this.#indexBatch();
+      if (this.#holdings.index.takeLoss()) this.recheck();
+    }
+  }
+
+  *#scan(start: string | undefined): Generator<void> {
+    const { gate, catalog, index } = this.#holdings;
+    const wasFile = start !== undefined && catalog.entries.has(start);
+    const seen = new Set<string>();
+    let isFile = false;
+    for (const found of gate.walk(start)) {
+      seen.add(found.file);
+      // A save within one tick of the clock leaves the size and time as they were, so the watcher's word counts.
+      this.note(found, found.file === start);
+      isFile ||= found.file === start && !isRefusal(found);
+      yield;
+    }
+    if (start !== undefined && !seen.has(start)) this.#drop(start);
+    if (wasFile || isFile) return;
+    const known = start === undefined ? [...catalog.filesUnder(start), ...index.files()] : catalog.filesUnder(start);
+    for (const file of known) if (!seen.has(file)) this.#drop(file);
+    if (start === undefined) this.walking = false;
+  }
+
+  #drop(file: string): void {
+    this.#holdings.catalog.delete(file);
+    this.#gone.add(file);
+  }
+
+  *#indexBatch(): Generator<void> {
+    const batch: NewDocument[] = [];
+    let characters = 0;
+    for (const file of this.#stale) {
+      const document = yield* this.#prepare(file);
+      if (document) batch.push(document);
+      else this.#stale.delete(file);
+      characters += document?.characters ?? 0;
+      if (characters >= BATCH_CHARACTERS) break;
+      yield;
+    }
+    try {
+      this.#holdings.index.write(batch, [...this.#gone]);
+    } catch (error) {
+      // Another window is writing. The files stay queued, and it may well have done them by the next try.
+      if (faultOf(error) === 'busy') return;
+      throw error;
+    }
+    this.#gone.clear();
+    for (const { file, bytes, modifiedAt } of batch) {
+      const entry = this.#holdings.catalog.entries.get(file);
+      if (!entry || (entry.bytes === bytes && entry.modifiedAt === modifiedAt)) this.#stale.delete(file);
+    }
+    yield;
+  }
+
+  *#prepare(file: string): Generator<void, NewDocument | undefined> {
+    const { gate, catalog, roots } = this.#holdings;
+    const entry = catalog.entries.get(file);
+    if (!entry) return undefined;
+    const stamp = { file, path: pathInRoot(roots, file), bytes: entry.bytes, modifiedAt: entry.modifiedAt };
+    const text = gate.readForIndex(entry);
+    this.analysed++;
+    if (typeof text === 'string') return { ...stamp, ...(yield* analyse(stamp.path, text)) };
+    this.note(text);
+    // Permissions can change while the size and time do not, so only a verdict on the content is kept.
+    if (text.refused === 'missing' || text.refused === 'unreadable') return undefined;
+    this.#gone.delete(file);
+    return { ...stamp, ...NO_TEXT, refused: text.refused, reason: text.reason };
+  }
+}
+
+/** Unlike the cited path, it stays the same when roots are added or renamed. */
+export function pathInRoot(roots: readonly Root[], file: string): string {
+  return relativeTo(rootOf(roots, file)?.folder ?? '', file) ?? file;
+}

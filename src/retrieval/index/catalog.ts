@@ -1,0 +1,82 @@
+import { dirname, sep } from 'node:path';
+import type { Context } from '../../contexts/context.ts';
+import { isRefusal, type Refusal } from '../../contexts/document.ts';
+import type { FileEntry } from '../../contexts/gate.ts';
+import { matcherOf } from '../../contexts/membership.ts';
+
+/** More than the contexts of any workspace; it only stops edited definitions from piling up. */
+const MAX_MATCHERS = 100;
+
+/** What the walk found: the files that may be searched, and those that were passed over. The index may lag behind it. */
+export class Catalog {
+  readonly entries = new Map<string, FileEntry>();
+  readonly skipped = new Map<string, Refusal>();
+  /** Goes up with every change. */
+  version = 0;
+  readonly #matchers = new Map<string, (file: string) => boolean>();
+
+  set(found: FileEntry | Refusal): void {
+    const known = this.entries.get(found.file) ?? this.skipped.get(found.file);
+    if (known && describe(known) === describe(found)) return;
+    this.delete(found.file);
+    if (!isRefusal(found)) this.entries.set(found.file, found);
+    else if (found.refused !== 'missing') this.skipped.set(found.file, found);
+  }
+
+  delete(file: string): void {
+    this.entries.delete(file);
+    this.skipped.delete(file);
+    this.version++;
+  }
+
+  /** Everything below a folder, or below any root. */
+  filesUnder(folder: string | undefined): string[] {
+    const prefix = folder === undefined || folder.endsWith(sep) ? (folder ?? '') : folder + sep;
+    return [...this.entries.keys(), ...this.skipped.keys()].filter((file) => file.startsWith(prefix));
+  }
+
+  isInIgnoredFolder(file: string): boolean {
+    for (let child = file, folder = dirname(file); folder !== child; child = folder, folder = dirname(folder)) {
+      if (this.skipped.get(folder)?.refused === 'ignored') return true;
+    }
+    return false;
+  }
+
+  /** `matcherOf`, remembering its answers: globs are too slow to run over every file at every keystroke. */
+  matcherOf(context: Context): (file: string) => boolean {
+    const key = JSON.stringify(context.members);
+    let matcher = this.#matchers.get(key);
+    if (!matcher) {
+      if (this.#matchers.size >= MAX_MATCHERS) this.#matchers.clear();
+      matcher = remembering(matcherOf(context));
+      this.#matchers.set(key, matcher);
+    }
+    return matcher;
+  }
+
+  entriesOf(contexts: readonly Context[]): FileEntry[] {
+    const matchers = contexts.map((context) => this.matcherOf(context));
+    return [...this.entries.values()].filter(({ file }) => matchers.some((holds) => holds(file)));
+  }
+}
+
+function describe(found: FileEntry | Refusal): string {
+  return isRefusal(found) ? found.reason : `${found.bytes} ${found.modifiedAt}`;
+}
+
+function remembering(holds: (file: string) => boolean): (file: string) => boolean {
+  const answers = new Map<string, boolean>();
+  return (file) => {
+    let answer = answers.get(file);
+    if (answer === undefined) {
+      answer = holds(file);
+      answers.set(file, answer);
+    }
+    return answer;
+  };
+}
+
+/** By code unit, which unlike the locale's order is the same on every machine. */
+export function byPath(a: { readonly path: string }, b: { readonly path: string }): number {
+  return a.path < b.path ? -1 : a.path > b.path ? 1 : 0;
+}

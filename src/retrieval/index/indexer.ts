@@ -1,0 +1,116 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { formatCount, formatDuration } from '../../format.ts';
+import { type Log, messageOf } from '../../log.ts';
+import type { IndexStatus } from '../corpus.ts';
+import { Backlog, type Holdings } from './backlog.ts';
+
+/** How long a search may have to wait for its turn. */
+const SLICE_MS = 15;
+/** Often enough for a progress bar; each report makes the views ask for new figures. */
+const REPORT_EVERY_MS = 400;
+
+/** Works off the backlog in the background, and tells how far it is. */
+export class Indexer {
+  readonly backlog: Backlog;
+  readonly #holdings: Holdings;
+  readonly #log: Log;
+  readonly #report: (status: IndexStatus) => void;
+  #run: { readonly done: Promise<void>; readonly stop: AbortController; readonly startedAt: number } | undefined;
+  /** Why the index is incomplete although nothing is queued, and how many files it lacks. */
+  #halt: { readonly state: 'cancelled' | 'failed'; readonly left: number; readonly problem?: string } | undefined;
+
+  constructor(holdings: Holdings, log: Log, report: (status: IndexStatus) => void) {
+    this.#holdings = holdings;
+    this.#log = log;
+    this.#report = report;
+    this.backlog = new Backlog(holdings);
+  }
+
+  status(): IndexStatus {
+    const total = this.#holdings.catalog.entries.size;
+    const indexed = Math.max(0, total - this.backlog.staleCount - (this.#halt?.left ?? 0));
+    const { state = this.#run ? 'indexing' : 'ready', problem } = this.#halt ?? {};
+    return { state, indexed, total, ...(problem && { problem }) };
+  }
+
+  runningFor(): number {
+    return this.#run ? performance.now() - this.#run.startedAt : 0;
+  }
+
+  /** Walks every root, and so also resumes after a halt. */
+  start(): void {
+    this.#halt = undefined;
+    this.backlog.addScan(undefined);
+    this.wake();
+  }
+
+  changed(files: readonly string[]): void {
+    const { gate, catalog } = this.#holdings;
+    for (const file of files) {
+      const folder = gate.invalidate(file);
+      // An install or a build reports thousands of files in a folder that is never entered.
+      if (!catalog.isInIgnoredFolder(folder ?? file)) this.backlog.addScan(folder ?? file);
+    }
+    this.wake();
+  }
+
+  /** Starts on whatever has been added to the backlog. */
+  wake(): void {
+    if (this.#run || this.backlog.isEmpty) return;
+    const stop = new AbortController();
+    this.#run = { stop, startedAt: performance.now(), done: this.#work(stop.signal) };
+    this.#report(this.status());
+  }
+
+  /** Later changes are still indexed, but the rest waits for `start`. */
+  cancel(): void {
+    if (this.#run) this.#stop({ state: 'cancelled' });
+  }
+
+  /** Ends the work for good, and reports nothing more. */
+  dispose(): void {
+    this.#run?.stop.abort();
+    this.#run = undefined;
+  }
+
+  async whenIdle(): Promise<void> {
+    while (this.#run) await this.#run.done;
+  }
+
+  #stop(halt: { readonly state: 'cancelled' | 'failed'; readonly problem?: string }): void {
+    this.#halt = { ...halt, left: this.backlog.staleCount + (this.#halt?.left ?? 0) };
+    this.backlog.clear();
+    this.dispose();
+    this.#report(this.status());
+  }
+
+  async #work(signal: AbortSignal): Promise<void> {
+    const startedAt = performance.now();
+    const analysedBefore = this.backlog.analysed;
+    let reportedAt = startedAt;
+    await nextTurn();
+    try {
+      if (signal.aborted) return;
+      this.#holdings.index.refresh();
+      let pausedAt = performance.now();
+      for (const _ of this.backlog.steps()) {
+        if (performance.now() - pausedAt < SLICE_MS) continue;
+        await nextTurn();
+        if (signal.aborted) return;
+        pausedAt = performance.now();
+        if (pausedAt - reportedAt < REPORT_EVERY_MS) continue;
+        reportedAt = pausedAt;
+        this.#report(this.status());
+      }
+    } catch (error) {
+      this.#log.error(`Indexing failed: ${messageOf(error)}`);
+      this.#stop({ state: 'failed', problem: messageOf(error) });
+      return;
+    }
+    const count = this.backlog.analysed - analysedBefore;
+    if (count > 0)
+      this.#log.info(`Indexed ${formatCount(count, 'file')} in ${formatDuration(performance.now() - startedAt)}.`);
+    this.#run = undefined;
+    this.#report(this.status());
+  }
+}

@@ -1,0 +1,170 @@
+import { join } from 'node:path';
+import type { RefusalKind } from '../../contexts/document.ts';
+import type { Connection } from '../../storage/connection.ts';
+import type { Analysis } from './analyse.ts';
+import { openIndex } from './database.ts';
+
+/** A passage's row id is its document's id times this, plus its ordinal. No file within the size limit has more. */
+const ROWS_PER_DOCUMENT = 2 ** 26;
+
+interface Stamped {
+  /** Relative to the root. */
+  readonly path: string;
+  readonly bytes: number;
+  readonly modifiedAt: number;
+  /** Set when reading showed the file to be binary or generated. It then has no passages. */
+  readonly refused?: RefusalKind | null;
+  readonly reason?: string | null;
+}
+
+export interface NewDocument extends Stamped, Analysis {
+  readonly file: string;
+}
+
+export interface IndexedDocument extends Omit<NewDocument, 'rows'> {
+  readonly id: number;
+  /** The sum of `lengths`. */
+  readonly length: number;
+}
+
+interface Row extends Stamped, Pick<IndexedDocument, 'id' | 'checksum' | 'characters'> {
+  readonly lengths: Uint8Array | null;
+}
+
+export interface Totals {
+  documents: number;
+  passages: number;
+  terms: number;
+}
+
+/** The index of one root, in one SQLite file that several windows may use at once. */
+export class Shard {
+  readonly totals: Totals = { documents: 0, passages: 0, terms: 0 };
+  readonly #folder: string;
+  readonly #connection: Connection;
+  readonly #byFile = new Map<string, IndexedDocument>();
+  readonly #byId = new Map<number, IndexedDocument>();
+  #lastId = 0;
+  #dataVersion: number | undefined;
+
+  constructor(databaseFile: string, folder: string) {
+    this.#folder = folder;
+    this.#connection = openIndex(databaseFile);
+  }
+
+  get(file: string): IndexedDocument | undefined {
+    return this.#byFile.get(file);
+  }
+
+  files(): Iterable<string> {
+    return this.#byFile.keys();
+  }
+
+  /** Takes in what other windows wrote. Returns the files that they removed. */
+  refresh(): string[] {
+    const version = this.#connection.get<{ data_version: number }>('PRAGMA data_version')?.data_version;
+    if (version === this.#dataVersion) return [];
+    for (const row of this.#connection.all<Row>('SELECT * FROM documents WHERE id > ? ORDER BY id', this.#lastId)) {
+      const lengths = new Uint16Array(row.lengths?.slice().buffer ?? new ArrayBuffer(0));
+      this.#remember(row.id, { ...row, lengths, file: join(this.#folder, row.path) });
+    }
+    const stored = new Set(this.#numbers('SELECT json_group_array(id) AS list FROM documents'));
+    const removed = [...this.#byId.values()].filter(({ id }) => !stored.has(id)).map(({ file }) => file);
+    for (const file of removed) this.#forget(file);
+    this.#dataVersion = version;
+    return removed;
+  }
+
+  /** Replaces and removes documents in one transaction. Returns what `refresh` does. */
+  write(documents: readonly NewDocument[], removed: readonly string[]): string[] {
+    const connection = this.#connection;
+    const added: [number, NewDocument][] = [];
+    const lost = connection.transaction(() => {
+      const removedElsewhere = this.refresh();
+      const changed = documents.filter((document) => !isSame(this.get(document.file), document));
+      // FTS5 starts a new segment whenever row ids go down, so all deleting comes first.
+      for (const file of [...removed, ...changed.map((document) => document.file)]) this.#delete(file);
+      for (const document of changed) added.push([this.#insertDocument(document), document]);
+      const insert = connection.prepare('INSERT INTO passages (rowid, tokens) VALUES (CAST(? AS INTEGER), ?)');
+      for (const [id, { rows }] of added) {
+        for (const [ordinal, tokens] of rows.entries()) insert.run(id * ROWS_PER_DOCUMENT + ordinal, tokens);
+      }
+      return removedElsewhere;
+    });
+    for (const file of removed) this.#forget(file);
+    for (const [id, document] of added) this.#remember(id, document);
+    return lost;
+  }
+
+  clear(): void {
+    this.#connection.transaction(() =>
+      this.#connection.exec(`DELETE FROM documents; INSERT INTO passages (passages) VALUES ('delete-all')`),
+    );
+    for (const file of [...this.files()]) this.#forget(file);
+  }
+
+  /** Visits each passage that holds the token, document by document. */
+  lookUp(token: string, visit: (document: IndexedDocument, ordinal: number) => void): void {
+    if (this.totals.passages === 0) return;
+    // One row of JSON crosses from SQLite several times faster than a row for each passage.
+    const rows = this.#numbers('SELECT json_group_array(rowid) AS list FROM passages(?)', `"${token}"`);
+    let document: IndexedDocument | undefined;
+    for (const row of rows) {
+      const id = Math.floor(row / ROWS_PER_DOCUMENT);
+      if (id !== document?.id) document = this.#byId.get(id);
+      if (document) visit(document, (row - id * ROWS_PER_DOCUMENT) | 0);
+    }
+  }
+
+  close(): void {
+    this.#connection.close();
+  }
+
+  #numbers(sql: string, ...values: string[]): number[] {
+    return JSON.parse(this.#connection.get<{ list: string }>(sql, ...values)?.list ?? '[]');
+  }
+
+  #insertDocument({ path, bytes, modifiedAt, checksum, characters, lengths, refused, reason }: NewDocument): number {
+    const { lastInsertRowid } = this.#connection
+      .prepare('INSERT INTO documents VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)')
+      .run(path, bytes, modifiedAt, checksum, characters, lengths, refused ?? null, reason ?? null);
+    return Number(lastInsertRowid);
+  }
+
+  #delete(file: string): void {
+    const document = this.get(file);
+    if (!document) return;
+    this.#connection.run('DELETE FROM documents WHERE id = ?', document.id);
+    const remove = this.#connection.prepare('DELETE FROM passages WHERE rowid = CAST(? AS INTEGER)');
+    for (const ordinal of document.lengths.keys()) remove.run(document.id * ROWS_PER_DOCUMENT + ordinal);
+  }
+
+  #remember(id: number, source: Omit<NewDocument, 'rows'>): void {
+    const { file, path, bytes, modifiedAt, checksum, characters, lengths, refused, reason } = source;
+    const length = lengths.reduce((sum, terms) => sum + terms, 0);
+    const document = { id, file, path, bytes, modifiedAt, checksum, characters, lengths, length, refused, reason };
+    this.#forget(file);
+    this.#byFile.set(file, document);
+    this.#byId.set(id, document);
+    this.#lastId = id;
+    this.#count(document, 1);
+  }
+
+  #forget(file: string): void {
+    const document = this.get(file);
+    if (!document) return;
+    this.#byFile.delete(file);
+    this.#byId.delete(document.id);
+    this.#count(document, -1);
+  }
+
+  #count({ lengths, length }: IndexedDocument, sign: 1 | -1): void {
+    if (lengths.length > 0) this.totals.documents += sign;
+    this.totals.passages += sign * lengths.length;
+    this.totals.terms += sign * length;
+  }
+}
+
+function isSame(indexed: IndexedDocument | undefined, { bytes, modifiedAt, checksum }: NewDocument): boolean {
+  return indexed?.checksum === checksum && indexed.bytes === bytes && indexed.modifiedAt === modifiedAt;
+}

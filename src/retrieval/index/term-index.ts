@@ -1,0 +1,154 @@
+import type { RootSettings } from '../../contexts/gate.ts';
+import { rootOf } from '../../contexts/paths.ts';
+import { type Log, messageOf } from '../../log.ts';
+import { faultOf } from '../../storage/connection.ts';
+import { IN_MEMORY, indexFileOf, removeCache } from './database.ts';
+import { type IndexedDocument, type NewDocument, Shard, type Totals } from './shard.ts';
+
+/** What ranking needs of an index. */
+export interface Postings {
+  totals(): Totals;
+  lookUp(token: string, visit: (document: IndexedDocument, ordinal: number) => void): void;
+}
+
+interface Shelf extends RootSettings {
+  shard: Shard;
+  databaseFile: string;
+  repairs: number;
+}
+
+/** A file that is damaged again and again lies on a disk that cannot be trusted. */
+const MAX_REPAIRS = 3;
+
+/**
+ * The index of the workspace: a shard on disk for each root, and one in memory for unsaved edits, which other windows
+ * must not find. A shard that fails is replaced by an empty one.
+ */
+export class TermIndex implements Postings {
+  readonly #shelves: Shelf[];
+  readonly #unsaved = new Shard(IN_MEMORY, '');
+  readonly #log: Log;
+  #lostDocuments = false;
+
+  constructor(roots: readonly RootSettings[], cacheFolder: string, log: Log) {
+    this.#log = log;
+    this.#shelves = roots.map((root) => {
+      const databaseFile = indexFileOf(cacheFolder, root.folder, root.encoding);
+      return { ...root, ...this.#open(databaseFile, root.folder, 0) };
+    });
+  }
+
+  /** The saved text's entry. */
+  get(file: string): IndexedDocument | undefined {
+    return rootOf(this.#shelves, file)?.shard.get(file);
+  }
+
+  /** The entry that a search may find: that of the unsaved text, if there is any. */
+  current(file: string): IndexedDocument | undefined {
+    return this.#unsaved.get(file) ?? this.get(file);
+  }
+
+  files(): string[] {
+    return this.#shelves.flatMap(({ shard }) => [...shard.files()]);
+  }
+
+  /** Whether documents went missing since the last call, through damage or another window. */
+  takeLoss(): boolean {
+    const lost = this.#lostDocuments;
+    this.#lostDocuments = false;
+    return lost;
+  }
+
+  refresh(): void {
+    for (const shelf of this.#shelves) this.#guarded(shelf, () => shelf.shard.refresh());
+  }
+
+  /** Throws when another window holds the lock for too long. */
+  write(documents: readonly NewDocument[], removed: readonly string[]): void {
+    for (const shelf of this.#shelves) {
+      const own = documents.filter(({ file }) => rootOf(this.#shelves, file) === shelf);
+      const gone = removed.filter((file) => shelf.shard.get(file));
+      if (own.length + gone.length > 0) this.#guarded(shelf, () => shelf.shard.write(own, gone));
+    }
+  }
+
+  setUnsaved(file: string, document: NewDocument | undefined): void {
+    this.#unsaved.write(document ? [document] : [], document ? [] : [file]);
+  }
+
+  clear(): void {
+    for (const shelf of this.#shelves) this.#guarded(shelf, () => shelf.shard.clear());
+  }
+
+  totals(): Totals {
+    const sum = { ...this.#unsaved.totals };
+    for (const { shard } of this.#shelves) {
+      sum.documents += shard.totals.documents;
+      sum.passages += shard.totals.passages;
+      sum.terms += shard.totals.terms;
+    }
+    return sum;
+  }
+
+  lookUp(token: string, visit: (document: IndexedDocument, ordinal: number) => void): void {
+    for (const shelf of this.#shelves) this.#guarded(shelf, () => shelf.shard.lookUp(token, visit));
+    this.#unsaved.lookUp(token, visit);
+  }
+
+  close(): void {
+    for (const { shard } of this.#shelves) shard.close();
+    this.#unsaved.close();
+  }
+
+  #guarded(shelf: Shelf, work: () => unknown): void {
+    try {
+      const removed = work();
+      if (Array.isArray(removed) && removed.length > 0) this.#lostDocuments = true;
+    } catch (error) {
+      if (faultOf(error) === 'busy' || shelf.databaseFile === IN_MEMORY || !isSqliteError(error)) throw error;
+      shelf.shard.close();
+      Object.assign(shelf, this.#replace(shelf.databaseFile, shelf.folder, shelf.repairs, error));
+      this.#lostDocuments = true;
+    }
+  }
+
+  #open(databaseFile: string, folder: string, repairs: number): Omit<Shelf, keyof RootSettings> {
+    let shard: Shard | undefined;
+    try {
+      shard = new Shard(databaseFile, folder);
+      shard.refresh();
+      return { shard, databaseFile, repairs };
+    } catch (error) {
+      shard?.close();
+      if (databaseFile === IN_MEMORY) throw error;
+      // Two windows that create the file at the same moment can refuse each other without waiting.
+      if (faultOf(error) === 'busy' && repairs < MAX_REPAIRS) return this.#open(databaseFile, folder, repairs + 1);
+      return this.#replace(databaseFile, folder, repairs, error);
+    }
+  }
+
+  #replace(databaseFile: string, folder: string, repairs: number, error: unknown): Omit<Shelf, keyof RootSettings> {
+    // An error with no fault of its own, such as a missing table, also means that the file is not what was written.
+    const damaged = isSqliteError(error) && (faultOf(error) ?? 'damaged') === 'damaged';
+    if (damaged && repairs < MAX_REPAIRS && tryToRemove(databaseFile)) {
+      this.#log.warn(`The index of ${folder} was damaged (${messageOf(error)}), and is being rebuilt.`);
+      return this.#open(databaseFile, folder, repairs + 1);
+    }
+    this.#log.warn(`The index of ${folder} cannot be kept on disk (${messageOf(error)}), so it is kept in memory.`);
+    return this.#open(IN_MEMORY, folder, repairs);
+  }
+}
+
+function isSqliteError(error: unknown): boolean {
+  return (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_SQLITE_ERROR';
+}
+
+/** Windows does not remove a file that another window has open. */
+function tryToRemove(databaseFile: string): boolean {
+  try {
+    removeCache(databaseFile);
+    return true;
+  } catch {
+    return false;
+  }
+}

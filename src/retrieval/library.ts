@@ -1,0 +1,130 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { normaliseLineEnds } from '../contexts/decode.ts';
+import { isRefusal, type Reading, type Refusal } from '../contexts/document.ts';
+import type { GateSettings } from '../contexts/gate.ts';
+import { openGate } from '../contexts/open-gate.ts';
+import type { Log } from '../log.ts';
+import type { IndexStatus, PointerTarget, SearchRequest, SearchResult } from './corpus.ts';
+import { Documents } from './documents.ts';
+import { analyse } from './index/analyse.ts';
+import { type Holdings, pathInRoot } from './index/backlog.ts';
+import { Catalog } from './index/catalog.ts';
+import { Indexer } from './index/indexer.ts';
+import { TermIndex } from './index/term-index.ts';
+import { outlineOf } from './passages/outline.ts';
+import { findPointer } from './passages/pointer.ts';
+import { search } from './search.ts';
+import { Surveyor } from './survey.ts';
+
+/** Most workspaces are walked, and a saved file indexed, within this; a full answer is worth so short a wait. */
+const PATIENCE_MS = 250;
+/** A search that finds the index damaged waits longer, as it would otherwise find nothing. */
+const REPAIR_PATIENCE_MS = 10_000;
+
+/** The documents and index of one set of settings, inside the worker. New settings get a new library. */
+export class Library {
+  readonly holdings: Holdings;
+  readonly documents: Documents;
+  readonly indexer: Indexer;
+  readonly surveyor: Surveyor;
+  /** Edits that the index has not seen. They are indexed by the next search, as most are overtaken before one. */
+  readonly #edits = new Map<string, string | undefined>();
+
+  constructor(settings: GateSettings, cacheFolder: string, log: Log, report: (status: IndexStatus) => void) {
+    const { roots } = settings;
+    const gate = openGate(settings);
+    this.holdings = { roots, gate, catalog: new Catalog(), index: new TermIndex(roots, cacheFolder, log) };
+    this.documents = new Documents(gate);
+    this.indexer = new Indexer(this.holdings, log, report);
+    this.surveyor = new Surveyor(this.holdings, this.documents, this.indexer.backlog);
+  }
+
+  setUnsaved(file: string, text: string | undefined): void {
+    this.holdings.gate.setUnsaved(file, text);
+    this.#edits.set(file, text);
+  }
+
+  async read(file: string): Promise<Reading> {
+    const opened = await this.documents.open(file);
+    return isRefusal(opened) ? opened : opened.document;
+  }
+
+  whySkipped(file: string): Refusal | undefined {
+    const entry = this.holdings.gate.inspect(file);
+    const verdict = isRefusal(entry) ? entry : this.holdings.gate.readForIndex(entry);
+    return typeof verdict === 'string' ? undefined : verdict;
+  }
+
+  async outline(file: string): Promise<string | Refusal> {
+    const reading = await this.read(file);
+    return isRefusal(reading) ? reading : outlineOf(reading.path, reading.text);
+  }
+
+  async readPointer(file: string, pointer: string): Promise<PointerTarget | Refusal | undefined> {
+    const reading = await this.read(file);
+    return isRefusal(reading) ? reading : findPointer(reading.path, reading.text, pointer);
+  }
+
+  async search(request: SearchRequest): Promise<SearchResult> {
+    const { index } = this.holdings;
+    index.refresh();
+    await this.settle();
+    this.#indexEdits();
+    let hits = await search(this.holdings, this.documents, request);
+    if (this.#requeueLoss()) {
+      await this.settle(REPAIR_PATIENCE_MS);
+      hits = await search(this.holdings, this.documents, request);
+    }
+    return { hits, partial: this.indexer.status().state !== 'ready' };
+  }
+
+  /** Gives the indexer a moment to finish, unless it has far to go. */
+  async settle(patience?: number): Promise<void> {
+    this.#requeueLoss();
+    if (this.indexer.status().state !== 'indexing') return;
+    const timer = new AbortController();
+    const wait = patience ?? Math.max(0, PATIENCE_MS - this.indexer.runningFor());
+    await Promise.race([this.indexer.whenIdle(), sleep(wait, undefined, { signal: timer.signal })]);
+    timer.abort();
+  }
+
+  async whenIndexed(): Promise<void> {
+    this.holdings.index.refresh();
+    this.#requeueLoss();
+    await this.indexer.whenIdle();
+  }
+
+  rebuild(): void {
+    this.indexer.dispose();
+    this.holdings.index.clear();
+    this.indexer.start();
+  }
+
+  close(): void {
+    this.indexer.dispose();
+    this.holdings.index.close();
+  }
+
+  #requeueLoss(): boolean {
+    if (!this.holdings.index.takeLoss()) return false;
+    this.indexer.backlog.recheck();
+    this.indexer.wake();
+    return true;
+  }
+
+  #indexEdits(): void {
+    const { roots, index, gate } = this.holdings;
+    for (const [file, text] of this.#edits) {
+      this.#edits.delete(file);
+      if (text === undefined || isRefusal(gate.inspect(file))) {
+        index.setUnsaved(file, undefined);
+        continue;
+      }
+      const path = pathInRoot(roots, file);
+      const steps = analyse(path, normaliseLineEnds(text));
+      let step = steps.next();
+      while (!step.done) step = steps.next();
+      index.setUnsaved(file, { file, path, bytes: text.length, modifiedAt: 0, ...step.value });
+    }
+  }
+}

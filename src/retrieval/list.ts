@@ -1,0 +1,32 @@
+import { compileGlob } from '../contexts/globs.ts';
+import type { Listing, ListRequest } from './corpus.ts';
+import { byPath, type Catalog } from './index/catalog.ts';
+
+export function list(catalog: Catalog, { contexts, glob, contains, limit }: ListRequest): Listing {
+  const matches = glob ? globMatcher(glob) : () => true;
+  const wanted = contains?.normalize().toLowerCase().replaceAll('\\', '/') ?? '';
+  const found = catalog
+    .entriesOf(contexts)
+    .filter(({ path }) => matches(path.normalize()))
+    .map((entry) => ({ entry, distance: wanted ? distanceOf(entry.path.normalize().toLowerCase(), wanted) : 0 }))
+    .filter(({ distance }) => distance < Infinity)
+    .sort((a, b) => a.distance - b.distance || byPath(a.entry, b.entry));
+  const files = found.slice(0, Math.max(0, limit)).map(({ entry: { file, path, bytes } }) => ({ file, path, bytes }));
+  return { files, total: found.length };
+}
+
+/** As in an ignore file, a glob with no slash matches at any depth, and one that names a folder takes all in it. */
+function globMatcher(glob: string): (path: string) => boolean {
+  const anchored = glob.includes('/') ? glob.replace(/\/+$/, '') : `**/${glob}`;
+  const matchers = [anchored, `${anchored}/**`].map((each) => compileGlob(each.normalize(), { ignoreCase: true }));
+  return (path) => matchers.some((matches) => matches(path));
+}
+
+/** The start of the file's name beats the rest of it, which beats its folders; then the shorter path wins. */
+function distanceOf(path: string, wanted: string): number {
+  if (!path.includes(wanted)) return Infinity;
+  const name = path.slice(path.lastIndexOf('/') + 1);
+  const place =
+    name === wanted || name.startsWith(`${wanted}.`) ? 0 : name.startsWith(wanted) ? 1 : name.includes(wanted) ? 2 : 3;
+  return place + path.length / (path.length + 1);
+}

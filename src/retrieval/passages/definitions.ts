@@ -1,0 +1,95 @@
+import type { Definition } from './piece.ts';
+
+/** Finds the name that a line defines. It is given the line without its indentation, and the line after it. */
+export type DefinitionFinder = (line: string, indented: boolean, next: () => string) => Definition | undefined;
+
+const oneOf = (words: string): string => `(?:${words.trim().split(/\s+/).join('|')})`;
+
+const MODIFIERS = `(?:${oneOf(`
+  export default declare pub(?:\\([\\w\\s:]+\\))? public (?:private|protected)(?:\\[\\w+\\])? internal fileprivate open
+  static final abstract sealed async override inline extern(?:\\s"\\w+")? unsafe const local data case enum class
+  implicit partial readonly ref suspend operator infix mutating nonisolated indirect annotation value inner lazy actual
+  expect typedef template\\s?<[^>]*> @\\w+(?:\\([^()]*\\))?`)} +)*`;
+/** Perhaps led by its module or class: `M.setup`, `Plug.Conn`, `self.call`, `Foo::Bar`. */
+const NAME = '(?:[\\w$]+(?:<[^<>]*>)?(?:\\.|::?))*([\\p{L}_$][\\p{L}\\p{N}_$]*)';
+
+const TYPE_WORDS = oneOf(`
+  class struct interface @interface trait enum union protocol object record actor module defmodule defprotocol type
+  typealias newtype data message service contract mixin concept`);
+/** What may follow a type's name. It tells a definition from `struct point origin;` and from a line of prose. */
+const AFTER_TYPE = `(?= *(?:$|[{:(<\\[=#]|//)| +${oneOf(`
+  extends implements where do struct interface func map with final private internal protected constructor @\\w+`)}\\b|(?: +[a-z]\\w?)+ *(?:=|$|where))`;
+const TYPE = new RegExp(
+  `^${MODIFIERS}${TYPE_WORDS} +(?:[A-Z]+_[A-Z_]+ +)?(?:\\(?[^=()]*\\)? => )?${NAME}${AFTER_TYPE}`,
+  'u',
+);
+
+const FUNCTION_WORDS = oneOf(`
+  function\\*? func fun fn def defp defmacrop? defguard defdelegate sub proc procedure macro macro_rules! rpc
+  impl(?:<.*>)?(?:\\s.*\\sfor)? extension defimpl`);
+/** Go puts a receiver before the name, and Kotlin its type parameters. */
+const FUNCTION = new RegExp(
+  `^${MODIFIERS}${FUNCTION_WORDS} +(?:\\([^()]*\\) +|<[^()]*> +|[&*] ?)?${NAME}(?=[?!=]? *(?:$|[(<\\[{:=,]|do\\b|where\\b)|-)`,
+  'u',
+);
+
+const VARIABLE = new RegExp(`^${MODIFIERS}(?:const|let|var|val|local|static|type) +(?:mut +|rec +)?${NAME}`, 'u');
+const ASSIGNED_FUNCTION = new RegExp(`^${NAME} *(?:=|:|<-) *(?:async +)?function\\b`, 'u');
+const HOLDS_FUNCTION = /= *(?:async +)?(?:function\b|(?:<.*>)?\(.*\)(?::.*)? *=>|\w+ *=>)/;
+const HOLDS_TYPE = /^\S*type |= *(?:packed |extern )?(?:class|struct|enum|union|opaque)\b/;
+const HOLDS_IMPORT = /= *(?:require\b|@import\b|(?:await )?import\()/;
+
+/** Forms that count only at the margin. */
+const TOP_LEVEL: readonly (readonly [RegExp, Definition['kind']])[] = [
+  [/^([a-z_][\w']*) +::(?: |$)/, 'function'], // Haskell and its kin
+  [/^\(def[\w-]* +\(?([^\s()]+)/, 'function'], // Lisps
+  [/^([a-z]\w*)\(.*\)(?: when .*)? ->/, 'function'], // Erlang
+  [/^# *define +(\w+)[( ]/, 'value'],
+  [/^(?:\} *|typedef [^(]*[ *])(\w+);/, 'type'],
+  [/^create (?:or replace )?(?:table|view|function|procedure|type) (?:if not exists )?["`]?([\w.]+)/i, 'type'],
+  [/^([A-Z]\w+)(?:: [^=]+)? = /, 'value'],
+];
+
+/** For languages that mark a definition with a keyword. */
+export const findByKeyword: DefinitionFinder = (line, indented) => {
+  const type = TYPE.exec(line)?.[1];
+  if (type) return { name: type, kind: 'type' };
+  const name = FUNCTION.exec(line)?.[1] ?? (line.includes('function') ? ASSIGNED_FUNCTION.exec(line)?.[1] : undefined);
+  if (name) return { name, kind: 'function' };
+  const variable = VARIABLE.exec(line)?.[1];
+  if (variable) {
+    if (HOLDS_TYPE.test(line)) return { name: variable, kind: 'type' };
+    if (HOLDS_FUNCTION.test(line)) return { name: variable, kind: 'function' };
+    return indented || HOLDS_IMPORT.test(line) ? undefined : { name: variable, kind: 'value' };
+  }
+  if (indented) return undefined;
+  for (const [pattern, kind] of TOP_LEVEL) {
+    const found = pattern.exec(line)?.[1];
+    if (found) return { name: found, kind };
+  }
+  return undefined;
+};
+
+const STATEMENT = new RegExp(
+  `^${oneOf('if else for foreach while switch case catch return throw new await yield do using lock function assert')}\\b`,
+);
+/** Types and modifiers, then the name, then the parameters. */
+const SIGNATURE = /^([\w$@[~][\w$<>[\],.?*&:~ ]*[ *&:])?([A-Za-z_$~][\w$-]*) ?(?:<[\w ,]*>)?\((.*)$/;
+
+/** For C and its descendants, where a function is known by its shape alone. */
+export const findBySignature: DefinitionFinder = (line, indented, next) => {
+  const marked = findByKeyword(line, indented, next);
+  if (marked || line.endsWith(';') || !line.includes('(') || STATEMENT.test(line)) return marked;
+  const [, lead, name, rest = ''] = SIGNATURE.exec(line) ?? [];
+  if (!name || STATEMENT.test(name) || /^['"`]|\bfunction\b|=> *\{$/.test(rest)) return undefined;
+  const opensBody = /\)[^()]*\{(?:.*\})?$/.test(rest) || (rest.includes(')') && next().startsWith('{'));
+  const declares = /[\w>\]*&?] +[*&]*$|\w +\w+::$/.test(lead ?? '') && /(?:^|,)$/.test(rest);
+  return opensBody || declares ? { name, kind: 'function' } : undefined;
+};
+
+/** For YAML, TOML and INI: the keys and tables at the margin. */
+export const findKey: DefinitionFinder = (line, indented) => {
+  const [, table, key] = (indented ? null : /^(?:\[+([^\]]+)\]+$|([\w.-]+):(?: |$))/.exec(line)) ?? [];
+  const name = table ?? key;
+  return name ? { name, kind: 'label' } : undefined;
+};

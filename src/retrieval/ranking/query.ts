@@ -1,0 +1,83 @@
+import { nameKey, termsOfWord } from '../terms/word.ts';
+import { type SideKind, sideKindsAskedFor } from './file-rules.ts';
+import { subjectOf } from './follow-up.ts';
+import { STOP_WORDS, shortFormsOf } from './vocabulary.ts';
+import { wordsOf } from './words-of.ts';
+
+export interface QueryTerm {
+  /** The term, then other spellings that count as the same. */
+  readonly forms: readonly string[];
+  readonly weight: number;
+}
+
+/** A name whose definition is wanted: the whole question, an identifier within it, or just neighbouring words. */
+export interface QueryName {
+  readonly key: string;
+  readonly as: 'asked' | 'mentioned' | 'joined';
+  readonly weight: number;
+}
+
+/** A question as plain terms. Nothing in it is ever read as an operator. */
+export interface Query {
+  readonly terms: readonly QueryTerm[];
+  readonly names: readonly QueryName[];
+  readonly askedFor: readonly SideKind[];
+}
+
+/** Each term costs a few look-ups. A pasted log has thousands, and its first hundred say what it is about. */
+const MAX_TERMS = 100;
+const MAX_EDITOR_TERMS = 24;
+/** Together, the words of a selection or an error weigh this share of the question's own. */
+const EDITOR_SHARE = 0.5;
+
+export function parseQuery(question: string, earlierQuestions: readonly string[] = [], editorText = ''): Query {
+  const terms = new Map<string, QueryTerm>();
+  const names = new Map<string, QueryName>();
+  const add = (text: string, share: number, limit: number, relativeTo?: number): number => {
+    const found = termsOf(text).slice(0, limit);
+    const total = found.reduce((sum, { weight }) => sum + weight, 0);
+    const scale = share * Math.min(1, (relativeTo ?? total) / total);
+    for (const { forms, weight } of found) {
+      const key = forms[0] ?? '';
+      terms.set(key, { forms, weight: weight * scale + (terms.get(key)?.weight ?? 0) });
+    }
+    for (const name of namesOf(text).slice(0, limit)) {
+      if (!names.has(name.key)) names.set(name.key, { ...name, weight: scale });
+    }
+    return total * share || 0;
+  };
+  const subject = subjectOf(question, earlierQuestions);
+  let total = 0;
+  for (const { text, weight } of subject) total += add(text, weight, MAX_TERMS);
+  add(editorText, EDITOR_SHARE, MAX_EDITOR_TERMS, Math.max(total, 2));
+  const askedFor = sideKindsAskedFor([question, ...subject.map(({ text }) => text)].join(' '));
+  return { terms: [...terms.values()], names: [...names.values()], askedFor };
+}
+
+function termsOf(text: string): QueryTerm[] {
+  const all = wordsOf(text);
+  const telling = all.filter(({ key, isCode }) => isCode || !STOP_WORDS.has(key));
+  const terms = new Map<string, QueryTerm>();
+  for (const { text: word, key, isIdentifier } of telling.length > 0 ? telling : all) {
+    const own = termsOfWord(word);
+    for (const term of own) {
+      // An identifier's parts share the weight of a word or two, so that a long name does not drown the rest.
+      const weight = isIdentifier && term !== key ? 1 / Math.sqrt(own.length) : 1;
+      // `createstore` may be an identifier typed without its capitals.
+      const forms = [...new Set([term, ...(own.length === 1 ? [key] : []), ...shortFormsOf(term)])];
+      if (weight > (terms.get(term)?.weight ?? 0)) terms.set(term, { forms, weight });
+    }
+  }
+  return [...terms.values()];
+}
+
+function namesOf(text: string): Omit<QueryName, 'weight'>[] {
+  const words = wordsOf(text).filter(({ key, isCode }) => isCode || !STOP_WORDS.has(key));
+  // In `Plug.Conn` or `std::vector`, the last word is the name.
+  const asked = words.length === 1 || !/\s/.test(text.trim()) ? (words.at(-1)?.key ?? nameKey(text)) : undefined;
+  return [
+    ...(asked ? [{ key: asked, as: 'asked' as const }] : []),
+    ...words.filter(({ isCode }) => isCode).map(({ key }) => ({ key, as: 'mentioned' as const })),
+    ...words.slice(1).map(({ key }, index) => ({ key: `${words[index]?.key}${key}`, as: 'joined' as const })),
+  ];
+}

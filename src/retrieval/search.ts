@@ -1,0 +1,83 @@
+import { isRefusal } from '../contexts/document.ts';
+import type { Hit, SearchRequest } from './corpus.ts';
+import type { Documents, Opened } from './documents.ts';
+import { rankPieces } from './excerpt.ts';
+import type { Holdings } from './index/backlog.ts';
+import type { Catalog } from './index/catalog.ts';
+import { type Piece, passageOf } from './passages/piece.ts';
+import { parseQuery, type Query } from './ranking/query.ts';
+import { type Ranked, rank } from './ranking/rank.ts';
+
+/** How far from its place in the index a passage is looked for, when the text is no longer the one indexed. */
+const DRIFT = 100;
+/** Each round drops the documents that proved to be gone. More rounds than this mean that a whole tree went. */
+const MAX_ROUNDS = 5;
+
+/** Whether the request lets a file be found. */
+export function scopeOf(catalog: Catalog, { contexts, files, excluded }: SearchRequest): (file: string) => boolean {
+  const matchers = contexts.map((context) => catalog.matcherOf(context));
+  const [named, out] = [new Set(files), new Set(excluded)];
+  return (file) =>
+    catalog.entries.has(file) && !out.has(file) && (named.has(file) || matchers.some((holds) => holds(file)));
+}
+
+export function hitOf(
+  catalog: Catalog,
+  request: SearchRequest,
+  { document }: Opened,
+  piece: Piece,
+): Omit<Hit, 'score' | 'scoreParts'> {
+  const context = request.contexts.find((candidate) => catalog.matcherOf(candidate)(document.file));
+  return {
+    ...passageOf(document, piece),
+    ...(context && { contextId: context.id }),
+    hash: document.hash,
+    notes: document.notes,
+  };
+}
+
+/** Ranks with the index, then takes each passage's text from the gate. */
+export async function search(
+  { index, catalog }: Holdings,
+  documents: Documents,
+  request: SearchRequest,
+): Promise<Hit[]> {
+  const { limit, boosts } = request;
+  if (!(limit >= 1)) return [];
+  const query = parseQuery(request.query, request.earlierQuestions, boosts?.text);
+  const inScope = scopeOf(catalog, request);
+  const dropped = new Set<string>();
+  for (let round = 1; ; round++) {
+    const ranked = rank(index, query, {
+      limit: Math.floor(limit),
+      boosts,
+      admits: (indexed) =>
+        inScope(indexed.file) && index.current(indexed.file) === indexed && !dropped.has(indexed.file),
+    });
+    const droppedBefore = dropped.size;
+    const hits = new Map<Ranked, Hit>();
+    for (const [{ file }, own] of Map.groupBy(ranked, ({ indexed }) => indexed)) {
+      const opened = await documents.open(file);
+      const pieces = isRefusal(opened) ? [] : locate(opened, own, query);
+      if (pieces.length === 0) dropped.add(file);
+      for (const [at, found] of own.entries()) {
+        const [piece, { score, scoreParts }] = [pieces[at], found];
+        if (piece && !isRefusal(opened))
+          hits.set(found, { ...hitOf(catalog, request, opened, piece), score, scoreParts });
+      }
+    }
+    if (dropped.size === droppedBefore || round === MAX_ROUNDS) return ranked.flatMap((found) => hits.get(found) ?? []);
+  }
+}
+
+/** The pieces that one document's ranked passages stand for. Text that was edited or masked is searched afresh. */
+function locate(opened: Opened, own: readonly Ranked[], query: Query): Piece[] {
+  const pieces = opened.pieces();
+  const [best] = own;
+  if (!best || opened.checksum === best.indexed.checksum) return own.flatMap(({ ordinal }) => pieces[ordinal] ?? []);
+  const reach = DRIFT + Math.abs(pieces.length - best.indexed.lengths.length);
+  const near = pieces.filter((_, at) => own.some(({ ordinal }) => Math.abs(at - ordinal) <= reach));
+  const matching = rankPieces(opened.document, near, query).filter(({ score }) => score > 0);
+  const byPathAlone = best.scoreParts.passage === undefined;
+  return byPathAlone ? pieces.slice(0, 1) : matching.slice(0, own.length).map(({ piece }) => piece);
+}

@@ -1,0 +1,82 @@
+import { workerData } from 'node:worker_threads';
+import type { Context } from '../contexts/context.ts';
+import type { GateSettings } from '../contexts/gate.ts';
+import { type Log, messageOf } from '../log.ts';
+import { serve } from '../worker-channel.ts';
+import type { IndexStatus, Listing, ListRequest, SearchRequest, Survey } from './corpus.ts';
+import { removeUnusedIndexes } from './index/database.ts';
+import { Library } from './library.ts';
+import { list } from './list.ts';
+
+export type IndexNotice =
+  | { readonly type: 'status'; readonly status: IndexStatus }
+  | { readonly type: 'log'; readonly level: keyof Log; readonly message: string };
+
+export type IndexFunctions = typeof functions;
+
+const { cacheFolder } = workerData as { cacheFolder: string };
+const log: Log = {
+  info: (message) => notify({ type: 'log', level: 'info', message }),
+  warn: (message) => notify({ type: 'log', level: 'warn', message }),
+  error: (message) => notify({ type: 'log', level: 'error', message }),
+};
+const report = (status: IndexStatus): void => notify({ type: 'status', status });
+
+let current: Library | undefined;
+
+function library(): Library {
+  current ??= new Library({ roots: [] }, cacheFolder, log, report);
+  return current;
+}
+
+/** A call that outlives a change of settings is answered under the new ones. */
+async function withLibrary<T>(work: (library: Library) => Promise<T>): Promise<T> {
+  const used = library();
+  try {
+    const result = await work(used);
+    if (used === current) return result;
+  } catch (error) {
+    if (used === current) throw error;
+  }
+  return withLibrary(work);
+}
+
+const functions = {
+  configure(settings: GateSettings, unsaved: ReadonlyMap<string, string>): void {
+    current?.close();
+    current = undefined;
+    current = new Library(settings, cacheFolder, log, report);
+    for (const [file, text] of unsaved) current.setUnsaved(file, text);
+    current.indexer.start();
+    try {
+      removeUnusedIndexes(cacheFolder);
+    } catch (error) {
+      if (settings.roots.length > 0) log.warn(`Old indexes were not removed: ${messageOf(error)}`);
+    }
+  },
+  setUnsaved: (file: string, text: string | undefined) => library().setUnsaved(file, text),
+  notifyChanged: (files: readonly string[]) => library().indexer.changed(files),
+  whenIndexed: () => withLibrary((used) => used.whenIndexed()),
+  cancelIndexing: () => library().indexer.cancel(),
+  rebuild: () => library().rebuild(),
+  read: (file: string) => library().read(file),
+  whySkipped: (file: string) => library().whySkipped(file),
+  mask: (text: string) => library().holdings.gate.mask(text),
+  survey: (context: Context): Promise<Survey> =>
+    withLibrary(async (used) => {
+      await used.settle();
+      const survey = await used.surveyor.survey(context);
+      used.indexer.wake();
+      return survey;
+    }),
+  list: (request: ListRequest): Promise<Listing> =>
+    withLibrary(async (used) => {
+      await used.settle();
+      return list(used.holdings.catalog, request);
+    }),
+  search: (request: SearchRequest) => withLibrary((used) => used.search(request)),
+  outline: (file: string) => library().outline(file),
+  readPointer: (file: string, pointer: string) => library().readPointer(file, pointer),
+};
+
+const notify: (notice: IndexNotice) => void = serve<IndexFunctions, IndexNotice>(functions);
