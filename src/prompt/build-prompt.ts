@@ -1,0 +1,158 @@
+import { sha256 } from '../hash.ts';
+import type { Message, ToolSchema } from '../models/model.ts';
+import { type Allotment, allot, FRAME_TOKENS } from './allot.ts';
+import { type Block, inReadingOrder, MESSAGE_TOKENS, type Placed, tokensOf } from './block.ts';
+import { splitEdited } from './edited.ts';
+import type { Segment } from './forecast.ts';
+import type { Instruments, Layout, PromptInput } from './input.ts';
+import type { LedgerRow, PinOverflow, PromptPart } from './ledger.ts';
+import { ledgerOf } from './ledger-rows.ts';
+import type { Source } from './source.ts';
+
+/** With less room than this, another tool call could bring back nothing of use. */
+const MIN_ROUND_TOKENS = 250;
+/** Enough of a hash to tell two versions of a block apart. */
+const DIGEST_LENGTH = 12;
+
+export interface Prompt {
+  readonly messages: readonly Message[];
+  readonly tools: readonly ToolSchema[];
+  /** There is room for the results of more tool calls. */
+  readonly hasRoomForTools: boolean;
+  readonly tokens: number;
+  readonly parts: Readonly<Record<PromptPart, number>>;
+  readonly ledger: readonly LedgerRow[];
+  readonly overflows: readonly PinOverflow[];
+  /** Every source in the request: what citations are checked against. */
+  readonly sources: readonly Source[];
+  /** Those of `sources` that the next turn would not send by itself. */
+  readonly turnSources: readonly Source[];
+  readonly segments: readonly Segment[];
+  readonly layout: Layout;
+}
+
+type NamedBlock = Block & Pick<Segment, 'kind' | 'name'>;
+
+interface Section {
+  readonly message: Message;
+  readonly blocks: readonly NamedBlock[];
+}
+
+/** Builds the prompt for one request. Pure: the same input gives the same bytes. */
+export function buildPrompt(input: PromptInput, instruments: Instruments): Prompt {
+  const parts = allot(input, instruments);
+  const { pins, contexts, history, attachments, passages, rounds } = parts;
+  const documents = [
+    ...input.pins.map(({ document }) => document),
+    ...input.contexts.flatMap((c) => c.documents ?? []),
+  ];
+  const standing = splitEdited(
+    [...inReadingOrder(pins.placed), ...inReadingOrder(contexts.placed)],
+    documents,
+    input.previous,
+  );
+
+  // The order of the prompt: what changes least comes first.
+  const cached = [
+    marked([instructionsSection(parts)]),
+    marked(
+      section('user', [
+        ...standing.settled.map(asDocument),
+        ...contexts.listings.map((block) => named(block, 'listing', block.name)),
+      ]),
+    ),
+    marked(historySections(parts)),
+  ].flat();
+  const lastPart = [
+    ...standing.edited.map((block) => named(block, 'turn', block.source.path)),
+    ...[...inReadingOrder([...passages.placed, ...attachments.placed]), ...parts.notes, parts.question].map((block) =>
+      named(block, 'turn'),
+    ),
+  ];
+  const sections = [
+    ...cached,
+    ...section('user', lastPart),
+    ...marked(
+      rounds.messages.map(({ message, tokens }) => ({
+        message,
+        blocks: [named({ text: JSON.stringify(message), tokens }, 'turn')],
+      })),
+    ),
+  ];
+
+  const tokensByPart = {
+    instructions: FRAME_TOKENS + parts.instructions.tokens + parts.schemaTokens,
+    pins: tokensOf(pins.placed),
+    contexts: tokensOf([...contexts.placed, ...contexts.listings]),
+    history: history.tokens,
+    passages: tokensOf([...passages.placed, ...attachments.placed, ...parts.notes]),
+    question: parts.question.tokens,
+    tools: tokensOf(rounds.messages),
+  };
+  return {
+    messages: sections.map(({ message }) => message),
+    tools: parts.tools,
+    hasRoomForTools: !rounds.exhausted && parts.unused >= MIN_ROUND_TOKENS,
+    tokens: Object.values(tokensByPart).reduce((sum, tokens) => sum + tokens),
+    parts: tokensByPart,
+    ledger: ledgerOf(parts.placed, parts.omitted),
+    overflows: pins.overflows,
+    sources: parts.placed.map(({ source }) => source),
+    turnSources: [...attachments.placed, ...passages.placed, ...rounds.placed].map(({ source }) => source),
+    segments: sections.flatMap(segmentsOf),
+    layout: {
+      historyStart: history.start,
+      prefixTokens: tokensOf(cached.flatMap(({ blocks }) => blocks)),
+      documents: standing.documents,
+    },
+  };
+}
+
+function instructionsSection({ instructions, tools, schemaTokens }: Allotment): Section {
+  const block = {
+    text: JSON.stringify(tools) + instructions.text,
+    tokens: schemaTokens + instructions.tokens + MESSAGE_TOKENS,
+  };
+  return { message: { role: 'system', text: instructions.text }, blocks: [named(block, 'profile')] };
+}
+
+function historySections({ history: { marker, turns } }: Allotment): Section[] {
+  return turns.flatMap(({ cited, question, answer }, index) => [
+    ...section('user', [
+      ...(marker && index === 0 ? [named(marker, 'marker')] : []),
+      ...cited.map((block) => named(block, 'cited', block.source.path)),
+      named(question, 'history'),
+    ]),
+    ...section('assistant', [named({ ...answer, tokens: answer.tokens + 2 * MESSAGE_TOKENS }, 'history')]),
+  ]);
+}
+
+/** One message, or none when it would be empty. */
+function section(role: 'user' | 'assistant', blocks: readonly NamedBlock[]): Section[] {
+  return blocks.length === 0 ? [] : [{ message: { role, text: blocks.map(({ text }) => text).join('') }, blocks }];
+}
+
+/** Puts a cache mark on the last of the messages. */
+function marked(sections: readonly Section[]): Section[] {
+  return sections.map((each, index) =>
+    index === sections.length - 1 ? { ...each, message: { ...each.message, cacheMark: true } } : each,
+  );
+}
+
+function named({ text, tokens }: Block, kind: Segment['kind'], name?: string): NamedBlock {
+  return { text, tokens, kind, name };
+}
+
+function asDocument(block: Placed): NamedBlock {
+  return named(block, 'document', block.source.path);
+}
+
+function segmentsOf({ message, blocks }: Section): Segment[] {
+  return blocks.map(({ text, tokens, kind, name }, index) => ({
+    kind,
+    name,
+    tokens,
+    digest: sha256(text).slice(0, DIGEST_LENGTH),
+    marked: index === blocks.length - 1 ? message.cacheMark : undefined,
+  }));
+}

@@ -1,0 +1,90 @@
+import type { Context, Pin } from '../contexts/context.ts';
+import type { Document, FileName, Passage } from '../contexts/document.ts';
+import type { AssistantMessage, ToolSchema } from '../models/model.ts';
+import type { Hit } from '../retrieval/corpus.ts';
+import type { LedgerCause } from './ledger.ts';
+import type { Source } from './source.ts';
+
+export type CountTokens = (text: string) => number;
+
+/** The costly functions that building a prompt needs. They are passed in so that a caller can cache them. */
+export interface Instruments {
+  readonly count: CountTokens;
+  /** A document's passages, best for the query first. */
+  readonly rank: (document: Document, query: string) => readonly Passage[];
+}
+
+/** A candidate that is not sent, and why. */
+export interface Omission extends FileName {
+  readonly cause: LedgerCause;
+  readonly reason: string;
+  /** The user asked for it, so the model is told that it is missing. */
+  readonly wanted?: boolean;
+}
+
+export interface PinnedDocument {
+  readonly document: Document;
+  readonly pins: readonly Pin[];
+  /** What stands in for it if it cannot fit and the user chose a summary. */
+  readonly standIn?: { readonly form: 'summary' | 'outline'; readonly text: string };
+}
+
+export interface ContextInput extends Pick<Context, 'id' | 'name' | 'tokenCap' | 'documentCap'> {
+  /** All of its documents, when they might fit. */
+  readonly documents?: readonly Document[];
+  readonly newest?: readonly Document[];
+  readonly outline: string;
+  readonly hits: readonly Hit[];
+}
+
+export interface EarlierTurn {
+  readonly question: string;
+  readonly answer: string;
+  /** The passages that the answer cited and that may still be sent. */
+  readonly sources: readonly Source[];
+}
+
+export interface ToolResult {
+  readonly callId: string;
+  readonly isError?: boolean;
+  readonly text?: string;
+  /** `contextId` names the context whose caps the source counts against. */
+  readonly sources: readonly (Source & { readonly contextId?: string })[];
+}
+
+export interface ToolRound {
+  readonly message: AssistantMessage;
+  readonly results: readonly ToolResult[];
+}
+
+/** What one prompt hands to the next of its conversation, so that the cached prefix stays put. */
+export interface Layout {
+  /** Earlier turns before this index are left out. */
+  readonly historyStart: number;
+  readonly prefixTokens: number;
+  /** By file. `quietTurns` is set while a document is held in the last part, and counts the turns since its edit. */
+  readonly documents: Readonly<Record<string, { readonly hash: string; readonly quietTurns?: number }>>;
+}
+
+/** Everything that a prompt is built from. The order of pins, contexts, documents and hits does not matter. */
+export interface PromptInput {
+  readonly cap: number;
+  readonly passageTokens: number;
+  readonly instructions: string;
+  readonly tools: readonly ToolSchema[];
+  readonly pins: readonly PinnedDocument[];
+  readonly contexts: readonly ContextInput[];
+  /** Added to this question alone. */
+  readonly attachments: readonly Document[];
+  /** The selection, and the lines around the editor's errors. */
+  readonly selected: readonly Source[];
+  readonly editorNote: string;
+  /** Candidates that were ruled out before any budget was looked at. */
+  readonly omitted: readonly Omission[];
+  readonly history: readonly EarlierTurn[];
+  readonly question: string;
+  /** The question as it was searched for. */
+  readonly query: string;
+  readonly rounds: readonly ToolRound[];
+  readonly previous?: Layout;
+}

@@ -1,0 +1,61 @@
+import { compareText, type Placed, tokensOf } from './block.ts';
+import type { Omission } from './input.ts';
+import type { LedgerOutcome, LedgerRow } from './ledger.ts';
+import { describeRanges, mergeRanges } from './ranges.ts';
+import { holdsText } from './source.ts';
+
+/** One row a file: those sent, then those left out. The first block or omission of a file gives its reason. */
+export function ledgerOf(placed: readonly Placed[], omitted: readonly Omission[]): LedgerRow[] {
+  const rows = new Map<string, LedgerRow>();
+  for (const block of placed) {
+    const { file } = block.source;
+    if (!rows.has(file))
+      rows.set(
+        file,
+        sentRow(
+          block,
+          placed.filter(({ source }) => source.file === file),
+        ),
+      );
+  }
+  for (const { file, path, cause, reason } of omitted) {
+    if (!rows.has(file)) rows.set(file, { file, path, outcome: 'omitted', cause, reason, tokens: 0, ranges: [] });
+  }
+  return [...rows.values()];
+}
+
+/** Puts what the user asked for first, so that its reason wins, and makes the order independent of the input's. */
+export function sortOmissions(omitted: readonly Omission[]): Omission[] {
+  return omitted.toSorted(
+    (a, b) =>
+      Number(b.wanted ?? false) - Number(a.wanted ?? false) ||
+      compareText(a.path, b.path) ||
+      compareText(a.reason, b.reason),
+  );
+}
+
+function sentRow(first: Placed, blocks: readonly Placed[]): LedgerRow {
+  const sources = blocks.map(({ source }) => source);
+  const texts = sources.filter(holdsText);
+  const standIn = sources.find((source) => !holdsText(source));
+  const isWhole = sources.some(({ form }) => form === 'whole');
+  const outcome: LedgerOutcome = isWhole ? 'whole' : standIn ? 'summary' : 'excerpt';
+  const ranges = isWhole ? [] : mergeRanges(texts);
+
+  const sentences = [first.reason];
+  if (outcome === 'summary') {
+    sentences.push(
+      standIn?.form === 'summary' ? "Sent as the helper model's summary." : 'Sent as an outline of its structure.',
+    );
+  }
+  if (ranges.length > 0) {
+    sentences.push(`Sent ${texts.some(({ partial }) => partial) ? 'parts of ' : ''}${describeRanges(ranges)}.`);
+  }
+  sentences.push(...new Set(sources.flatMap(({ notes = [] }) => notes.map(asSentence))));
+  const { file, path } = first.source;
+  return { file, path, outcome, cause: first.cause, reason: sentences.join(' '), tokens: tokensOf(blocks), ranges };
+}
+
+function asSentence(note: string): string {
+  return note.charAt(0).toUpperCase() + note.slice(1) + (note.endsWith('.') ? '' : '.');
+}
