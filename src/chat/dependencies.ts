@@ -1,0 +1,42 @@
+import type { Workspace } from '../contexts/workspace.ts';
+import type { Log } from '../log.ts';
+import type { Models } from '../models/model.ts';
+import type { RequestShape } from '../prompt/forecast.ts';
+import type { PromptBuilder } from '../prompt/prompt-builder.ts';
+import type { Corpus } from '../retrieval/corpus.ts';
+import type { Recorder } from '../tracing/span.ts';
+import type { Traces } from '../tracing/traces.ts';
+import type { ConversationStore } from './saved/conversation-store.ts';
+import type { SummaryCache } from './saved/summary-cache.ts';
+
+export interface ChatSettings {
+  readonly maxPromptTokens: number;
+  readonly contextTokens: number;
+  readonly passageTokens: number;
+  readonly instructions: string;
+  readonly tools: boolean;
+  readonly maxRounds: number;
+  readonly reuseAnswers: boolean;
+}
+
+/** The other parts of Groundwork that the chat is built on. */
+export interface ChatDependencies {
+  readonly workspace: Workspace;
+  readonly corpus: Corpus;
+  readonly prompts: PromptBuilder;
+  readonly models: Models;
+  readonly recorder: Recorder;
+  readonly traces: Traces;
+  readonly settings: () => ChatSettings;
+  readonly log: Log;
+}
+
+/** What the steps of a turn work with. */
+export interface TurnDependencies extends ChatDependencies {
+  readonly store: ConversationStore;
+  readonly summaries: SummaryCache;
+  /** By model id: how many of its tokens one of ours makes, learnt from reported usage. */
+  readonly tokenScales: Map<string, number>;
+  /** By model id: this window's last request, which may have warmed the cache for another conversation. */
+  readonly lastRequests: Map<string, RequestShape>;
+}

@@ -1,0 +1,103 @@
+import { type Log, messageOf } from '../log.ts';
+import type { Reply } from '../models/model.ts';
+import { addUsage } from '../models/usage.ts';
+import type { Prompt } from '../prompt/build-prompt.ts';
+import { faultOf } from '../storage/connection.ts';
+import type { Span } from '../tracing/span.ts';
+import type { TurnEvent } from './chat.ts';
+import type { Backstage, ConversationStore } from './saved/conversation-store.ts';
+import type { ToolUse, Turn } from './turn.ts';
+
+/** Half of the one second within which streamed text is promised to be on disk. */
+const SAVE_INTERVAL_MS = 500;
+
+/** What the steps of a running turn share. */
+export interface Running {
+  readonly live: LiveTurn;
+  readonly span: Span;
+  readonly signal: AbortSignal;
+}
+
+/** A turn while it runs: each change is announced at once, and saved soon after. */
+export class LiveTurn {
+  readonly #store: ConversationStore;
+  readonly #announce: (event: TurnEvent) => void;
+  readonly #log: Log;
+  #turn: Turn;
+  #unsaved: Backstage = {};
+  #timer: NodeJS.Timeout | undefined;
+  #costIsKnown = true;
+  /** The sources of the latest request, or of the search results: what the answer's citations are checked against. */
+  sent: Pick<Prompt, 'sources' | 'turnSources'> = { sources: [], turnSources: [] };
+
+  constructor(turn: Turn, store: ConversationStore, announce: (event: TurnEvent) => void, log: Log) {
+    this.#turn = turn;
+    this.#store = store;
+    this.#announce = announce;
+    this.#log = log;
+  }
+
+  get turn(): Turn {
+    return this.#turn;
+  }
+
+  update(change: Partial<Turn>): void {
+    this.#turn = { ...this.#turn, ...change };
+    this.#announce({ type: 'turn', turn: this.#turn });
+    this.#saveSoon();
+  }
+
+  append(type: 'answer' | 'reasoning', text: string): void {
+    const { conversationId, traceId } = this.#turn;
+    this.#turn = { ...this.#turn, [type]: this.#turn[type] + text };
+    this.#announce({ type, conversationId, traceId, text });
+    this.#saveSoon();
+  }
+
+  notice(text: string): void {
+    if (!this.#turn.notices.includes(text)) this.update({ notices: [...this.#turn.notices, text] });
+  }
+
+  /** Adds the use, or replaces the one with its span. */
+  setToolUse(use: ToolUse): void {
+    const uses = this.#turn.toolUses;
+    const index = uses.findIndex(({ spanId }) => spanId === use.spanId);
+    this.update({ toolUses: index < 0 ? [...uses, use] : uses.with(index, use) });
+  }
+
+  /** Adds a request to the turn's totals. One unknown cost makes the total unknown. */
+  bill({ usage, cost }: Pick<Reply, 'usage' | 'cost'>): void {
+    this.#costIsKnown &&= cost !== undefined;
+    const dollars = this.#costIsKnown ? (this.#turn.cost ?? 0) + (cost?.dollars ?? 0) : undefined;
+    this.update({ usage: addUsage(this.#turn.usage, usage), cost: dollars });
+  }
+
+  keep(backstage: Backstage): void {
+    this.#unsaved = { ...this.#unsaved, ...backstage };
+    this.#saveSoon();
+  }
+
+  /** Saves the end before announcing it, so that whoever hears of it can read it. */
+  finish(change: Partial<Turn>): void {
+    this.#turn = { ...this.#turn, ...change, waiting: undefined, durationMs: Date.now() - this.#turn.startedAt };
+    this.save();
+    this.#announce({ type: 'turn', turn: this.#turn });
+  }
+
+  /** A store that is busy must not fail the turn, so a failed save is tried again. */
+  save(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    try {
+      this.#store.update(this.#turn, this.#unsaved);
+      this.#unsaved = {};
+    } catch (error) {
+      this.#log.error(`A turn could not be saved: ${messageOf(error)}`);
+      if (faultOf(error) === 'busy') this.#saveSoon();
+    }
+  }
+
+  #saveSoon(): void {
+    this.#timer ??= setTimeout(() => this.save(), SAVE_INTERVAL_MS);
+  }
+}

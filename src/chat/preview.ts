@@ -1,0 +1,55 @@
+import { messageOf } from '../log.ts';
+import { inputCost } from '../models/cost.ts';
+import type { Model } from '../models/model.ts';
+import type { Prompt } from '../prompt/build-prompt.ts';
+import type { Preview } from './chat.ts';
+import type { TurnDependencies } from './dependencies.ts';
+import { type Asked, gather } from './steps/gather.ts';
+import { type Plan, planPrompt } from './steps/plan.ts';
+import { retrieveLocally } from './steps/retrieve.ts';
+
+/** Takes a turn's steps up to the request, with no call to a model or an embeddings endpoint. */
+export async function previewTurn(dependencies: TurnDependencies, asked: Asked): Promise<Preview> {
+  const { model, problem } = chosenModel(dependencies);
+  const gathered = await gather(dependencies, asked);
+  const found = await retrieveLocally(dependencies, asked, gathered);
+  const plan = await planPrompt(dependencies, { asked, gathered, found }, model);
+  const { meter, ledger, forecast, notices, prompt } = plan;
+  return {
+    meter,
+    ledger,
+    overflows: prompt.overflows,
+    forecast,
+    cost: costOf(plan),
+    notices: problem ? [problem, ...notices] : notices,
+    text: layOut(prompt),
+  };
+}
+
+function chosenModel({ models }: TurnDependencies): { model?: Model; problem?: string } {
+  try {
+    return { model: models.chosen() };
+  } catch (error) {
+    return { problem: messageOf(error) };
+  }
+}
+
+function costOf({ meter, forecast, prompt, limits: { facts, scale } }: Plan): number | undefined {
+  if (!facts?.price) return undefined;
+  const cacheRead = forecast?.tokens ?? 0;
+  const cacheable = Math.floor(prompt.layout.prefixTokens * scale);
+  const isWritten = facts.cache?.needsMarks && cacheable >= facts.cache.minimumTokens;
+  return inputCost(facts.price, {
+    input: meter.total,
+    cacheRead,
+    cacheWrite: isWritten ? Math.max(0, cacheable - cacheRead) : 0,
+  });
+}
+
+function layOut({ tools, messages }: Prompt): string {
+  const schemas = tools.length > 0 ? [`──── tools ────\n${JSON.stringify(tools, undefined, 2)}`] : [];
+  const texts = messages.map(
+    ({ role, text, cacheMark }) => `──── ${role} ────\n${text}${cacheMark ? '\n──── cache mark ────' : ''}`,
+  );
+  return [...schemas, ...texts].join('\n\n');
+}

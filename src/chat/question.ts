@@ -1,0 +1,41 @@
+import { formatCount } from '../format.ts';
+import type { Question, Turn } from './turn.ts';
+
+/** More than the window of almost any model. */
+export const MAX_QUESTION_CHARACTERS = 1_000_000;
+const MAX_TITLE_CHARACTERS = 200;
+
+export function refuseUnaskable({ text }: Question): void {
+  if (text.trim() === '') throw new Error('The question is empty.');
+  if (text.length > MAX_QUESTION_CHARACTERS) {
+    throw new Error(
+      `The question has ${formatCount(text.length, 'character')}, and the limit is ${MAX_QUESTION_CHARACTERS.toLocaleString('en-US')}. ` +
+        'Save the text as a file and pin it.',
+    );
+  }
+}
+
+/** The text on one line, cut to a length that lists can show. */
+export function titleOf(text: string): string {
+  const line = text.trim().replace(/\s+/g, ' ');
+  return line.length > MAX_TITLE_CHARACTERS ? `${line.slice(0, MAX_TITLE_CHARACTERS).toWellFormed()}…` : line;
+}
+
+export function pendingTurn({ text, attachments = [] }: Question, conversationId: string, traceId: string): Turn {
+  return {
+    traceId,
+    conversationId,
+    question: text,
+    attachments,
+    status: 'pending',
+    startedAt: Date.now(),
+    answer: '',
+    answeredBy: 'model',
+    reasoning: '',
+    toolUses: [],
+    sources: [],
+    citations: [],
+    usage: {},
+    notices: [],
+  };
+}

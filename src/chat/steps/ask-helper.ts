@@ -1,0 +1,26 @@
+import { callModel } from '../../models/call-model.ts';
+import type { Model } from '../../models/model.ts';
+import { ModelError } from '../../models/model-error.ts';
+import type { Running } from '../live-turn.ts';
+
+export interface HelperTask {
+  readonly instructions: string;
+  readonly text: string;
+}
+
+/** One plain request to the helper model. Its usage counts towards the turn's. */
+export async function askHelper(helper: Model, task: HelperTask, { live, span, signal }: Running): Promise<string> {
+  const request = {
+    messages: [
+      { role: 'system', text: task.instructions },
+      { role: 'user', text: task.text },
+    ],
+    tools: [],
+    maxOutputTokens: (await helper.facts()).replyReserve,
+  } as const;
+  const reply = await callModel(helper, request, { parent: span, signal, onEvent: () => {} });
+  live.bill(reply);
+  const text = reply.message.text.trim();
+  if (text === '') throw new ModelError('bad-reply', `${helper.config.id} sent an empty reply.`);
+  return text;
+}

@@ -1,0 +1,81 @@
+import { isRefusal } from '../../contexts/document.ts';
+import type { EarlierTurn, Omission } from '../../prompt/input.ts';
+import { mergeRanges, overlaps } from '../../prompt/ranges.ts';
+import { covers, holdsText, type Source, sliceLines, wholeSource } from '../../prompt/source.ts';
+import type { KeptSource, PastTurn } from '../saved/conversation-store.ts';
+import type { Scope } from '../scope.ts';
+import type { Citation } from '../turn.ts';
+import type { Read } from './reader.ts';
+
+/** About the size of a found passage. A longer source is kept only around its cited lines. */
+const MAX_KEPT_CHARACTERS = 2400;
+const LINES_AROUND_CITATION = 3;
+
+/** The turns that a model took part in, with those of their passages that are still true and still allowed. */
+export async function gatherHistory(
+  past: readonly PastTurn[],
+  historyStart: number,
+  scope: Scope,
+  read: Read,
+): Promise<{ turns: EarlierTurn[]; omitted: Omission[] }> {
+  const answered = past.filter(({ answer, answeredBy }) => answeredBy !== 'search' && answer.trim() !== '');
+  const omitted: Omission[] = [];
+  const turns = answered.map(async ({ question, answer, kept }, index) => {
+    const checked = await Promise.all(kept.map((source) => recheck(source, scope, read)));
+    if (index >= historyStart) omitted.push(...checked.filter((each) => 'cause' in each));
+    return { question, answer, sources: checked.filter((each) => 'text' in each) };
+  });
+  return { turns: await Promise.all(turns), omitted };
+}
+
+/** Truth beats the cache: text that was edited, newly ignored or taken out is not sent again. */
+async function recheck({ attached, ...source }: KeptSource, scope: Scope, read: Read): Promise<Source | Omission> {
+  const { file } = source;
+  const withdrawn = (why: string): Omission => ({
+    file,
+    path: source.path,
+    cause: 'cited',
+    reason: `Cited by an earlier answer. ${why}`,
+  });
+  if (attached ? scope.excluded.includes(file) : !scope.allows(file))
+    return withdrawn('It is no longer in an active context.');
+  const reading = await read(file);
+  if (isRefusal(reading)) return withdrawn(reading.reason);
+  const now = sliceLines(wholeSource(reading), source)?.text;
+  const unchanged = source.partial || source.pointer !== undefined ? now?.includes(source.text) : now === source.text;
+  return unchanged ? { ...source, path: reading.path } : withdrawn('Those lines have changed since.');
+}
+
+/** What later turns send with an answer: the passages that it cited, of those that were sent for its turn alone. */
+export function sourcesToKeep(
+  citations: readonly Citation[],
+  ofTurn: readonly Source[],
+  standing: Scope,
+): KeptSource[] {
+  const targets = citations.flatMap(({ target }) => target ?? []);
+  const kept: KeptSource[] = [];
+  for (const source of ofTurn.filter(holdsText)) {
+    const cited = targets.filter(
+      (target) => target.file === source.file && overlaps(target, source) && sharesText(target, source),
+    );
+    if (cited.length === 0) continue;
+    const around = cited.map(({ startLine, endLine }) => ({
+      startLine: startLine - LINES_AROUND_CITATION,
+      endLine: endLine + LINES_AROUND_CITATION,
+    }));
+    const pieces =
+      source.text.length <= MAX_KEPT_CHARACTERS
+        ? [source]
+        : mergeRanges(around).flatMap((range) => sliceLines(source, range) ?? []);
+    for (const piece of pieces) {
+      const worthKeeping = piece.text.length <= 2 * MAX_KEPT_CHARACTERS && !kept.some((other) => covers(other, piece));
+      if (worthKeeping) kept.push({ ...piece, form: 'excerpt', attached: !standing.allows(piece.file) || undefined });
+    }
+  }
+  return kept;
+}
+
+/** Many pieces of a one-line file share its line, and only the text tells which one was cited. */
+function sharesText(target: { readonly text: string }, source: Source): boolean {
+  return !source.partial || source.text.includes(target.text) || target.text.includes(source.text);
+}

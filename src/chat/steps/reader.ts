@@ -1,0 +1,44 @@
+import type { Reading } from '../../contexts/document.ts';
+import { sha256 } from '../../hash.ts';
+import { traceText } from '../../tracing/inspect/trace-text.ts';
+import type { TurnDependencies } from '../dependencies.ts';
+import type { Attachment } from '../turn.ts';
+
+/** Stands where a path on disk would in a source that is an attached trace. */
+const TRACE_FILE = 'trace:';
+
+export type Read = (file: string) => Promise<Reading>;
+
+/** Reads each file once, so that every part of a prompt sees the same text of it. */
+export function readerOf(dependencies: TurnDependencies): Read {
+  const readings = new Map<string, Promise<Reading>>();
+  return (file) => {
+    const reading =
+      readings.get(file) ??
+      (file.startsWith(TRACE_FILE) ? readTrace(dependencies, file) : dependencies.corpus.read(file));
+    readings.set(file, reading);
+    return reading;
+  };
+}
+
+async function readTrace({ traces, corpus }: TurnDependencies, file: string): Promise<Reading> {
+  const traceId = file.slice(TRACE_FILE.length);
+  const path = `trace-${traceId.slice(0, 8)}.txt`;
+  const written = traceText(traces, traceId);
+  if (written === undefined) return { file, path, refused: 'missing', reason: 'The trace was deleted.' };
+  const text = await corpus.mask(written);
+  return {
+    file,
+    path,
+    text,
+    hash: sha256(text),
+    modifiedAt: 0,
+    unsaved: false,
+    notes: text === written ? [] : ['secrets masked'],
+  };
+}
+
+export function filesOf(attachment: Attachment): string[] {
+  if (attachment.kind === 'trace') return [TRACE_FILE + attachment.traceId];
+  return attachment.kind === 'file' ? [attachment.file] : [];
+}

@@ -1,0 +1,127 @@
+import { matcherOf } from '../../contexts/membership.ts';
+import { formatRange } from '../../prompt/ranges.ts';
+import type { Hit, SearchRequest, SearchResult } from '../../retrieval/corpus.ts';
+import { inSpan, type Span } from '../../tracing/span.ts';
+import type { TurnDependencies } from '../dependencies.ts';
+import type { Running } from '../live-turn.ts';
+import type { Asked, Gathered } from './gather.ts';
+import { rewriteQuery } from './rewrite.ts';
+
+/** Passages average more than this, so the hits asked for can fill the budget with some to spare. */
+const TOKENS_PER_HIT = 160;
+const MIN_HITS = 10;
+const MAX_HITS = 200;
+/** A follow-up's subject is never further back than this. */
+const EARLIER_QUESTIONS = 4;
+
+export interface Found {
+  readonly query: string;
+  /** Best first, each with the first of the scope's contexts that holds it. */
+  readonly hits: readonly Hit[];
+  readonly notices: readonly string[];
+}
+
+/** Searches for a turn, in a span. */
+export async function retrieve(
+  dependencies: TurnDependencies,
+  asked: Asked,
+  gathered: Gathered,
+  running: Running,
+): Promise<Found> {
+  const rewritten = await rewriteQuery(dependencies, asked, running);
+  const query = rewritten ?? asked.question.text;
+  const attributes = {
+    'gen_ai.operation.name': 'retrieval',
+    'gen_ai.data_source.id': 'workspace',
+    'gen_ai.retrieval.query.text': query,
+  };
+  return inSpan(running.span.child('retrieval workspace', 'retriever', attributes), async (span) => {
+    const results = await searchEach(dependencies, asked, gathered, {
+      query,
+      hybrid: true,
+      ...(rewritten && { earlierQuestions: [] }),
+    });
+    const found = merge(query, results, gathered);
+    for (const result of results) recordEmbedding(span, result);
+    span.set({ 'gen_ai.retrieval.documents': JSON.stringify(found.hits.map(asSpanDocument)) });
+    return found;
+  });
+}
+
+/** The same search for a preview, which calls no model and no embeddings endpoint. */
+export async function retrieveLocally(
+  dependencies: TurnDependencies,
+  asked: Asked,
+  gathered: Gathered,
+): Promise<Found> {
+  const query = asked.question.text;
+  return merge(query, await searchEach(dependencies, asked, gathered, { query }), gathered);
+}
+
+/** Each context has a search of its own, so that one cannot crowd the others out of the results. */
+async function searchEach(
+  { corpus, settings }: TurnDependencies,
+  { question, past }: Asked,
+  { scope, editorText }: Gathered,
+  request: Pick<SearchRequest, 'query' | 'hybrid' | 'earlierQuestions'>,
+): Promise<SearchResult[]> {
+  if (request.query.trim() === '') return [];
+  const shared = {
+    earlierQuestions: past.slice(-EARLIER_QUESTIONS).map((turn) => turn.question),
+    excluded: scope.excluded,
+    boosts: {
+      activeFile: question.editor?.activeFile,
+      openFiles: question.editor?.openFiles,
+      citedFiles: past.at(-1)?.kept.map(({ file }) => file),
+      text: editorText,
+    },
+    limit: Math.min(MAX_HITS, Math.max(MIN_HITS, Math.ceil(settings().passageTokens / TOKENS_PER_HIT))),
+    ...request,
+  };
+  const outside = scope.files.filter((file) => !scope.contexts.some((context) => matcherOf(context)(file)));
+  const targets = [
+    ...scope.contexts.map((context) => ({ contexts: [context] })),
+    ...(outside.length > 0 ? [{ contexts: [], files: outside }] : []),
+  ];
+  const results: SearchResult[] = [];
+  // One after the other, so that the query is embedded once and then found in the cache.
+  for (const target of targets) {
+    const failed = results.some(({ embedding }) => embedding?.problem);
+    results.push(await corpus.search({ ...shared, ...target, hybrid: shared.hybrid && !failed }));
+  }
+  return results;
+}
+
+function merge(query: string, results: readonly SearchResult[], { scope }: Gathered): Found {
+  const hits = new Map<string, Hit>();
+  for (const hit of results.flatMap((result) => result.hits)) {
+    const key = `${hit.file}\n${hit.startLine}\n${hit.text}`;
+    if (!hits.has(key)) hits.set(key, { ...hit, contextId: scope.contextOf(hit.file)?.id ?? hit.contextId });
+  }
+  const problem = results.find(({ embedding }) => embedding?.problem)?.embedding?.problem;
+  const notices = [
+    results.some(({ partial }) => partial) && 'The index is partial, so some files were not searched.',
+    problem && `Search went on without embeddings: ${problem}`,
+  ];
+  return {
+    query,
+    hits: [...hits.values()].sort((a, b) => b.score - a.score),
+    notices: notices.filter((notice) => typeof notice === 'string'),
+  };
+}
+
+function recordEmbedding(parent: Span, { embedding }: SearchResult): void {
+  if (!embedding) return;
+  const { model, startedAt, endedAt, problem } = embedding;
+  const attributes = { 'gen_ai.operation.name': 'embeddings', 'gen_ai.request.model': model };
+  const span = parent.child(`embeddings ${model}`, 'embedding', attributes, startedAt);
+  span.end(
+    problem ? { status: 'failure', error: new Error(problem), severity: 'warning' } : { status: 'success' },
+    endedAt,
+  );
+}
+
+function asSpanDocument(hit: Hit): object {
+  const { path, score, file, startLine, endLine, text, scoreParts } = hit;
+  return { id: `${path}:${formatRange(hit)}`, score, file, startLine, endLine, content: text, scoreParts };
+}
