@@ -1,1 +1,68 @@
-export function activate(): void {}
+import * as vscode from 'vscode';
+import { createApi, type GroundworkApi } from './api.ts';
+import { createChat } from './chat/create-chat.ts';
+import { readChatSettings } from './editor/chat-settings.ts';
+import { registerContexts } from './editor/contexts/register.ts';
+import { createWorkspace } from './editor/contexts/workspace.ts';
+import { registerInspector } from './editor/inspector/register.ts';
+import { createModels } from './editor/models/models.ts';
+import { registerIndexing } from './editor/retrieval/register.ts';
+import { createServices } from './editor/services.ts';
+import { TextViews } from './editor/text-views.ts';
+import { registerTracing } from './editor/tracing/register.ts';
+import { createPromptBuilder } from './prompt/prompt-builder.ts';
+import { createCorpus } from './retrieval/corpus-client.ts';
+
+let shutDown: (() => Promise<unknown>) | undefined;
+
+/** Builds the parts and connects them. None of them opens a file or starts a worker until it is used. */
+export function activate(extension: vscode.ExtensionContext): GroundworkApi {
+  const services = createServices(extension);
+  const { log, report } = services;
+  const storage = extension.globalStorageUri;
+
+  const corpus = createCorpus({
+    script: extension.asAbsolutePath('dist/index-worker.cjs'),
+    cacheFolder: vscode.Uri.joinPath(storage, 'index').fsPath,
+    log,
+  });
+  const prompts = createPromptBuilder(extension.asAbsolutePath('dist/prompt-worker.cjs'));
+  const workspace = createWorkspace(services, corpus);
+  const models = createModels(services);
+  const tracing = registerTracing(services);
+  const { recorder, traces } = tracing;
+  const chat = createChat({
+    workspace,
+    corpus,
+    prompts,
+    models,
+    recorder,
+    traces,
+    log,
+    report,
+    settings: readChatSettings,
+    storageFolder: storage.fsPath,
+    draftChoices: {
+      get: () => extension.workspaceState.get('draftChoices'),
+      set: (choices) => void extension.workspaceState.update('draftChoices', choices),
+    },
+  });
+
+  const textViews = new TextViews();
+  extension.subscriptions.push(textViews);
+  const { current } = chat;
+  registerContexts(services, { workspace, corpus, current, countTokens: prompts.count });
+  registerIndexing(services, { corpus, workspace, current });
+  const chatView = { showTurn: async () => {}, attach: async () => {} };
+  registerInspector(services, { traces, recorder, models, textViews, chatView });
+
+  shutDown = () => {
+    chat.dispose();
+    return Promise.all([tracing.dispose(), corpus.dispose(), prompts.dispose()]);
+  };
+  return createApi({ chat, workspace, corpus, traces, uriOf: (file) => vscode.Uri.file(file).toString() });
+}
+
+export async function deactivate(): Promise<void> {
+  await shutDown?.();
+}

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../log.ts';
+import { inertNotice } from './notice-text.ts';
 import type { Services } from './services.ts';
 
 /** Registers `groundwork.<name>` for each handler. The editor shows a failure; the log keeps it. */
@@ -13,7 +14,7 @@ export function registerCommands(
         return await handler(...parameters);
       } catch (error) {
         log.error(`${name}: ${messageOf(error)}`);
-        throw error;
+        throw new Error(inertNotice(messageOf(error)), { cause: error });
       }
     });
     extension.subscriptions.push(command);

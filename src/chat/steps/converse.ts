@@ -51,7 +51,8 @@ export async function converse(dependencies: TurnDependencies, given: Material, 
     if (!reply) continue;
 
     const calls = reply.message.toolCalls ?? [];
-    if (calls.length === 0 || mustAnswer || request.tools.length === 0) return conclude(reply, requestHash, attempt);
+    if (calls.length === 0 || reply.finish === 'length' || mustAnswer || request.tools.length === 0)
+      return conclude(reply, requestHash, attempt);
     const { results, refused, allInvalid } = await runTools(
       calls,
       { ...dependencies, scope: material.gathered.scope },

@@ -1,5 +1,6 @@
 import { callModel } from '../../models/call-model.ts';
 import type { Model, ModelRequest, Reply } from '../../models/model.ts';
+import { ModelError } from '../../models/model-error.ts';
 import type { TurnDependencies } from '../dependencies.ts';
 import type { Running } from '../live-turn.ts';
 import { learnScale } from './limits.ts';
@@ -50,7 +51,9 @@ export async function send(
     learnScale(dependencies, model, prompt.tokens, reply.usage.input);
     return reply;
   } catch (error) {
-    if (started.answer) live.bill({ usage: {} });
+    // A request that was cut short is billed too, at a cost that is unknown unless the server named it.
+    const { usage, cost } = error instanceof ModelError ? error.details : {};
+    if (usage || started.answer || started.reasoning) live.bill({ usage: usage ?? {}, cost });
     throw started.answer && !signal.aborted
       ? new InterruptedError('The answer was interrupted.', { cause: error })
       : error;
