@@ -27,11 +27,12 @@ const BINARY_EXTENSIONS = new Set(
    sqlite sqlite3 parquet npy npz pkl onnx gguf safetensors`.split(/\s+/),
 );
 
-export const BINARY: Objection = { refused: 'binary', reason: 'A binary file' };
+const BINARY_NAME: Objection = { refused: 'binary', reason: 'A binary file' };
+export const BINARY_CONTENT: Objection = { refused: 'binary', reason: 'A binary file: it holds zero or control bytes' };
 
 export function binaryByName(name: string): Objection | undefined {
   const dot = name.lastIndexOf('.');
-  return dot > 0 && BINARY_EXTENSIONS.has(name.slice(dot + 1).toLowerCase()) ? BINARY : undefined;
+  return dot > 0 && BINARY_EXTENSIONS.has(name.slice(dot + 1).toLowerCase()) ? BINARY_NAME : undefined;
 }
 
 /** Why a file is not worth searching, going by its name and size. */

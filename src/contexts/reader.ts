@@ -4,7 +4,7 @@ import { sha256 } from '../hash.ts';
 import { type Decoded, decode, normaliseLineEnds } from './decode.ts';
 import { readBytes, stampOf } from './disk.ts';
 import type { Document } from './document.ts';
-import { BINARY, MAX_READ_BYTES, type Objection, objectionTo, tooLargeToRead } from './file-kinds.ts';
+import { BINARY_CONTENT, MAX_READ_BYTES, type Objection, objectionTo, tooLargeToRead } from './file-kinds.ts';
 import { maskSecrets } from './mask.ts';
 import { secretByContent } from './secret-files.ts';
 
@@ -29,7 +29,7 @@ export function readDecoded(file: string, encoding: string | undefined): Decoded
     const bytes = readBytes(file, MAX_READ_BYTES);
     if (!bytes) return tooLargeToRead();
     const decoded = decode(bytes, encoding);
-    return decoded ? (secretByContent(decoded.text) ?? decoded) : BINARY;
+    return decoded ? (secretByContent(decoded.text) ?? decoded) : BINARY_CONTENT;
   } catch (error) {
     return objectionTo(error);
   }

@@ -9,14 +9,14 @@ const MARKED_ENCODINGS: readonly { readonly mark: readonly number[]; decode(byte
   { mark: [0xfe, 0xff], decode: (bytes) => new TextDecoder('utf-16be').decode(bytes) },
 ];
 
-/** As much as Git looks at to tell text from binary. */
-export const SNIFF_BYTES = 8000;
+/** The editor takes a file with a zero byte this early for binary. A later one is a flaw in a text. */
+export const BINARY_SNIFF_BYTES = 512;
 
 /** Decodes what needs no guessing: text behind a byte-order mark, and valid UTF-8. */
 export function decodeUnicode(bytes: Buffer): string | undefined {
   const marked = MARKED_ENCODINGS.find(({ mark }) => mark.every((byte, index) => bytes[index] === byte));
   if (marked) return marked.decode(bytes.subarray(marked.mark.length));
-  if (bytes.subarray(0, SNIFF_BYTES).includes(0)) return undefined;
+  if (bytes.subarray(0, BINARY_SNIFF_BYTES).includes(0)) return undefined;
   if (isAscii(bytes)) return bytes.toString('latin1');
   return isUtf8(bytes) ? bytes.toString('utf8') : undefined;
 }

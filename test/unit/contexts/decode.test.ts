@@ -70,7 +70,23 @@ describe('decoding', () => {
 
   it('keeps UTF-8 that has a stray byte', () => {
     const { text: read, note } = decode(Buffer.concat([Buffer.from(text), Buffer.of(0xe2)]));
-    assert.deepEqual([read, note], [`${text}\ufffd`, 'read as UTF-8, with some invalid bytes replaced']);
+    assert.deepEqual([read, note], [`${text}â`, 'read as UTF-8, with its invalid bytes as windows-1252']);
+  });
+
+  it('believes a file that names its own encoding', () => {
+    for (const line of [
+      '# -*- coding: koi8-r -*-',
+      '<?xml version="1.0" encoding="KOI8-R"?>',
+      '<meta charset=koi8-r>',
+    ]) {
+      assert.deepEqual(decode(Buffer.from(`${line}\né`, 'latin1'), 'windows1252'), { text: `${line}\nИ` });
+    }
+  });
+
+  it('takes an early zero byte for binary, as the editor does, and reads past a late one', () => {
+    const log = `${'served\n'.repeat(100)}\0served\n`;
+    assert.equal(decode(Buffer.from(log)).text, log);
+    assert.equal(decode(Buffer.from('marker\0payload')), undefined);
   });
 
   it('ends lines where the editor does', () => {
