@@ -45,13 +45,15 @@ export function shortVersion(version: string): string {
   return version.slice(0, 7);
 }
 
+const HALF_CHARACTER = /[\ud800-\udbff]$/;
+
 /** For a label: one line, of a length that any row can afford to lay out. */
 export function oneLine(text: string, length = 200): string {
   const line = text
     .slice(0, length * 4)
     .replace(/\s+/g, ' ')
     .trim();
-  return line.length > length || text.length > length * 4 ? `${line.slice(0, length - 1).toWellFormed()}…` : line;
+  return line.length > length || text.length > length * 4 ? `${line.slice(0, length - 1).replace(HALF_CHARACTER, '')}…` : line;
 }
 
 export function joined(...parts: readonly (string | false | undefined)[]): string {
