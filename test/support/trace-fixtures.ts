@@ -38,7 +38,11 @@ export function otlpLine(trace: number, service: string, sketches: Sketch[], sta
   const nanoseconds = (ms: number) => String(BigInt(start) * 1_000_000n + BigInt(Math.round(ms * 1e6)));
   const spans = sketches.map(({ id, parent, name, at = 0, ms = 10, attributes = {}, error }) => {
     const stack = `TimeoutError: ${error}\n    at lookUp (tools.js:14:9)`;
-    const exception = { 'exception.type': 'TimeoutError', 'exception.message': `${error}`, 'exception.stacktrace': stack };
+    const exception = {
+      'exception.type': 'TimeoutError',
+      'exception.message': `${error}`,
+      'exception.stacktrace': stack,
+    };
     return {
       traceId: traceIdOf(trace),
       spanId: spanIdOf(id),

@@ -20,7 +20,11 @@ async function choose(any: TraceFilter, choices: readonly TraceFilter[]): Promis
 }
 
 async function askText(value: string | undefined): Promise<TraceFilter | undefined> {
-  const text = await vscode.window.showInputBox({ title: TITLE, value, prompt: 'Text in a question, span name, note, tag, model or service' });
+  const text = await vscode.window.showInputBox({
+    title: TITLE,
+    value,
+    prompt: 'Text in a question, span name, note, tag, model or service',
+  });
   return text === undefined ? undefined : { text: text.trim() || undefined };
 }
 

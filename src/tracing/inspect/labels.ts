@@ -53,7 +53,9 @@ export function oneLine(text: string, length = 200): string {
     .slice(0, length * 4)
     .replace(/\s+/g, ' ')
     .trim();
-  return line.length > length || text.length > length * 4 ? `${line.slice(0, length - 1).replace(HALF_CHARACTER, '')}…` : line;
+  return line.length > length || text.length > length * 4
+    ? `${line.slice(0, length - 1).replace(HALF_CHARACTER, '')}…`
+    : line;
 }
 
 export function joined(...parts: readonly (string | false | undefined)[]): string {

@@ -3,14 +3,14 @@ import { sha256 } from '../../hash.ts';
 import { callModel } from '../../models/call-model.ts';
 import type { Model, ModelRequest } from '../../models/model.ts';
 import { requestOf } from '../../models/span-attributes.ts';
-import { inSpan, type Profile, type Recorder } from '../span.ts';
+import { inSpan, type Profile, type Recorder, type TurnStart } from '../span.ts';
 import type { Traces } from '../traces.ts';
 import { type TurnRecord, turnRecord } from './turn-record.ts';
 
 /** A turn whose request can be sent again. */
 export interface Replayable extends TurnRecord {
   readonly request: ModelRequest;
-  readonly conversationId: string;
+  readonly conversation: Pick<TurnStart, 'conversationId' | 'title'>;
   readonly profile?: Profile;
   /** As the first model counted them, or else estimated. */
   readonly promptTokens: number;
@@ -31,7 +31,8 @@ export function replayable(traces: Traces, traceId: string): Replayable {
   const record = turnRecord(traces, traceId);
   if (!record) throw new Error('This trace is no longer stored.');
   const { summary, modelSpan } = record;
-  if (summary.origin !== 'turn' || !summary.conversationId) {
+  const { origin, service, conversationId } = summary;
+  if (origin !== 'turn' || !conversationId) {
     throw new Error('Only Groundwork’s own turns can be replayed: another application’s trace holds no exact request.');
   }
   if (!modelSpan) throw new Error('This turn made no request to a model, so there is nothing to replay.');
@@ -43,8 +44,17 @@ export function replayable(traces: Traces, traceId: string): Replayable {
     );
   }
   const promptTokens = modelSpan.usage.input ?? Math.ceil(JSON.stringify(request).length / CHARACTERS_PER_TOKEN);
+  const group = traces
+    .groups({ since: summary.startedAt }, { limit: Number.MAX_SAFE_INTEGER })
+    .find((it) => it.service === service && it.conversationId === conversationId);
   const profile = traces.profiles().find(({ version }) => version === summary.profileVersion);
-  return { ...record, request, profile, conversationId: summary.conversationId, promptTokens };
+  return {
+    ...record,
+    request,
+    profile,
+    conversation: { conversationId, title: group?.title ?? summary.name },
+    promptTokens,
+  };
 }
 
 /** The prompt is never cut to fit, as it would no longer be the same request. Only the reply's limit may shrink. */
@@ -74,9 +84,8 @@ export async function replay(turn: Replayable, model: Model, options: ReplayOpti
   await model.discover(signal);
   signal.throwIfAborted();
   const request = await requestFor(turn, model);
-  const { conversationId, summary } = turn;
-  const question = summary.name;
-  const root = await recorder.startTurn({ conversationId, title: question, question, replayOf: summary.traceId });
+  const { conversation, summary } = turn;
+  const root = await recorder.startTurn({ ...conversation, question: summary.name, replayOf: summary.traceId });
   if (turn.profile) root.setProfile(profileOn(model, turn.profile));
   onStart(root.traceId);
   return inSpan(root, async () => {

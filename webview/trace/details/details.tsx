@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { formatCost, formatDuration } from '../../../src/format.ts';
 import type { SpanView } from '../../../src/protocol/trace.ts';
-import { numberOf } from '../../../src/tracing/inspect/fields.ts';
+import { firstText, numberOf } from '../../../src/tracing/inspect/fields.ts';
 import { DETACHED_NOTES, oneLine, orUnknown, totalTokens } from '../../../src/tracing/inspect/labels.ts';
 import { REQUEST_BODY } from '../../../src/tracing/inspect/span-content.ts';
 import type { SpanNode } from '../../../src/tracing/inspect/span-tree.ts';
@@ -41,6 +41,7 @@ function figuresOf({ kind, durationMs, firstTokenMs, usage, cost }: SpanSummary,
     ['Reasoning', usage.reasoning ? exact(usage.reasoning) : undefined],
     ['Cost', (isModel || cost !== undefined) && orUnknown(cost, formatCost)],
     ['Prompt tokens', recorded('groundwork.prompt.tokens')],
+    ['Prompt cap', recorded('groundwork.prompt.cap')],
     ['Cache forecast', recorded('groundwork.cache.forecast_tokens')],
   ];
 }
@@ -49,6 +50,7 @@ export function Details({ view, node: { span, detached }, traceStart }: DetailsP
   const { traceId, detail, content } = view;
   const [tab, setTab] = useState('Content');
   const request = detail.attributes[REQUEST_BODY];
+  const cacheCause = firstText(detail.attributes, 'groundwork.content.cache_cause');
   const hasContent = Object.values({ ...content, finishReason: undefined }).some((part) => part?.length);
   const drawRequest = (text: string): VNode => (
     <>
@@ -77,6 +79,7 @@ export function Details({ view, node: { span, detached }, traceStart }: DetailsP
           <span>starts at {formatDuration(span.startedAt - traceStart)}</span>
           {content.finishReason && <span>finish: {oneLine(content.finishReason, 30)}</span>}
           {detached && <span>{DETACHED_NOTES[detached]}</span>}
+          {cacheCause && <span>{oneLine(cacheCause)}</span>}
         </div>
         <Figures figures={figuresOf(span, view)} />
       </div>

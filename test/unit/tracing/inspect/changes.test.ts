@@ -7,12 +7,17 @@ describe('changes to traces', () => {
   it('are drawn once for a burst, and for every trace when another window made them', async () => {
     const changes = new Emitter<string[]>();
     const redraws: string[][] = [];
-    const batching = batchChanges({ onChange: changes.event }, (changed) => redraws.push(['a', 'b', 'c'].filter(changed)));
+    const batching = batchChanges({ onChange: changes.event }, (changed) =>
+      redraws.push(['a', 'b', 'c'].filter(changed)),
+    );
     for (const id of ['a', 'b', 'a']) changes.fire([id]);
     await until(() => redraws.length === 1);
     changes.fire([]);
     await until(() => redraws.length === 2);
     batching.dispose();
-    assert.deepEqual(redraws, [['a', 'b'], ['a', 'b', 'c']]);
+    assert.deepEqual(redraws, [
+      ['a', 'b'],
+      ['a', 'b', 'c'],
+    ]);
   });
 });

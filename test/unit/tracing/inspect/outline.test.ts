@@ -15,7 +15,9 @@ describe('the rows of the Traces tree', () => {
   afterEach(() => store.dispose());
 
   const drawn = (parent?, indent = '') =>
-    outline.children(parent).flatMap((row) => [`${indent}${labelOf(row)}${row.open ? ' (open)' : ''}`, ...drawn(row, `${indent}  `)]);
+    outline
+      .children(parent)
+      .flatMap((row) => [`${indent}${labelOf(row)}${row.open ? ' (open)' : ''}`, ...drawn(row, `${indent}  `)]);
 
   async function ask(conversationId, question) {
     const root = await store.recorder.startTurn({ conversationId, title: conversationId, question });
@@ -25,7 +27,12 @@ describe('the rows of the Traces tree', () => {
   }
 
   const inSession = (trace, session) =>
-    otlpLine(trace, 'shop', [{ id: 1, name: `request ${trace}`, attributes: session ? { 'session.id': session } : {} }], 1e12 + trace);
+    otlpLine(
+      trace,
+      'shop',
+      [{ id: 1, name: `request ${trace}`, attributes: session ? { 'session.id': session } : {} }],
+      1e12 + trace,
+    );
 
   it('shows conversation › turn › steps with the newest open, and other applications by service', async () => {
     await store.add(inSession(1, undefined), inSession(2, 'cart'));
@@ -33,7 +40,14 @@ describe('the rows of the Traces tree', () => {
     await ask('New', 'Second?');
     const rows = drawn();
     assert.deepEqual(rows.slice(0, 6), ['New (open)', '  Second?', '    gather', 'Old', '  First?', '    gather']);
-    assert.deepEqual(rows.slice(6), ['shop', '  cart', '    request 2', '      request 2', '  request 1', '    request 1']);
+    assert.deepEqual(rows.slice(6), [
+      'shop',
+      '  cart',
+      '    request 2',
+      '      request 2',
+      '  request 1',
+      '    request 1',
+    ]);
   });
 
   it('keeps its ids when more arrives', async () => {
@@ -42,7 +56,10 @@ describe('the rows of the Traces tree', () => {
     const before = idsOf();
     await ask('One', 'Second?');
     const after = idsOf();
-    assert.deepEqual(after.filter((id) => before.includes(id)), before);
+    assert.deepEqual(
+      after.filter((id) => before.includes(id)),
+      before,
+    );
     assert.equal(new Set(after).size, 5);
   });
 
@@ -52,12 +69,18 @@ describe('the rows of the Traces tree', () => {
     const more = outline.children(service).at(-1);
     assert.deepEqual([outline.children(service).length, more.type], [51, 'more']);
     outline.loadMore(more.list);
-    assert.deepEqual(outline.children(service).map(({ type }) => type), Array(70).fill('trace'));
+    assert.deepEqual(
+      outline.children(service).map(({ type }) => type),
+      Array(70).fill('trace'),
+    );
   });
 
   it('finds a span that lies beyond the first pages', async () => {
     const wide = largeTrace(500).map((span) => ({ ...span, parent: span.id > 1 ? 1 : undefined }));
-    await store.add(otlpLine(999, 'shop', wide, 1), ...Array.from({ length: 120 }, (_, at) => inSession(at + 1, `s${at}`)));
+    await store.add(
+      otlpLine(999, 'shop', wide, 1),
+      ...Array.from({ length: 120 }, (_, at) => inSession(at + 1, `s${at}`)),
+    );
     const row = outline.find(traceIdOf(999), spanIdOf(450));
     assert.deepEqual([row, row.parent, row.parent.parent].map(labelOf), ['step 450', '500 spans', 'shop']);
     assert.ok(outline.children(row.parent).some(({ id }) => id === row.id));

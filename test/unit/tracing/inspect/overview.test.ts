@@ -5,8 +5,17 @@ import { openStore, otlpLine } from '../../../support/trace-fixtures.ts';
 describe('the overview', () => {
   let store: ReturnType<typeof openStore>;
   const call = (trace, day, ms, attributes, error?) =>
-    otlpLine(trace, 'shop', [{ id: 1, name: 'chat', ms, attributes, error }], new Date(2026, 0, day, 23, trace).getTime());
-  const hosted = (input, more = {}) => ({ 'gen_ai.request.model': 'hosted', 'gen_ai.usage.input_tokens': input, ...more });
+    otlpLine(
+      trace,
+      'shop',
+      [{ id: 1, name: 'chat', ms, attributes, error }],
+      new Date(2026, 0, day, 23, trace).getTime(),
+    );
+  const hosted = (input, more = {}) => ({
+    'gen_ai.request.model': 'hosted',
+    'gen_ai.usage.input_tokens': input,
+    ...more,
+  });
 
   before(async () => {
     store = openStore();
@@ -22,7 +31,10 @@ describe('the overview', () => {
   it('works out latency, tokens, errors and cost for each local day', () => {
     const [first, second] = overviewOf(store.traces, {}).by.day;
     assert.deepEqual([first.label, second.label], ['2026-01-05', '2026-01-07']);
-    assert.deepEqual([first.traces, first.errors, first.medianMs, Math.round(first.p95Ms), first.input], [3, 1, 300, 1200, 7000]);
+    assert.deepEqual(
+      [first.traces, first.errors, first.medianMs, Math.round(first.p95Ms), first.input],
+      [3, 1, 300, 1200, 7000],
+    );
     assert.deepEqual([first.cost, first.unpriced], [0.75, 1]);
   });
 

@@ -18,12 +18,26 @@ describe('recorded turns', () => {
   afterEach(() => Promise.all([server.close(), store.dispose()]));
 
   const modelOf = (more = {}) => createModel(server.config(more), { key: async () => undefined });
-  const row = (path, tokens = 10, outcome = 'whole') => ({ file: `/w/${path}`, path, outcome, reason: '', tokens, ranges: [] });
+  const row = (path, tokens = 10, outcome = 'whole') => ({
+    file: `/w/${path}`,
+    path,
+    outcome,
+    reason: '',
+    tokens,
+    ranges: [],
+  });
   const start = (question) => store.recorder.startTurn({ conversationId: 'c', title: 'Title', question });
   const call = (parent, text) => {
-    const messages = [{ role: 'system', text: 'Be brief.' }, { role: 'user', text }] as const;
+    const messages = [
+      { role: 'system', text: 'Be brief.' },
+      { role: 'user', text },
+    ] as const;
     const tools = [{ name: 'search', description: 'Finds.', parameters: { type: 'object' } }];
-    return callModel(modelOf(), { messages, tools, maxOutputTokens: 100 }, { parent, signal: new AbortController().signal, onEvent() {} });
+    return callModel(
+      modelOf(),
+      { messages, tools, maxOutputTokens: 100 },
+      { parent, signal: new AbortController().signal, onEvent() {} },
+    );
   };
 
   async function ask(question, ledger = [row('a.md')]) {
@@ -47,8 +61,14 @@ describe('recorded turns', () => {
     const before = await ask('rent', [row('kept.md'), row('cut.md', 90), row('gone.md'), row('new.md', 0, 'omitted')]);
     const after = await ask('tax', [row('kept.md'), row('cut.md', 30, 'excerpt'), row('new.md')]);
     const comparison = compareTurns(store.traces, before, after);
-    assert.deepEqual(comparison.sources.map(({ change, path }) => `${change} ${path}`), ['added new.md', 'dropped gone.md', 'changed cut.md', 'same kept.md']);
-    assert.deepEqual([comparison.before.answer, comparison.after.answer, comparison.prompts], ['About rent', 'About tax', 'different']);
+    assert.deepEqual(
+      comparison.sources.map(({ change, path }) => `${change} ${path}`),
+      ['added new.md', 'dropped gone.md', 'changed cut.md', 'same kept.md'],
+    );
+    assert.deepEqual(
+      [comparison.before.answer, comparison.after.answer, comparison.prompts],
+      ['About rent', 'About tax', 'different'],
+    );
   });
 
   it('tell sending no source from not knowing the sources', async () => {
@@ -67,10 +87,19 @@ describe('recorded turns', () => {
     assert.deepEqual(server.requests.at(-1).body, { ...server.requests[0].body, model: 'other' });
 
     const { after, prompts, sources } = compareTurns(store.traces, original, started[0]);
-    assert.deepEqual([after.summary.replayOf, after.summary.status, after.answer], [original, 'success', 'Another answer.']);
+    assert.deepEqual(
+      [after.summary.replayOf, after.summary.status, after.answer],
+      [original, 'success', 'Another answer.'],
+    );
     assert.deepEqual([prompts, sources.map(({ change }) => change)], ['same', ['same']]);
-    assert.match(store.traces.profiles().find(({ version }) => version === after.summary.profileVersion).text, /"other"/);
-    assert.deepEqual(store.traces.groups({}, { limit: 9 }).map(({ title }) => title), ['Title']);
+    assert.match(
+      store.traces.profiles().find(({ version }) => version === after.summary.profileVersion).text,
+      /"other"/,
+    );
+    assert.deepEqual(
+      store.traces.groups({}, { limit: 9 }).map(({ title }) => title),
+      ['Title'],
+    );
   });
 
   it('can be replayed in another wire format', async () => {
@@ -121,6 +150,9 @@ describe('recorded turns', () => {
     root.child('gather', 'chain', {}, now).end({ status: 'success' }, now + 5);
     const { summary, spans } = tracePage(store.traces, root.traceId, now + 60_000);
     assert.ok(summary.durationMs >= 59_999);
-    assert.deepEqual(spans.map(({ status, durationMs }) => [status, durationMs >= 59_999]).sort(), [['pending', true], ['success', false]]);
+    assert.deepEqual(spans.map(({ status, durationMs }) => [status, durationMs >= 59_999]).sort(), [
+      ['pending', true],
+      ['success', false],
+    ]);
   });
 });

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { indented } from '../../../../src/tracing/inspect/fields.ts';
 import { contentOf } from '../../../../src/tracing/inspect/span-content.ts';
 import { openStore, spanOf } from '../../../support/trace-fixtures.ts';
@@ -66,7 +66,10 @@ const CONVENTIONS = {
     'ai.prompt.messages': json([
       { role: 'system', content: 'Be brief.' },
       { role: 'user', content: [{ type: 'text', text: 'Weather?' }] },
-      { role: 'assistant', content: [{ type: 'tool-call', toolCallId: 'c1', toolName: 'weather', input: { city: 'Oslo' } }] },
+      {
+        role: 'assistant',
+        content: [{ type: 'tool-call', toolCallId: 'c1', toolName: 'weather', input: { city: 'Oslo' } }],
+      },
       { role: 'tool', content: [{ type: 'tool-result', toolCallId: 'c1', output: { type: 'text', value: 'rain' } }] },
     ]),
     'ai.response.text': 'It rains.',
@@ -104,7 +107,10 @@ describe('reading a span’s content', () => {
   });
 
   it('reads messages that were recorded as events', () => {
-    const events = [event('gen_ai.user.message', { content: 'Hi' }), event('gen_ai.choice', { message: '{"content":"Yes"}' })];
+    const events = [
+      event('gen_ai.user.message', { content: 'Hi' }),
+      event('gen_ai.choice', { message: '{"content":"Yes"}' }),
+    ];
     const { inputMessages, outputMessages } = read({}, { events });
     assert.deepEqual(
       [...inputMessages, ...outputMessages].map(({ role, parts }) => `${role}: ${parts[0].text}`),
@@ -121,30 +127,60 @@ describe('reading a span’s content', () => {
 
   it('keeps a large integer in a tool call exact', () => {
     const messages = '[{"role":"assistant","parts":[{"type":"tool_call","arguments":{"id":12345678901234567891}}]}]';
-    assert.equal(read({ 'gen_ai.output.messages': messages }).outputMessages[0].parts[0].text, '{"id":12345678901234567891}');
+    assert.equal(
+      read({ 'gen_ai.output.messages': messages }).outputMessages[0].parts[0].text,
+      '{"id":12345678901234567891}',
+    );
   });
 
   it('keeps passages in their recorded order, with their places and score parts', () => {
-    const own = { id: 'a.ts:3-9', score: 2, file: '/w/a.ts', startLine: 3, endLine: 9, content: 'x', scoreParts: { bm25: 2 } };
+    const own = {
+      id: 'a.ts:3-9',
+      score: 2,
+      file: '/w/a.ts',
+      startLine: 3,
+      endLine: 9,
+      content: 'x',
+      scoreParts: { bm25: 2 },
+    };
     assert.deepEqual(read({ 'gen_ai.retrieval.documents': json([own]) }).passages, [
-      { label: 'a.ts:3-9', text: 'x', score: 2, scoreParts: [['bm25', 2]], place: { file: '/w/a.ts', startLine: 3, endLine: 9 } },
+      {
+        label: 'a.ts:3-9',
+        text: 'x',
+        score: 2,
+        scoreParts: [['bm25', 2]],
+        place: { file: '/w/a.ts', startLine: 3, endLine: 9 },
+      },
     ]);
     const { passages } = read({
       'retrieval.documents.0.document.score': 0.2,
       'retrieval.documents.0.document.metadata': '{"source":"near.md"}',
       'retrieval.documents.1.document.score': 0.9,
     });
-    assert.deepEqual(passages.map(({ label, score }) => [label, score]), [['near.md', 0.2], ['Document 2', 0.9]]);
+    assert.deepEqual(
+      passages.map(({ label, score }) => [label, score]),
+      [
+        ['near.md', 0.2],
+        ['Document 2', 0.9],
+      ],
+    );
   });
 
   it('reads evaluations from events and from attributes, a score of zero included', () => {
-    const events = [event('gen_ai.evaluation.result', { 'gen_ai.evaluation.name': 'cited', 'gen_ai.evaluation.score.value': 0 })];
+    const events = [
+      event('gen_ai.evaluation.result', { 'gen_ai.evaluation.name': 'cited', 'gen_ai.evaluation.score.value': 0 }),
+    ];
     const { evaluations } = read({ 'evaluation.name': 'tone', 'evaluation.label': 'fine' }, { events });
-    assert.deepEqual(withoutAbsent(evaluations), [{ name: 'tone', label: 'fine' }, { name: 'cited', score: 0 }]);
+    assert.deepEqual(withoutAbsent(evaluations), [
+      { name: 'tone', label: 'fine' },
+      { name: 'cited', score: 0 },
+    ]);
   });
 
   it('gives a failure its stack, and its status message when the exception has none', () => {
-    const events = [event('exception', { 'exception.type': 'E', 'exception.message': '', 'exception.stacktrace': 'at f' })];
+    const events = [
+      event('exception', { 'exception.type': 'E', 'exception.message': '', 'exception.stacktrace': 'at f' }),
+    ];
     assert.deepEqual(read({}, { status: 'failure', statusMessage: 'Down', events }).errors, [
       { type: 'E', message: 'Down', stack: 'at f' },
     ]);
@@ -156,16 +192,41 @@ describe('reading a span’s content', () => {
       ...Object.values(CONVENTIONS).flatMap(Object.keys),
       ...['ai.prompt', 'gen_ai.retrieval.documents', 'groundwork.content.ledger', 'groundwork.content.citations'],
     ];
-    const key = fc.constantFrom('role', 'parts', 'content', 'type', 'text', 'id', 'function', 'ranges', 'file', 'toString');
+    const key = fc.constantFrom(
+      'role',
+      'parts',
+      'content',
+      'type',
+      'text',
+      'id',
+      'function',
+      'ranges',
+      'file',
+      'toString',
+    );
     const { value } = fc.letrec((tie) => ({
-      value: fc.oneof({ maxDepth: 4 }, fc.jsonValue({ maxDepth: 1 }), fc.array(tie('value'), { maxLength: 3 }), fc.dictionary(key, tie('value'))),
+      value: fc.oneof(
+        { maxDepth: 4 },
+        fc.jsonValue({ maxDepth: 1 }),
+        fc.array(tie('value'), { maxLength: 3 }),
+        fc.dictionary(key, tie('value')),
+      ),
     }));
-    const attributes = fc.dictionary(fc.constantFrom(...names), fc.oneof(value, value.map((it) => json(it))));
+    const attributes = fc.dictionary(
+      fc.constantFrom(...names),
+      fc.oneof(
+        value,
+        value.map((it) => json(it)),
+      ),
+    );
     fc.assert(
       fc.property(attributes, (recorded) => {
         const { inputMessages, outputMessages, passages, ledger, offeredTools } = read(recorded);
         const texts = [
-          ...[...inputMessages, ...outputMessages].flatMap(({ role, parts }) => [role, ...parts.map(({ text }) => text)]),
+          ...[...inputMessages, ...outputMessages].flatMap(({ role, parts }) => [
+            role,
+            ...parts.map(({ text }) => text),
+          ]),
           ...passages.map(({ label }) => label),
           ...ledger.map(({ path }) => path),
           ...offeredTools.map(({ name }) => name),
@@ -198,7 +259,9 @@ if (process.env.GROUNDWORK_DATA) {
     async function spansOf(name) {
       const { traces, importFile, dispose } = openStore();
       await importFile(join(process.env.GROUNDWORK_DATA, 'traces', name));
-      const details = traces.list({}, { limit: 99 }).flatMap(({ traceId }) => traces.spans(traceId).map(({ spanId }) => traces.span(traceId, spanId)));
+      const details = traces
+        .list({}, { limit: 99 })
+        .flatMap(({ traceId }) => traces.spans(traceId).map(({ spanId }) => traces.span(traceId, spanId)));
       await dispose();
       return details.map((span) => ({ ...span, ...contentOf(span) }));
     }
@@ -206,7 +269,10 @@ if (process.env.GROUNDWORK_DATA) {
     it('finds ranked passages and the answer in an OpenInference trace', async () => {
       const spans = await spansOf('openinference-rag.otlp.json');
       const { passages } = spans.find(({ kind }) => kind === 'retriever');
-      assert.deepEqual(passages.map(({ label, text }) => [label.endsWith('.txt'), text.length > 50]), Array(3).fill([true, true]));
+      assert.deepEqual(
+        passages.map(({ label, text }) => [label.endsWith('.txt'), text.length > 50]),
+        Array(3).fill([true, true]),
+      );
       assert.match(spans.find(({ kind }) => kind === 'model').outputMessages[0].parts[0].text, /\$40\.1 billion/);
     });
 
@@ -214,7 +280,10 @@ if (process.env.GROUNDWORK_DATA) {
       it(`finds the conversation, the tool’s result and a stack in ${name}`, async () => {
         const spans = await spansOf(name);
         const last = spans.findLast(({ inputMessages }) => inputMessages.length > 0);
-        assert.deepEqual(last.inputMessages.map(({ role, parts }) => `${role} ${parts[0].type}`), ['system text', 'user text', 'assistant call', 'tool result']);
+        assert.deepEqual(
+          last.inputMessages.map(({ role, parts }) => `${role} ${parts[0].type}`),
+          ['system text', 'user text', 'assistant call', 'tool result'],
+        );
         assert.ok(last.offeredTools.length > 1);
         assert.match(spans.find(({ kind }) => kind === 'tool').output, /NAMESPACE/);
         assert.ok(spans.some(({ errors }) => errors[0]?.stack?.startsWith('Traceback')));

@@ -24,7 +24,11 @@ describe('a trace as text', () => {
   it('is absent for an unknown trace', () => assert.equal(traceText(store.traces, traceIdOf(7)), undefined));
 
   it('holds the outline, the figures, the messages and the errors', async () => {
-    const text = await textOf([{ id: 1, name: 'order' }, chat(2, 'Where is it?'), { id: 3, parent: 1, name: 'look up', error: 'No reply' }]);
+    const text = await textOf([
+      { id: 1, name: 'order' },
+      chat(2, 'Where is it?'),
+      { id: 3, parent: 1, name: 'look up', error: 'No reply' },
+    ]);
     assert.match(text, /^- order .*\n(?: {2}- .*\n){2}/m);
     assert.match(text, /- chat \(model · at 2 ms · succeeded · 10 ms · 1,200 tokens in\)/);
     assert.match(text, /Input, user: Where is it\?/);
@@ -39,7 +43,10 @@ describe('a trace as text', () => {
   });
 
   it('stays short for a huge trace, keeps its failure, and says what it left out', async () => {
-    const text = await textOf([...largeTrace(3000), { id: 5000, parent: 2, name: 'brief', ms: 1, error: 'The needle' }]);
+    const text = await textOf([
+      ...largeTrace(3000),
+      { id: 5000, parent: 2, name: 'brief', ms: 1, error: 'The needle' },
+    ]);
     assert.match(text, /Spans: 150 of 3001/);
     assert.match(text, /The needle/);
     assert.ok(text.length < 70_000);

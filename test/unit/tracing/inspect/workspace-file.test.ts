@@ -15,7 +15,16 @@ describe('a link in a trace', () => {
 
   it('leads nowhere else', () => {
     symlinkSync(join(top, 'api-old'), join(top, 'api/out'), 'junction');
-    for (const claimed of [join(top, 'api-old/c.md'), '../api-old/c.md', 'out/c.md', 'docs', 'missing.md', 'a\0b', 'command:x', '']) {
+    for (const claimed of [
+      join(top, 'api-old/c.md'),
+      '../api-old/c.md',
+      'out/c.md',
+      'docs',
+      'missing.md',
+      'a\0b',
+      'command:x',
+      '',
+    ]) {
       assert.equal(workspaceFile(folders, claimed), undefined, claimed);
     }
   });
