@@ -9,8 +9,8 @@ export class Connection {
   readonly #statements = new Map<string, StatementSync>();
   #inTransaction = false;
 
-  constructor(file: string) {
-    this.#database = new DatabaseSync(file);
+  constructor(file: string, { readOnly = false } = {}) {
+    this.#database = new DatabaseSync(file, { readOnly });
     this.#database.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
   }
 

@@ -5,7 +5,7 @@ export type Migrations = readonly string[];
 
 export class NewerFormatError extends Error {}
 
-function formatOf(connection: Connection): number {
+export function formatOf(connection: Connection): number {
   return connection.get<{ user_version: number }>('PRAGMA user_version')?.user_version ?? 0;
 }
 

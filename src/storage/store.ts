@@ -1,8 +1,8 @@
-import { existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { messageOf } from '../log.ts';
 import { Connection, faultOf } from './connection.ts';
 import { type Migrations, migrate, NewerFormatError, refuseNewerFormat } from './migrations.ts';
+import { copyRows, exclusively, inodeOf, openFile, setAside } from './store-file.ts';
 
 export interface StoreOptions {
   readonly file: string;
@@ -15,9 +15,11 @@ export interface StoreOptions {
   readonly large?: boolean;
 }
 
-/** Switching to WAL ignores the busy timeout, so windows that create a store together must try again. */
-const OPEN_ATTEMPTS = 50;
-const OPEN_PAUSE_MS = 20;
+interface Opened {
+  readonly connection: Connection;
+  /** Of the file that the connection has open. A store in memory has none. */
+  readonly inode?: bigint | undefined;
+}
 
 /**
  * A file of user data, opened on first use and shared between windows. It always opens: a damaged file is set
@@ -26,8 +28,8 @@ const OPEN_PAUSE_MS = 20;
 export class Store {
   readonly #options: StoreOptions;
   readonly #reported = new Set<string>();
-  #connection: Connection | undefined;
-  #inode: bigint | undefined;
+  #opened: Opened | undefined;
+  #inUse: Connection | undefined;
 
   constructor(options: StoreOptions) {
     this.#options = options;
@@ -35,111 +37,104 @@ export class Store {
 
   /** `work` runs a second time after the store recovers from a fault, so it must have no other effects. */
   read<T>(work: (connection: Connection) => T): T {
-    const connection = this.#open();
+    // A nested call leaves recovery to the outer one, which can then repeat all of its work.
+    if (this.#inUse) return work(this.#inUse);
+    const { connection, inode } = this.#open();
     try {
-      return work(connection);
+      return this.#use(connection, work);
     } catch (error) {
-      if (this.#connection !== connection || !this.#recover(error)) throw error;
-      return work(this.#open());
+      if (inode === undefined || !this.#recover(error, inode)) throw error;
+      return this.#use(this.#open().connection, work);
     }
   }
 
   /** Like `read`, in one transaction. */
   write<T>(work: (connection: Connection) => T): T {
-    return this.read((connection) => connection.transaction(() => work(connection)));
+    return this.read((connection) =>
+      connection.transaction(() => {
+        // After an update, another window may migrate the file while this one still runs the old version.
+        refuseNewerFormat(connection, this.#options.migrations);
+        return work(connection);
+      }),
+    );
   }
 
   close(): void {
-    this.#connection?.close();
-    this.#connection = undefined;
+    this.#opened?.connection.close();
+    this.#opened = undefined;
   }
 
-  #open(): Connection {
-    this.#connection ??= this.#openFileOrMemory();
-    return this.#connection;
-  }
-
-  #openFileOrMemory(): Connection {
-    const { file, holds } = this.#options;
+  #use<T>(connection: Connection, work: (connection: Connection) => T): T {
+    this.#inUse = connection;
     try {
-      try {
-        return this.#openFile();
-      } catch (error) {
-        if (faultOf(error) !== 'damaged') throw error;
-        this.#setAside();
-        return this.#openFile();
-      }
-    } catch (error) {
-      if (!(error instanceof NewerFormatError)) return this.#continueInMemory(error);
-      this.#report(
-        `A newer Groundwork wrote ${file}: ${error.message}. It is untouched; update Groundwork to open it. ` +
-          `Until then, new ${holds} last only until this window closes.`,
-      );
-      return this.#openMemory();
+      return work(connection);
+    } finally {
+      this.#inUse = undefined;
     }
   }
 
-  #openFile(): Connection {
+  #open(): Opened {
+    const inode = this.#opened?.inode;
+    // Once another window has set the file aside, whatever is written to it would never be read again.
+    if (inode !== undefined && inode !== inodeOf(this.#options.file)) this.close();
+    this.#opened ??= this.#openFileOrMemory();
+    return this.#opened;
+  }
+
+  #openFileOrMemory(): Opened {
     const { file, migrations } = this.#options;
-    mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
-    for (let attempt = 1; ; attempt++) {
-      const connection = new Connection(file);
-      this.#inode = inodeOf(file);
-      try {
-        refuseNewerFormat(connection, migrations);
-        // Deleted text is overwritten rather than left in free pages, and free pages can be given back.
-        connection.exec('PRAGMA secure_delete = ON; PRAGMA auto_vacuum = INCREMENTAL');
-        connection.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL');
-        migrate(connection, migrations);
-        return connection;
-      } catch (error) {
-        connection.close();
-        if (faultOf(error) !== 'busy' || attempt === OPEN_ATTEMPTS) throw error;
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, OPEN_PAUSE_MS);
-      }
+    const open = (): Opened => ({ connection: openFile(file, migrations), inode: inodeOf(file) });
+    try {
+      return exclusively(file, () => {
+        try {
+          return open();
+        } catch (error) {
+          if (faultOf(error) !== 'damaged') throw error;
+          this.#setAside();
+          return open();
+        }
+      });
+    } catch (error) {
+      return this.#continueInMemory(error);
     }
   }
 
-  #openMemory(): Connection {
-    const connection = new Connection(':memory:');
-    migrate(connection, this.#options.migrations);
-    return connection;
-  }
-
-  #recover(error: unknown): boolean {
-    const fault = faultOf(error);
-    if (fault !== 'damaged' && fault !== 'unwritable') return false;
+  /** Says whether the work is worth trying again. */
+  #recover(error: unknown, inode: bigint): boolean {
+    const fault = error instanceof NewerFormatError ? 'newer' : faultOf(error);
+    if (fault === undefined || fault === 'busy') return false;
     if (fault === 'unwritable' && this.#options.large) {
       this.#report(`${this.#cannotSave(error)} New ${this.#options.holds} are not kept until that is mended.`);
       return false;
     }
+    const { file } = this.#options;
     this.close();
     try {
-      if (fault === 'unwritable') throw error;
-      this.#setAside();
+      if (fault !== 'damaged') throw error;
+      // Another window may have met the damage first, and the file at this path is then its healthy replacement.
+      exclusively(file, () => inodeOf(file) === inode && this.#setAside());
     } catch (cause) {
-      this.#connection = this.#continueInMemory(cause);
+      this.#opened = this.#continueInMemory(cause);
     }
     return true;
   }
 
   #setAside(): void {
     const { file, holds } = this.#options;
-    // Another window may have met the damage first, and the file at this path is then its healthy replacement.
-    if (inodeOf(file) !== this.#inode) return;
-    const aside = `${file}.damaged-${Date.now()}`;
-    for (const suffix of ['-wal', '-shm', '']) {
-      if (existsSync(file + suffix)) renameSync(file + suffix, aside + suffix);
-    }
-    this.#report(`The store of ${holds} was damaged. It is kept as ${aside}, and a new one was started.`);
+    this.#report(`The store of ${holds} was damaged. It is kept as ${setAside(file)}, and a new one was started.`);
   }
 
-  #continueInMemory(error: unknown): Connection {
-    const { file, holds, large } = this.#options;
-    this.#report(`${this.#cannotSave(error)} New ${holds} last only until this window closes.`);
-    const memory = this.#openMemory();
-    if (!large && existsSync(file)) copyRows(file, memory);
-    return memory;
+  #continueInMemory(error: unknown): Opened {
+    const { file, holds, migrations, large } = this.#options;
+    const newer = error instanceof NewerFormatError;
+    const problem = newer
+      ? `A newer Groundwork wrote ${file}: ${error.message}. It is untouched; update Groundwork to open it.`
+      : this.#cannotSave(error);
+    this.#report(`${problem} New ${holds} last only until this window closes.`);
+    const connection = new Connection(':memory:');
+    migrate(connection, migrations);
+    if (!large && !newer) copyRows(file, connection);
+    return { connection };
   }
 
   #cannotSave(error: unknown): string {
@@ -151,28 +146,5 @@ export class Store {
     if (this.#reported.has(message)) return;
     this.#reported.add(message);
     this.#options.report(message);
-  }
-}
-
-function inodeOf(file: string): bigint | undefined {
-  return statSync(file, { bigint: true, throwIfNoEntry: false })?.ino;
-}
-
-/** Copies what can still be read. The file keeps everything either way, so a failure here loses nothing. */
-function copyRows(file: string, memory: Connection): void {
-  try {
-    memory.run('ATTACH ? AS disk', file);
-  } catch {
-    return;
-  }
-  try {
-    const tables = memory.all<{ name: string }>(
-      "SELECT name FROM main.sqlite_schema WHERE type = 'table' ORDER BY rowid",
-    );
-    for (const { name } of tables) memory.exec(`INSERT INTO main."${name}" SELECT * FROM disk."${name}"`);
-  } catch {
-    // The user has already been told that the store is unusable.
-  } finally {
-    memory.exec('DETACH disk');
   }
 }
