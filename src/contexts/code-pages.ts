@@ -1,22 +1,16 @@
-/** The editor's names that are not a standard label with its hyphens left out. */
-const LABELS: Readonly<Record<string, string>> = {
-  shiftjis: 'shift_jis',
-  cp950: 'big5',
-  big5hkscs: 'big5',
-  macroman: 'macintosh',
-};
+import iconv from 'iconv-lite';
 
-/** The code page that a value of `files.encoding` names; `undefined` for Unicode, which files show by themselves. */
-export function codePageOf(setting: string | undefined): string | undefined {
-  if (!setting || setting.startsWith('utf8')) return undefined;
-  try {
-    return new TextDecoder(LABELS[setting] ?? setting.replace(/^(windows|euc|koi8|utf)/, '$1-')).encoding;
-  } catch {
-    return undefined;
-  }
+/** Names that iconv-lite knows, but that say nothing of a file which has just proved to be neither ASCII nor UTF-8. */
+const NO_CODE_PAGE = /^(utf(?!16[lb]e)|ucs|hex|base64|binary|(us-?)?ascii)/i;
+/** Files that claim Latin-1 hold Windows' quotes and euro sign so often that browsers read them as windows-1252. */
+const LATIN_1 = /^(iso-?8859-?1|latin-?1)$/i;
+
+/** The encoding that `files.encoding` or a file's own declaration names. The editor decodes with iconv-lite too. */
+export function codePageOf(name: string | undefined): string | undefined {
+  if (name === undefined || NO_CODE_PAGE.test(name) || !iconv.encodingExists(name)) return undefined;
+  return LATIN_1.test(name) ? 'windows-1252' : name;
 }
 
 export function decodeAs(bytes: Buffer, encoding: string): string {
-  const decoder = new TextDecoder(encoding);
-  return decoder.decode(bytes, { stream: true }) + decoder.decode();
+  return iconv.decode(bytes, encoding);
 }

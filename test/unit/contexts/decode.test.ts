@@ -51,7 +51,7 @@ describe('decoding', () => {
   }
 
   it("honours files.encoding by the editor's names, with no note", () => {
-    const readings = { windows1251: 'й', iso88597: 'ι', koi8r: 'И', macroman: 'È', cp866: 'щ' };
+    const readings = { windows1251: 'й', iso88597: 'ι', koi8r: 'И', macroman: 'È', cp866: 'щ', cp437: 'Θ', cp850: 'Ú' };
     for (const [setting, text] of Object.entries(readings))
       assert.deepEqual(decode(Buffer.of(0xe9), setting), { text });
   });
