@@ -53,6 +53,8 @@ export function enumOf(value: unknown, names: readonly string[]): number {
 
 /** In lower-case hex; `undefined` for an id that is absent or all zeros. */
 export function idOf(value: unknown, bytes: 8 | 16, field: string): string | undefined {
+  // protobufjs gives bytes that were not sent as an empty list.
+  if (Array.isArray(value) && value.length === 0) return undefined;
   const hex = Buffer.isBuffer(value) ? value.toString('hex') : hexOf(value ?? '', bytes);
   if (hex !== undefined && /^0*$/.test(hex)) return undefined;
   if (hex?.length !== bytes * 2) throw new Error(`its ${field} ${quote(value)} is not ${bytes} bytes in hex or base64`);

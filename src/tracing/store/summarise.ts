@@ -15,6 +15,7 @@ export function summarise(spans: readonly SpanHead[]): Digest {
   const tops = spans.filter(({ parentId }) => parentId === undefined || !ids.has(parentId));
   const root = tops.find(({ parentId }) => parentId === undefined) ?? tops[0] ?? (spans[0] as SpanHead);
   const startedAt = spans[0]?.startedAt ?? root.startedAt;
+  const longest = spans.reduce((most, span) => Math.max(most, span.startedAt - startedAt + span.durationMs), 0);
   const counted = spans.map(({ spanId, parentId, kind, facts }) => ({
     spanId,
     parentId,
@@ -29,7 +30,8 @@ export function summarise(spans: readonly SpanHead[]): Digest {
     conversationId: root.facts.conversationId ?? spans.find(({ facts }) => facts.conversationId)?.facts.conversationId,
     status: root.parentId !== undefined && tops.some(({ status }) => status === 'failure') ? 'failure' : root.status,
     startedAt,
-    durationMs: spans.reduce((longest, span) => Math.max(longest, span.startedAt - startedAt + span.durationMs), 0),
+    // To the microsecond, which is what a time of day in a number can tell apart.
+    durationMs: Math.round(longest * 1000) / 1000,
     spanCount: spans.length,
     usage,
     cost,
