@@ -48,7 +48,7 @@ export async function bundleForHost(options) {
 }
 
 /** In the browser build. Each run has a new profile, and rejects when `run()` does. */
-export async function runInBrowser({ module, folder, extensions = [ROOT] }) {
+export async function runInBrowser({ module, folder, extensions }) {
   const editor = await startBrowserEditor({
     flags: ['--disable-workspace-trust', '--vscode-option', 'enable-smoke-test-driver'],
   });
@@ -75,7 +75,7 @@ export async function runInBrowser({ module, folder, extensions = [ROOT] }) {
 }
 
 /** In desktop VS Code, which @vscode/test-electron downloads. */
-export async function runOnDesktop({ module, folder, extensions = [ROOT] }) {
+export async function runOnDesktop({ module, folder, extensions }) {
   const { runTests } = await import('@vscode/test-electron');
   const profile = makeFolder({ 'User/settings.json': JSON.stringify(QUIET_SETTINGS) });
   await runTests({
