@@ -1,7 +1,7 @@
-import { parseJson } from './json.ts';
 import type { StreamOptions } from './model.ts';
 import { ModelError } from './model-error.ts';
-import { describePage, failedAt, type Server, send } from './server.ts';
+import { dataOf, eventsOf } from './reply-events.ts';
+import { failedAt, type Server, send } from './server.ts';
 import type { FailedRequest } from './server-error.ts';
 import type { StallWatch } from './stall.ts';
 
@@ -12,10 +12,6 @@ interface ExchangeOptions extends StreamOptions {
 
 /** A reply of 128k tokens, one to an event, is about 40 MB. Beyond this the server is not sending a reply. */
 const MAX_REPLY_BYTES = 256_000_000;
-/** JSON holds no raw line break, so no answer can fake this line. */
-const DONE_LINE = /[\r\n]data: ?\[DONE\]/;
-/** Enough of the previous chunk to find that line when it is split. */
-const TAIL_CHARACTERS = 16;
 
 /**
  * One request and its reply, beneath an SDK. The SDKs end silently on a cut stream or on plain JSON, wait for ever on
@@ -24,20 +20,18 @@ const TAIL_CHARACTERS = 16;
 export class Exchange {
   /** The exact request body. */
   body = '';
-  /** The stream held the `[DONE]` line, which the SDK does not pass on. */
-  sawDone = false;
+  /** The data of the latest event. An SDK does not pass on the one that ends a stream, be it `[DONE]` or an error. */
+  lastData = '';
   /** The server has sent all that it will. */
   ended = false;
 
   readonly #server: Server;
-  readonly #host: string;
   readonly #options: ExchangeOptions;
   readonly #controller = new AbortController();
   readonly #signal: AbortSignal;
 
   constructor(server: Server, options: ExchangeOptions) {
     this.#server = server;
-    this.#host = new URL(server.baseUrl).host;
     this.#options = options;
     this.#signal = AbortSignal.any([options.signal, options.stall.signal, this.#controller.signal]);
   }
@@ -50,7 +44,9 @@ export class Exchange {
       onEvent({ type: 'request', url, body: this.body });
       this.#options.stall.restart();
       const response = await send(this.#server, url, { signal: this.#signal, body: this.body, traceparent, about });
-      return new Response(this.#bytesOf(this.#events(response)), { headers: { 'content-type': 'text/event-stream' } });
+      const from = failedAt(this.#server);
+      const events = eventsOf(this.#textsOf(response, from.host), from);
+      return new Response(this.#streamOf(events), { headers: { 'content-type': 'text/event-stream' } });
     } catch (error) {
       throw this.#fail(error);
     }
@@ -73,47 +69,17 @@ export class Exchange {
   }
 
   /** Reads only on demand, so that all the text before a failure reaches the SDK first. */
-  #bytesOf(texts: AsyncIterator<string>): ReadableStream<Uint8Array> {
+  #streamOf(events: AsyncIterator<string>): ReadableStream<Uint8Array> {
     const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
-      const next = await texts.next().catch((error: unknown) => Promise.reject(this.#fail(error)));
-      if (next.done) controller.close();
-      else controller.enqueue(Buffer.from(next.value));
+      const next = await events.next().catch((error: unknown) => Promise.reject(this.#fail(error)));
+      if (next.done) return controller.close();
+      this.lastData = dataOf(next.value);
+      controller.enqueue(Buffer.from(`${next.value}\n\n`));
     };
     return new ReadableStream({ pull }, { highWaterMark: 0 });
   }
 
-  /** The reply as server-sent events, judged by its first character since content types are often wrong. */
-  async *#events(response: Response): AsyncGenerator<string> {
-    let held = '';
-    let tail = '\n';
-    let streaming = false;
-    for await (const text of this.#texts(response)) {
-      held += text;
-      streaming ||= /^\s*[^\s<[{]/.test(held);
-      if (!streaming) continue;
-      tail = tail.slice(-TAIL_CHARACTERS) + held;
-      this.sawDone ||= DONE_LINE.test(tail);
-      yield held;
-      held = '';
-    }
-    this.ended = true;
-    if (!streaming) yield this.#wholeReply(held.trim());
-  }
-
-  /** A plain JSON reply becomes a stream of one event. */
-  #wholeReply(text: string): string {
-    if (text.startsWith('<')) {
-      const page = failedAt(this.#server).mask(describePage(text));
-      const advice = 'Check the address, which usually ends in /v1, and whether a proxy wants you to sign in.';
-      throw new ModelError('bad-reply', `${this.#host} sent ${page} instead of an answer. ${advice}`);
-    }
-    const reply = parseJson(text);
-    if (reply === undefined) throw new ModelError('cut', `The reply from ${this.#host} ended before it was complete.`);
-    this.sawDone = true;
-    return `event: message\ndata: ${JSON.stringify(Array.isArray(reply) ? (reply[0] ?? {}) : reply)}\n\n`;
-  }
-
-  async *#texts({ body }: Response): AsyncGenerator<string> {
+  async *#textsOf({ body }: Response, host: string): AsyncGenerator<string> {
     const decoder = new TextDecoder();
     let length = 0;
     try {
@@ -124,8 +90,9 @@ export class Exchange {
         this.#options.stall.restart();
       }
     } catch {
-      throw new ModelError('cut', `The connection to ${this.#host} broke before the reply was complete.`);
+      throw new ModelError('cut', `The connection to ${host} broke before the reply was complete.`);
     }
-    if (length > MAX_REPLY_BYTES) throw new ModelError('bad-reply', `${this.#host} sent a reply without end.`);
+    if (length > MAX_REPLY_BYTES) throw new ModelError('bad-reply', `${host} sent a reply without end.`);
+    this.ended = true;
   }
 }

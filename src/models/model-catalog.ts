@@ -26,6 +26,7 @@ export function createCatalog({ setting, isTrusted, create, report }: CatalogOpt
     if (!isTrusted()) return { configs: [], broken: [] };
     const settings = readModelSettings(setting('models') ?? []);
     for (const { message } of settings.broken) reportOnce(message);
+    for (const message of strayFallbacks(settings)) reportOnce(message);
     return settings;
   };
 
@@ -62,4 +63,14 @@ export function createCatalog({ setting, isTrusted, create, report }: CatalogOpt
       return model;
     },
   };
+}
+
+/** Better said now than found out during an outage. */
+function strayFallbacks({ configs, broken }: ModelSettings): string[] {
+  const ids = new Set([...configs, ...broken].map(({ id }) => id));
+  return configs.flatMap(({ id, fallbacks = [] }) =>
+    fallbacks
+      .filter((fallback) => !ids.has(fallback))
+      .map((fallback) => `The model "${id}" names the fallback "${fallback}", which is not in groundwork.models.`),
+  );
 }

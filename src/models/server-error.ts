@@ -56,7 +56,8 @@ function classify(
   const aboutRequest = status === undefined || status <= 501;
   const parameter = aboutRequest ? parameters?.blamedBy(complaint) : undefined;
   if (parameter) return { kind: 'parameter-refused', parameter };
-  if (aboutRequest && hasTools && TOOLS_REFUSED.test(text)) return { kind: 'tools-refused' };
+  if (aboutRequest && hasTools && (complaint.parameter === 'tools' || TOOLS_REFUSED.test(text)))
+    return { kind: 'tools-refused' };
   if (UNKNOWN_MODEL.test(text)) return { kind: 'unknown-model' };
   if (status === 403) return { kind: 'authentication' };
   if (status === 404 || status === 405 || status === 407) return { kind: 'configuration' };

@@ -8,6 +8,7 @@ import { OptionalParameters } from './parameters.ts';
 import { costOf, listingOf } from './pricing.ts';
 import { providerOf, type ServerApi, type ServerConfig } from './providers.ts';
 import { ReplyDraft } from './reply-draft.ts';
+import { DONE } from './reply-events.ts';
 import { failedAt, type Server } from './server.ts';
 import { readComplaint } from './server-complaint.ts';
 import { type FailedRequest, serverError } from './server-error.ts';
@@ -48,6 +49,9 @@ export async function streamReply(
       throw streamError(error, exchange, { ...failedAt(server), ...about });
     });
     exchange.throwIfFailed();
+    if (exchange.lastData === DONE && !draft.finish && !draft.hasText) {
+      throw new ModelError('bad-reply', `The reply is not in the "${config.api}" format. Check the model's "api".`);
+    }
     return { ...draft.toReply(config.id, exchange.body), cost: await cost() };
   } catch (error) {
     if (!(error instanceof ModelError) || draft.usage.input === undefined) throw error;

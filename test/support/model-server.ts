@@ -41,6 +41,7 @@ export interface ScriptedReply extends ScriptedAnswer {
 export interface RecordedRequest {
   method: string;
   path: string;
+  query: string;
   headers: IncomingHttpHeaders;
   raw: string;
   /** Parsed JSON. */
@@ -74,11 +75,12 @@ export async function startModelServer() {
   let responder: Responder = () => ({ text: 'OK.' });
 
   const server = createServer(async (incoming, response) => {
+    const { method, headers } = incoming;
     const raw = await readText(incoming).catch(() => '');
     const body = raw ? JSON.parse(raw) : undefined;
-    const path = new URL(incoming.url, 'http://localhost').pathname;
+    const { pathname: path, search: query } = new URL(incoming.url, 'http://localhost');
     const prompt = textsOf([body?.system, body?.messages, body?.input]).join('\n');
-    const request = { method: incoming.method, path, headers: incoming.headers, raw, body, prompt, closed: false };
+    const request = { method, path, query, headers, raw, body, prompt, closed: false };
     response.on('close', () => {
       request.closed = !response.writableEnded;
     });

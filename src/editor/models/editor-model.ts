@@ -23,7 +23,7 @@ export function editorModelName({ vendor, id }: vscode.LanguageModelChat): strin
 }
 
 /** A model that another extension provides, such as Copilot. The editor reports no usage, so cost stays unknown. */
-export function createEditorModel(config: ModelConfig, memory: WindowMemory): Model {
+export function createEditorModel(config: ModelConfig, memory?: WindowMemory): Model {
   const window = new ContextWindow(config.contextWindow, memory);
   let takesTools = config.tools ?? true;
   return {

@@ -8,6 +8,7 @@ import { createCatalog } from '../../models/model-catalog.ts';
 import type { Services } from '../services.ts';
 import { createEditorModel } from './editor-model.ts';
 import { readKey } from './keys.ts';
+import { setting } from './settings.ts';
 
 const SETTINGS = ['groundwork.models', 'groundwork.model', 'groundwork.helperModel'];
 
@@ -40,7 +41,7 @@ export function createModels({ extension, report }: Services): Models & { readon
   };
 
   const catalog = createCatalog({
-    setting: (name) => vscode.workspace.getConfiguration('groundwork').get(name),
+    setting,
     isTrusted: () => vscode.workspace.isTrusted,
     create,
     report,

@@ -91,7 +91,7 @@ function readFinish(choice: unknown, draft: ReplyDraft): void {
   if (reason) draft.finish = FINISHES.get(reason) ?? draft.finish ?? 'stop';
 }
 
-function readUsage(chunk: unknown, draft: ReplyDraft): void {
+export function readUsage(chunk: unknown, draft: ReplyDraft): void {
   const usage = valueAt(chunk, 'usage') ?? valueAt(chunk, 'x_groq', 'usage');
   if (usage === undefined) return;
   draft.usage = { ...draft.usage, ...usageOf(usage, numberAt(chunk, 'timings', 'cache_n')) };

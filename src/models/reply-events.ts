@@ -1,0 +1,61 @@
+import { parseJson } from './json.ts';
+import { ModelError } from './model-error.ts';
+import { describePage } from './server.ts';
+import type { FailedRequest } from './server-error.ts';
+
+/** The data of the event that ends a chat completion, and a plain JSON reply in any format. */
+export const DONE = '[DONE]';
+
+/** Enough to recognise what answered. */
+const QUOTED_CHARACTERS = 200;
+
+/** A blank line ends an event, with any of the three kinds of line end. */
+const EVENT_END = /\r\n\r\n|\n\r?\n|\r\r/;
+
+/**
+ * A reply's text as whole server-sent events that each hold data. Its kind is judged by its first character, since
+ * content types are often wrong: plain JSON becomes a stream of one event, and a web page or plain text an error.
+ */
+export async function* eventsOf(texts: AsyncIterable<string>, from: FailedRequest): AsyncGenerator<string> {
+  let held = '';
+  let first = '';
+  for await (const text of texts) {
+    held += text;
+    first ||= text.trimStart().charAt(0);
+    if (isDocument(first) || !/[\r\n]/.test(text)) continue;
+    const events = held.split(EVENT_END);
+    held = events.pop() ?? '';
+    yield* events.filter(holdsData);
+  }
+  if (isDocument(first)) yield* documentEvents(held.trim(), from);
+  else if (holdsData(held)) yield held;
+}
+
+/** The first line of an event's data, which in these formats is all of it. */
+export function dataOf(event: string): string {
+  return /^data:([^\r\n]*)/m.exec(event)?.[1]?.trim() ?? '';
+}
+
+/** A stream begins with a comment, or with one of the fields `data`, `event`, `id` and `retry`. */
+function isDocument(firstCharacter: string): boolean {
+  return /[^:deir]/.test(firstCharacter);
+}
+
+/** The SDKs fail on the empty events with which gateways keep a connection alive. */
+function holdsData(event: string): boolean {
+  return dataOf(event) !== '' && !/^event: ?(ping|keep-?alive)\s*$/m.test(event);
+}
+
+function documentEvents(text: string, { host, mask }: FailedRequest): string[] {
+  if (text.startsWith('<')) {
+    const advice = 'Check the address, which usually ends in /v1, and whether a proxy wants you to sign in.';
+    throw new ModelError('bad-reply', `${host} sent ${describePage(mask(text))} instead of an answer. ${advice}`);
+  }
+  if (!/^[[{]/.test(text)) {
+    const start = mask(text).slice(0, QUOTED_CHARACTERS);
+    throw new ModelError('bad-reply', `${host} sent plain text instead of an answer: ${start}`);
+  }
+  const reply = parseJson(text);
+  if (reply === undefined) throw new ModelError('cut', `The reply from ${host} ended before its JSON was complete.`);
+  return [`event: message\ndata: ${JSON.stringify(Array.isArray(reply) ? (reply[0] ?? {}) : reply)}`, `data: ${DONE}`];
+}
