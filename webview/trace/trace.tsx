@@ -29,7 +29,8 @@ const SETTLE_MS = 40;
 
 /** Another application's root is often an HTTP handler, which says nothing of what the model did. */
 function firstOfInterest({ nodes }: SpanTree): SpanNode | undefined {
-  return nodes.find(({ span }) => span.kind !== 'custom') ?? nodes[0];
+  const lastCall = nodes[0]?.span.kind === 'custom' ? nodes.findLast(({ span }) => span.kind === 'model') : undefined;
+  return lastCall ?? nodes[0];
 }
 
 export function TraceView({ page: { summary, spans }, selection, view, onSelect }: TraceViewProps): VNode {

@@ -53,6 +53,9 @@ export class PagePanel implements vscode.Disposable {
     });
     const open = { panel, page, ready: false };
     [this.#open, this.#draw] = [open, draw];
+    const icon = (theme: string): vscode.Uri =>
+      vscode.Uri.joinPath(this.#services.extension.extensionUri, 'media', `trace-${theme}.svg`);
+    panel.iconPath = { light: icon('light'), dark: icon('dark') };
     panel.onDidChangeViewState(() => this.#stale && this.refresh());
     panel.onDidDispose(() => {
       page.dispose();

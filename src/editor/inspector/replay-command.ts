@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
+import { messageOf } from '../../log.ts';
 import { type Replayable, replay, replayable } from '../../tracing/inspect/replay.ts';
 import { turnRecord } from '../../tracing/inspect/turn-record.ts';
+import { inertNotice } from '../notice-text.ts';
 import { diffTexts } from './documents.ts';
 import type { Panels } from './panels.ts';
 import type { InspectorParts } from './parts.ts';
@@ -48,7 +50,7 @@ export async function replayTrace(
       const kept = replayId && turnRecord(traces, replayId)?.answer;
       if (!kept) await diffTexts(parts, 'Answers: Before ↔ After', turn.answer ?? '', answer);
     } catch (error) {
-      if (!stop.signal.aborted) throw error;
+      if (!stop.signal.aborted) throw new Error(inertNotice(messageOf(error)));
     }
   });
   return replayId;

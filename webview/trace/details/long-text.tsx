@@ -18,7 +18,7 @@ interface LongTextProps {
 }
 
 /** About a wrapped line, to cut a text that has few line breaks. */
-const LINE_LENGTH = 100;
+const LINE_LENGTH = 70;
 
 /** More than this is slow to lay out and hard to read in a pane. The editor takes any length. */
 const MAX_SHOWN = 40_000;
@@ -41,7 +41,8 @@ export function LongText({ text: recorded, title, look = 'prose', lines = 16 }: 
   const json = useMemo(() => recorded.length <= MAX_INDENTED && isJson(recorded), [recorded]);
   const text = useMemo(() => (json ? indented(recorded) : recorded), [recorded]);
   const start = startOf(text, lines);
-  const shown = whole ? text.slice(0, MAX_SHOWN) : start;
+  const part = whole ? text.slice(0, MAX_SHOWN) : start;
+  const shown = part === text ? text : `${part.trimEnd()} …`;
   const draw = (): VNode => {
     if (json || look === 'code') return <Code text={shown} language={json ? 'json' : ''} />;
     return look === 'markdown' ? <Markdown text={shown} /> : <p class="prose">{shown}</p>;
@@ -53,7 +54,9 @@ export function LongText({ text: recorded, title, look = 'prose', lines = 16 }: 
         <p class="more">
           <Link onClick={() => setWhole(!whole)}>{whole ? 'Show less' : 'Show more'}</Link>
           <Link onClick={() => host.post({ type: 'openText', title, text, json })}>Open in editor</Link>
-          {shown !== text && <span class="muted">{formatCount(text.length - shown.length, 'more character')}</span>}
+          {whole && part !== text && (
+            <span class="muted">{formatCount(text.length - part.length, 'more character')}</span>
+          )}
         </p>
       )}
     </div>

@@ -16,7 +16,11 @@ const byName = new Intl.Collator('en', { numeric: true }).compare;
 function Pairs({ values }: { readonly values: Readonly<Record<string, unknown>> }): VNode {
   const drawPair = (key: string): VNode => (
     <div key={key}>
-      <dt>{oneLine(key)}</dt>
+      <dt>
+        {oneLine(key)
+          .split(/(?<=\.)/)
+          .flatMap((part) => [part, <wbr />])}
+      </dt>
       <dd>
         <LongText text={textOf(values[key]) ?? 'null'} title={key} look="code" lines={VALUE_LINES} />
       </dd>

@@ -77,8 +77,7 @@ export function FlameGraph({ tree, selected, onSelect }: TimelineProps): VNode {
     <>
       <div class="toolbar">
         <p class="muted">
-          Width is total time, with spans of one name merged.
-          {hidden > 0 && ` Zoom in for ${formatCount(hidden, 'small frame')}.`}
+          {joined('Total time, merged by name', hidden > 0 && `zoom in for ${formatCount(hidden, 'more frame')}`)}
         </p>
         <IconButton icon="zoom-in" label="Zoom to the selected frame (Enter)" onClick={() => setZoomId(current?.id)} />
         <IconButton icon="zoom-out" label="Show the whole trace (Escape)" onClick={() => setZoomId(undefined)} />
