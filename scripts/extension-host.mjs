@@ -47,10 +47,11 @@ export async function bundleForHost(options) {
   });
 }
 
-/** In the browser build. Each run has a new profile, and rejects when `run()` does. */
-export async function runInBrowser({ module, folder, extensions }) {
+/** In the browser build, with a new profile. `neighbours` are the folders of other extensions to load beside ours. */
+export async function runInBrowser({ module, folder, neighbours }) {
   const editor = await startBrowserEditor({
     flags: ['--disable-workspace-trust', '--vscode-option', 'enable-smoke-test-driver'],
+    neighbours,
   });
   const { promise: exitCode, resolve, reject } = Promise.withResolvers();
   const timer = setTimeout(() => reject(new Error(`The editor gave no result. See ${EDITOR_LOG}.`)), RUN_TIMEOUT_MS);
@@ -61,7 +62,7 @@ export async function runInBrowser({ module, folder, extensions }) {
     await editor.page.exposeFunction('codeAutomationExit', resolve);
     const remote = (path) => `vscode-remote://${editor.host}${pathToFileURL(path).pathname}`;
     const payload = JSON.stringify([
-      ...extensions.map((path) => ['extensionDevelopmentPath', remote(path)]),
+      ['extensionDevelopmentPath', remote(ROOT)],
       ['extensionTestsPath', remote(module)],
     ]);
     await editor.page.goto(`http://${editor.host}/?${new URLSearchParams({ folder, payload })}`, { timeout: 0 });
@@ -75,11 +76,11 @@ export async function runInBrowser({ module, folder, extensions }) {
 }
 
 /** In desktop VS Code, which @vscode/test-electron downloads. */
-export async function runOnDesktop({ module, folder, extensions }) {
+export async function runOnDesktop({ module, folder, neighbours }) {
   const { runTests } = await import('@vscode/test-electron');
   const profile = makeFolder({ 'User/settings.json': JSON.stringify(QUIET_SETTINGS) });
   await runTests({
-    extensionDevelopmentPath: extensions,
+    extensionDevelopmentPath: [ROOT, ...neighbours],
     extensionTestsPath: module,
     launchArgs: [folder, `--user-data-dir=${profile}`, `--extensions-dir=${join(profile, 'extensions')}`],
   });

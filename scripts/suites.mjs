@@ -37,7 +37,7 @@ export async function runInHost(files, { grep, runModule }) {
   rmSync(output, { recursive: true, force: true });
   mkdirSync(output, { recursive: true });
   // Small extensions that stand for other people's, such as one that provides a model.
-  const extensions = [ROOT, ...globSync('test/host/extensions/*', { cwd: ROOT }).map((path) => join(ROOT, path))];
+  const neighbours = globSync('test/host/extensions/*', { cwd: ROOT }).map((path) => join(ROOT, path));
   const counts = [];
   for (const file of files) {
     const tests = join(output, `${basename(file, '.ts')}.cjs`);
@@ -50,7 +50,7 @@ export async function runInHost(files, { grep, runModule }) {
         outfile: module,
         define: { MOCHA_OPTIONS: JSON.stringify(options) },
       });
-      await runModule({ module, folder: makeFolder(), extensions });
+      await runModule({ module, folder: makeFolder(), neighbours });
     };
     counts.push(await countsOf(runFile));
   }

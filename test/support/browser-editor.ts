@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { launchChromium } from '../../scripts/chromium.mjs';
 import { foldersOf, installExtension, serve } from '../../scripts/code-server.mjs';
@@ -45,6 +45,8 @@ export interface BrowserEditor {
 export async function startBrowserEditor(options: {
   readonly flags: readonly string[];
   readonly vsix?: string;
+  /** Folders of unpacked extensions to install. */
+  readonly neighbours?: readonly string[];
   readonly settings?: Settings;
 }): Promise<BrowserEditor> {
   const profile = makeFolder({
@@ -52,7 +54,7 @@ export async function startBrowserEditor(options: {
     'data/User/settings.json': '{}',
     'data/Machine/settings.json': '{}',
   });
-  const dataFolder = foldersOf(profile).data;
+  const { data: dataFolder, extensions } = foldersOf(profile);
   const writeSettings = (settings: Settings): void => {
     // Settings of machine scope are read from the second file alone, and those of application scope from the first.
     for (const path of ['User/settings.json', 'Machine/settings.json']) {
@@ -61,6 +63,8 @@ export async function startBrowserEditor(options: {
     }
   };
   writeSettings({ ...QUIET_SETTINGS, ...options.settings });
+  for (const folder of options.neighbours ?? [])
+    cpSync(folder, join(extensions, basename(folder)), { recursive: true });
   if (options.vsix) installExtension(profile, options.vsix);
 
   const [server, browser] = await Promise.all([serve(profile, { flags: options.flags }), launchChromium()]);
