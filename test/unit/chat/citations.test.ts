@@ -1,0 +1,190 @@
+import assert from 'node:assert/strict';
+import * as fc from 'fast-check';
+import { checkCitations } from '../../../src/chat/citations/check.ts';
+
+const source = (path, startLine, lines, form = 'excerpt') => ({
+  file: `/project/${path}`,
+  path,
+  form,
+  startLine,
+  endLine: startLine + lines.length - 1,
+  text: lines.join('\n'),
+});
+
+const SOURCES = [
+  source(
+    'src/a.ts',
+    1,
+    [
+      '// Adds two',
+      '// whole numbers.',
+      'export function add(a, b) {',
+      '  return a + b;',
+      '}',
+      '',
+      'const limit = 10;',
+    ],
+    'whole',
+  ),
+  source('docs/policy.md', 10, [
+    'The policy **renews** on 3 March.',
+    'The excess is 250.50 euros,',
+    'payable within a month.',
+  ]),
+  source('docs/policy.md', 13, ['Floods are not covered.']),
+  source('docs/policy.md', 40, ['Claims go to the London office.']),
+  source('app/[id]/my page, v2.tsx', 1, ['one', 'two'], 'whole'),
+  source('notes/保険.md', 1, ['保険は三月三日に更新されます。'], 'whole'),
+  source('bin/run', 1, ['#!/bin/sh'], 'whole'),
+  source('long.md', 1, ['A summary.'], 'summary'),
+];
+
+const check = (answer, exists = () => false) =>
+  checkCitations(answer, { sources: SOURCES, exists, findValue: async () => undefined });
+
+async function verdicts(answer, exists = undefined) {
+  return (await check(answer, exists)).map(({ state, target }) =>
+    target ? `${state} ${target.path}:${target.startLine}-${target.endLine}` : state,
+  );
+}
+
+function cases(table) {
+  for (const [answer, ...expected] of table)
+    it(JSON.stringify(answer), async () => assert.deepEqual(await verdicts(answer), expected));
+}
+
+describe('a citation', () => {
+  describe('is understood in near forms:', () => {
+    cases([
+      ['[src/a.ts:4]', 'sent src/a.ts:4-4'],
+      [
+        '[src/a.ts:L3-L5] [./src/a.ts#L3–L5] [`src/a.ts:3-5`] [src/a.ts, lines 3-5] [src\\a.ts:5-3]',
+        ...Array(5).fill('sent src/a.ts:3-5'),
+      ],
+      [
+        '[src/a.ts:4:3] [[src/a.ts:4]] [see src/a.ts: 4] 【src/a.ts:4】 [a.ts:4]',
+        ...Array(5).fill('sent src/a.ts:4-4'),
+      ],
+      ['[src/a.ts:1, docs/policy.md:10; ghost.ts:2]', 'sent src/a.ts:1-1', 'sent docs/policy.md:10-10', 'not-sent'],
+      ['[src/a.ts:1, 3-4]', 'sent src/a.ts:1-1', 'sent src/a.ts:3-4'],
+      ['[app/[id]/my page, v2.tsx:2] [bin/run:1]', 'sent app/[id]/my page, v2.tsx:2-2', 'sent bin/run:1-1'],
+    ]);
+  });
+
+  describe('is not found in code or in other brackets:', () => {
+    cases([
+      ['Use `items[src/a.ts:4]` or ``x[a.ts:1]``.'],
+      ['```py\nrows[a.b:3]\n```\n\n    [src/a.ts:4]\n\n~~~\n[src/a.ts:4]'],
+      ['At [12:30], [step: 2], [1:3], [http://localhost:3000], [x] and [a link](src/a.ts).'],
+      ['- item\n\n    still the item [src/a.ts:4]', 'sent src/a.ts:4-4'],
+    ]);
+  });
+
+  describe('is sent only when every line of it was:', () => {
+    cases([
+      ['[docs/policy.md:11-13]', 'sent docs/policy.md:11-13'],
+      ['[docs/policy.md:12-14] [docs/policy.md:20] [src/a.ts:99] [src/a.ts:0]', ...Array(4).fill('not-sent')],
+      ['[src/ghost.ts:3] [Makefile:3] [long.md:1]', ...Array(3).fill('not-sent')],
+    ]);
+  });
+
+  describe('is misquoted when its source lacks the words:', () => {
+    cases([
+      ['It says "the policy renews on 9 June" [docs/policy.md:10].', 'misquoted docs/policy.md:10-10'],
+      ['[docs/policy.md:11] states “the excess is 250.75 euros”.', 'misquoted docs/policy.md:11-11'],
+      ['It has `const limit = 99;` [src/a.ts:7].', 'misquoted src/a.ts:7-7'],
+      ['`return a - b` [src/a.ts:4]', 'misquoted src/a.ts:4-4'],
+      ['> Floods are covered.\n\n[docs/policy.md:13]', 'misquoted docs/policy.md:13-13'],
+      ['The code at [src/a.ts:4] reads:\n\n```ts\nreturn a * b;\n```', 'misquoted src/a.ts:4-4'],
+      ['"Floods are not covered" [src/a.ts:1]', 'misquoted src/a.ts:1-1'],
+      ['「六月九日に更新」[notes/保険.md:1]', 'misquoted notes/保険.md:1-1'],
+    ]);
+  });
+
+  describe('is not misquoted for layout, terms, commands or suggestions:', () => {
+    cases([
+      ['"The policy renews on 3 March." [docs/policy.md:10]', 'sent docs/policy.md:10-10'],
+      ['"250.50 euros, payable … a month" [docs/policy.md:11-12]', 'sent docs/policy.md:11-12'],
+      ['"Adds two whole numbers" [src/a.ts:1-2]', 'sent src/a.ts:1-2'],
+      [
+        'This "helper" is called by `main` [src/a.ts:3]. Run `npm test` [src/a.ts:3].',
+        'sent src/a.ts:3-3',
+        'sent src/a.ts:3-3',
+      ],
+      ['Change [src/a.ts:7] to:\n\n```ts\nconst limit = 20;\n```', 'sent src/a.ts:7-7'],
+      ['You asked "is there any cover for hail". It renews in March [docs/policy.md:10].', 'sent docs/policy.md:10-10'],
+      [
+        '[src/a.ts:1] says "Adds two", while [docs/policy.md:13] says "Floods are not covered".',
+        'sent src/a.ts:1-1',
+        'sent docs/policy.md:13-13',
+      ],
+      ['"Floods are not covered" [src/a.ts:1][docs/policy.md:13]', 'sent src/a.ts:1-1', 'sent docs/policy.md:13-13'],
+      ['「三月三日に更新」[notes/保険.md:1]', 'sent notes/保険.md:1-1'],
+    ]);
+  });
+
+  describe('links to the quoted lines when its number is wrong:', () => {
+    cases([
+      ['It does `return a + b` [src/a.ts:7].', 'sent src/a.ts:4-4'],
+      ['"Claims go to the London office" [docs/policy.md:77]', 'sent docs/policy.md:40-40'],
+      ['See [src/a.ts:1]:\n\n```ts\nexport function add(a, b) {\n  return a + b;\n```', 'sent src/a.ts:3-4'],
+    ]);
+  });
+
+  it('does not take a short path for a sent file when another file has exactly that path', async () => {
+    assert.deepEqual(await verdicts('[a.ts:4]', (path) => path === 'a.ts'), ['not-sent']);
+  });
+
+  it('carries its text as written, its place, and the passage as sent', async () => {
+    const [one, two, three] = await check('See [src/a.ts:L4] and also [docs/policy.md:12-13, 40].');
+    assert.deepEqual([one.text, one.start, one.end, one.target.text], ['[src/a.ts:L4]', 4, 17, '  return a + b;']);
+    assert.deepEqual(
+      [two.text, two.target.text],
+      ['[docs/policy.md:12-13]', 'payable within a month.\nFloods are not covered.'],
+    );
+    assert.equal(three.text, '[docs/policy.md:40]');
+  });
+
+  it('has a place of its own in any answer, and a link only to text that was sent', async () => {
+    const piece = fc.constantFrom(
+      '[',
+      ']',
+      'src/a.ts',
+      '[src/a.ts:4]',
+      'docs/policy.md',
+      ':',
+      '4',
+      '-',
+      '12',
+      ', ',
+      '`',
+      '```',
+      '"',
+      '\n',
+      '\n\n',
+      '> ',
+      '#/',
+      ' says ',
+      'return a + b',
+      '\r\n',
+      '🙂',
+    );
+    let found = 0;
+    await fc.assert(
+      fc.asyncProperty(fc.array(piece, { maxLength: 40, size: 'max' }), async (pieces) => {
+        const answer = pieces.join('');
+        let end = 0;
+        for (const citation of await check(answer)) {
+          assert.ok(end <= citation.start && citation.start < citation.end && citation.end <= answer.length);
+          assert.equal(citation.target === undefined, citation.state === 'not-sent');
+          for (const line of citation.target?.text.split('\n') ?? [])
+            assert.ok(SOURCES.some(({ text }) => text.includes(line)));
+          end = citation.end;
+          found++;
+        }
+      }),
+      { seed: 4, numRuns: 400 },
+    );
+    assert.ok(found > 100);
+  });
+});

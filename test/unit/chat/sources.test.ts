@@ -1,0 +1,181 @@
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { chatRigs, numberedLines } from '../../support/chat.ts';
+import { makeFolder } from '../../support/files.ts';
+
+const LARGE = {
+  'filler.md': numberedLines(3000),
+  'zoo.md': 'The aardvark eats ants.\n',
+  'sky.md': 'The comet returns in winter.\n',
+};
+
+describe('what a turn draws on', () => {
+  const start = chatRigs();
+
+  it('is nothing of an inactive context, except what is pinned or added', async () => {
+    const rig = await start({
+      'a.md': 'alpha text',
+      'b.md': 'beta text',
+      'docs/c.md': 'gamma text',
+      'd.md': 'delta text',
+    });
+    rig.chat.current.setContextActive(`folder:${rig.folder}`, false);
+    rig.pin('a.md');
+    const attachments = [
+      { kind: 'file', file: rig.file('b.md') },
+      { kind: 'folder', file: rig.file('docs') },
+    ];
+    const selection = { file: rig.file('d.md'), startLine: 1, endLine: 1 };
+    const turn = await rig.ask('Which text?', {
+      attachments,
+      editor: { activeFile: selection.file, selection, openFiles: [selection.file], problems: [] },
+    });
+    assert.deepEqual(
+      turn.sources.map(({ path }) => path),
+      ['a.md', 'b.md', 'docs/c.md'],
+    );
+    assert.doesNotMatch(rig.lastRequest().prompt, /delta|d\.md/);
+  });
+
+  it("includes the editor's selection, errors and unsaved edits", async () => {
+    const rig = await start(LARGE);
+    const file = rig.file('filler.md');
+    await rig.corpus.setUnsaved(file, LARGE['filler.md'].replace('entry number 2000 ', 'unsaved wording '));
+    const problems = [{ file, line: 900, severity: 'error', message: 'Unknown thing.' }];
+    await rig.ask('Explain.', {
+      editor: {
+        activeFile: file,
+        selection: { file, startLine: 2000, endLine: 2001 },
+        openFiles: [rig.file('sky.md')],
+        problems,
+      },
+    });
+    for (const expected of [
+      /2000\|The unsaved wording/,
+      /selected lines 2000-2001 of filler\.md/,
+      /filler\.md:900 error: Unknown thing/,
+      /900\|The entry/,
+      /Also open: sky\.md/,
+    ]) {
+      assert.match(rig.lastRequest().prompt, expected);
+    }
+  });
+
+  it('is nothing of an open .env file with a line selected, and nothing of it is stored', async () => {
+    const rig = await start({ '.env': 'PASSWORD=swordfish\n', 'a.md': 'text' });
+    const file = rig.file('.env');
+    const problems = [{ file, line: 1, severity: 'error', message: 'Weak: swordfish' }];
+    const turn = await rig.ask('What is the password?', {
+      editor: { activeFile: file, selection: { file, startLine: 1, endLine: 1 }, openFiles: [file], problems },
+    });
+    assert.equal(rig.row(turn, '.env').outcome, 'omitted');
+    const stored = readdirSync(rig.storageFolder, { recursive: true, withFileTypes: true }).filter((entry) =>
+      entry.isFile(),
+    );
+    const everything = [
+      rig.lastRequest().raw,
+      JSON.stringify(rig.traces.otlp(turn.traceId)),
+      ...stored.map(({ parentPath, name }) => readFileSync(join(parentPath, name), 'latin1')),
+    ];
+    assert.ok(stored.length >= 3 && everything.every((text) => !text.includes('swordfish')));
+  });
+
+  it('has the same bytes for the same two pins, in either order, before and after a restart', async () => {
+    const folder = makeFolder(LARGE);
+    const bodies = [];
+    for (const order of [
+      ['zoo.md', 'sky.md'],
+      ['sky.md', 'zoo.md'],
+    ]) {
+      const rig = await start({}, { folder });
+      for (const path of order) rig.pin(path);
+      await rig.ask('Which entry holds 919?');
+      bodies.push(rig.lastRequest().raw);
+    }
+    assert.equal(bodies[0], bodies[1]);
+  });
+
+  it('cites two roots with the same file apart', async () => {
+    const rig = await start({ 'src/index.ts': 'export const side = "api";' });
+    const other = makeFolder({ 'src/index.ts': 'export const side = "old";' });
+    rig.state.roots = [
+      { name: 'api', folder: rig.folder },
+      { name: 'api-old', folder: other },
+    ];
+    rig.server.reply({ text: '[api/src/index.ts:1] [api-old/src/index.ts:1] [src/index.ts:1]' });
+    const { citations } = await rig.ask('Which side?');
+    assert.deepEqual(
+      citations.map(({ target }) => target?.file),
+      [rig.file('src/index.ts'), join(other, 'src/index.ts'), undefined],
+    );
+  });
+
+  it('can be an earlier trace', async () => {
+    const rig = await start({ 'a.md': 'text' });
+    const { traceId } = await rig.ask('A first question?');
+    const turn = await rig.chat.ask({ text: 'Why was it slow?', attachments: [{ kind: 'trace', traceId }] });
+    assert.ok(turn.sources.some(({ file }) => file === `trace:${traceId}`));
+    assert.match(rig.lastRequest().prompt, /A first question\?/);
+  });
+
+  describe('from earlier turns', () => {
+    async function afterCiting() {
+      const rig = await start(LARGE);
+      rig.server.reply({ text: 'Insects [zoo.md:1].' });
+      await rig.ask('What do the aardvark and the comet do?');
+      assert.match(rig.lastRequest().prompt, /returns in winter/);
+      return rig;
+    }
+    const historyAfter = async (rig) => {
+      await rig.ask('Which entry holds the value 919?');
+      return rig.lastRequest().prompt.split('Insects [zoo.md:1].')[0];
+    };
+
+    it('is the passages that their answers cited, and no others', async () => {
+      const history = await historyAfter(await afterCiting());
+      assert.match(history, /eats ants/);
+      assert.doesNotMatch(history, /returns in winter/);
+    });
+
+    const withdrawals = {
+      edited: (rig) => rig.write({ 'zoo.md': 'It fasts.\n' }),
+      'newly ignored': (rig) => rig.write({ '.groundworkignore': 'zoo.md\n' }),
+      excluded: (rig) => rig.chat.current.setExcluded(rig.file('zoo.md'), true),
+      'in a context made inactive': (rig) => rig.chat.current.setContextActive(`folder:${rig.folder}`, false),
+    };
+    for (const [name, withdraw] of Object.entries(withdrawals)) {
+      it(`is no passage that was since ${name}`, async () => {
+        const rig = await afterCiting();
+        await withdraw(rig);
+        await historyAfter(rig);
+        assert.doesNotMatch(rig.lastRequest().prompt, /eats ants/);
+      });
+    }
+  });
+
+  it('is forecast to come from the cache, until a pin changes', async () => {
+    const rig = await start({
+      'a.md': numberedLines(200),
+      'schema.json': JSON.stringify(numberedLines(200).split('\n'), undefined, 1),
+    });
+    await rig.ask('One?');
+    const warm = await rig.preview('Two?');
+    assert.ok(warm.forecast.cause === undefined && warm.forecast.tokens > warm.meter.total * 0.9);
+    await rig.write({ 'schema.json': '{}' });
+    assert.match((await rig.preview('Two?')).forecast.cause, /^`schema\.json` changed/);
+  });
+
+  it('is explained for any file', async () => {
+    const rig = await start({ ...LARGE, '.gitignore': 'out/\n', 'out/a.js': 'x', 'skip.md': 'aardvark' });
+    rig.chat.current.setExcluded(rig.file('skip.md'), true);
+    await rig.ask('What does the aardvark eat?');
+    const explain = (path) => rig.chat.explain(rig.file(path));
+    assert.match(await explain('zoo.md'), /was in the last turn's prompt/);
+    assert.match(await explain('out/a.js'), /"out\/".*\.gitignore/);
+    assert.match(await explain('skip.md'), /you took it out/);
+    assert.match(await explain('sky.md'), /no passage of it matches/);
+    rig.chat.current.setContextActive(`folder:${rig.folder}`, false);
+    assert.match(await explain('sky.md'), /"app", which this conversation has not made active/);
+  });
+});

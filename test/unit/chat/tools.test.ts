@@ -1,0 +1,131 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { chatRigs, numberedLines } from '../../support/chat.ts';
+import { makeFolder } from '../../support/files.ts';
+
+const items = Array.from({ length: 3000 }, (_, id) => ({ id, active: true }));
+const FILES = {
+  'src/large.md': `${numberedLines(3000)}The aardvark sleeps here.\n`,
+  'src/data.json': `{"big":12345678901234567890,"items":${JSON.stringify(items)}}`,
+  'src/.env': 'TOKEN=hidden-in-env\n',
+  'private/plan.md': 'The aardvark is hidden-in-private.\n',
+};
+
+describe('tools', () => {
+  const start = chatRigs();
+
+  /** Only `src` is active. */
+  async function startInSrc(settings = {}, context = {}) {
+    const rig = await start(FILES, settings);
+    const members = [{ folder: rig.folder, globs: ['src/**'] }];
+    rig.state.namedContexts = [
+      { id: 'src', name: 'src', kind: 'named', members, tokenCap: 12_000, pins: [], activeByDefault: true, ...context },
+    ];
+    rig.chat.current.setContextActive(`folder:${rig.folder}`, false);
+    return rig;
+  }
+
+  async function call(rig, calls, text = 'Done.') {
+    rig.server.reply({ toolCalls: calls.map(([name, given]) => ({ name, arguments: given })) }, { text });
+    const turn = await rig.ask('Look.');
+    return {
+      turn,
+      results: rig
+        .lastRequest()
+        .body.messages.filter(({ role }) => role === 'tool')
+        .map(({ content }) => content),
+    };
+  }
+
+  it('run together, one span each, and what they return joins the ledger and can be cited', async () => {
+    const rig = await startInSrc();
+    rig.state.problems = [{ file: rig.file('src/large.md'), line: 7, severity: 'error', message: 'Bad\nline.' }];
+    const { turn, results } = await call(
+      rig,
+      [
+        ['search', { query: 'aardvark' }],
+        ['read_file', { path: 'src/large.md', startLine: 1500, endLine: 1502 }],
+        ['read_json', { path: 'src/data.json', pointer: '/big' }],
+        ['list_files', { glob: null }],
+        ['diagnostics', ''],
+      ],
+      '[src/large.md:3001] [src/large.md:1501] [src/data.json#/big] [src/large.md:1503] [src/data.json#/items/2000/active]',
+    );
+    assert.match(results[0], /3001\|The aardvark sleeps here/);
+    assert.match(results[1], /has 3,001 lines[\s\S]*1500\|.*\n1501\|.*\n1502\|.*\n<\/gw-source>/);
+    assert.match(results[2], /12345678901234567890/);
+    assert.match(results[3], />\nsrc\/data\.json\nsrc\/large\.md\n</);
+    assert.match(results[4], /src\/large\.md:7 error: Bad line\./);
+    assert.deepEqual(
+      turn.citations.map(({ state }) => state),
+      ['sent', 'sent', 'sent', 'not-sent', 'not-sent'],
+    );
+    assert.deepEqual(
+      [rig.row(turn, 'src/data.json').outcome, rig.row(turn, 'src/data.json').cause],
+      ['excerpt', 'tool'],
+    );
+    const spans = rig.spans(turn).filter(({ kind }) => kind === 'tool');
+    assert.equal(spans.filter(({ attributes }) => attributes['gen_ai.tool.call.result']).length, 5);
+    assert.equal(turn.toolUses[1].summary, 'Read src/large.md:1500-1502');
+  });
+
+  it('see nothing outside the active contexts and pins, or behind the gate', async () => {
+    const rig = await startInSrc();
+    const outside = join(makeFolder({ 'x.md': 'hidden-outside' }), 'x.md');
+    rig.state.problems = ['private/plan.md', 'src/.env'].map((path) => ({
+      file: rig.file(path),
+      line: 1,
+      severity: 'error',
+      message: 'hidden-in-problem',
+    }));
+    const paths = ['private/plan.md', 'src/../private/plan.md', 'src/.env', outside];
+    const { turn, results } = await call(rig, [
+      ...paths.map((path) => ['read_file', { path }]),
+      ['search', { query: 'hidden aardvark' }],
+      ['list_files', { glob: '**/*.md' }],
+      ['diagnostics', {}],
+    ]);
+    assert.ok(results.slice(0, 4).every((result) => result.includes('Error:')));
+    assert.doesNotMatch(rig.lastRequest().prompt, /hidden-/);
+    assert.doesNotMatch(results[5], /plan\.md/);
+    assert.equal(rig.row(turn, 'src/.env').outcome, 'omitted');
+  });
+
+  it('send a bad call back as an error that says how to mend it', async () => {
+    const { turn, results } = await call(await startInSrc(), [
+      ['delete_file', {}],
+      ['search', '{"query":'],
+      ['read_file', { file: 'a' }],
+      ['read_file', { path: 'src/large.md', startLine: 9000 }],
+    ]);
+    for (const [index, expected] of [
+      /no tool "delete_file".*read_file/,
+      /not valid JSON/,
+      /path: .*expected string/,
+      /has 3,001 lines/,
+    ].entries())
+      assert.match(results[index], expected);
+    assert.deepEqual([turn.status, turn.toolUses.every(({ status }) => status === 'failure')], ['success', true]);
+  });
+
+  it('stop after the set number of rounds, when the model must answer', async () => {
+    const rig = await startInSrc({ maxRounds: 2 });
+    rig.server.respond(({ body }) =>
+      body.tool_choice === 'none' ? { text: 'At last.' } : { toolCalls: [{ name: 'list_files' }] },
+    );
+    assert.deepEqual([(await rig.ask('Go.')).answer, rig.posts().length], ['At last.', 3]);
+    rig.server.respond(() => ({ toolCalls: [{ name: 'list_files' }] }));
+    assert.equal((await rig.ask('Go.')).error.kind, 'invalid-tool-calls');
+  });
+
+  it("are cut, with a note, to the prompt's cap and the context's", async () => {
+    const reads = [1, 301, 601].map((startLine) => ['read_file', { path: 'src/large.md', startLine }]);
+    const tight = await call(await startInSrc({ maxPromptTokens: 4000 }), reads);
+    assert.ok(tight.turn.meter.total <= 4000 && tight.turn.meter.parts.tools > 500);
+    assert.ok(tight.results.every((result) => result.includes('was cut')));
+
+    const rig = await startInSrc({}, { tokenCap: 1500 });
+    const { turn } = await call(rig, reads);
+    assert.ok(rig.row(turn, 'src/large.md').tokens <= 1500 && rig.row(turn, 'src/large.md').tokens > 1000);
+  });
+});
