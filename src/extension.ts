@@ -6,6 +6,7 @@ import { registerContexts } from './editor/contexts/register.ts';
 import { createWorkspace } from './editor/contexts/workspace.ts';
 import { registerInspector } from './editor/inspector/register.ts';
 import { createModels } from './editor/models/models.ts';
+import { registerModels } from './editor/models/register.ts';
 import { registerIndexing } from './editor/retrieval/register.ts';
 import { createServices } from './editor/services.ts';
 import { TextViews } from './editor/text-views.ts';
@@ -51,6 +52,7 @@ export function activate(extension: vscode.ExtensionContext): GroundworkApi {
   const textViews = new TextViews();
   extension.subscriptions.push(textViews);
   const { current } = chat;
+  registerModels(services, models);
   registerContexts(services, { workspace, corpus, current, countTokens: prompts.count });
   registerIndexing(services, { corpus, workspace, current });
   const chatView = { showTurn: async () => {}, attach: async () => {} };

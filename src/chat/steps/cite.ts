@@ -11,11 +11,7 @@ export function cite({ workspace, corpus }: TurnDependencies, { live, span: root
     const citations = await checkCitations(live.turn.answer, evidenceOf(live.sent.sources, workspace.roots(), corpus));
     const sent = citations.filter(({ state }) => state === 'sent').length;
     const score = citations.length > 0 ? sent / citations.length : undefined;
-    span.set({
-      'groundwork.content.citations': JSON.stringify(
-        citations.map(({ text, state, explanation }) => ({ text, state, explanation })),
-      ),
-    });
+    span.set({ 'groundwork.content.citations': JSON.stringify(citations.map(withoutPassage)) });
     span.event('gen_ai.evaluation.result', {
       'gen_ai.evaluation.name': 'citations sent',
       'gen_ai.evaluation.score.value': score,
@@ -25,4 +21,9 @@ export function cite({ workspace, corpus }: TurnDependencies, { live, span: root
     root.set({ 'groundwork.citations.score': score });
     return citations;
   });
+}
+
+/** The model's span holds the text already. */
+function withoutPassage({ text, state, explanation, target }: Citation): object {
+  return { text, state, explanation, target: target && { ...target, text: undefined } };
 }

@@ -3,6 +3,7 @@ import type { Context } from '../../contexts/context.ts';
 import { type Document, isRefusal, type Reading, type Refusal } from '../../contexts/document.ts';
 import { pathOf } from '../../contexts/paths.ts';
 import type { ContextInput, Omission, PinnedDocument, PromptInput } from '../../prompt/input.ts';
+import { instructionsWith } from '../../prompt/instructions.ts';
 import type { Corpus } from '../../retrieval/corpus.ts';
 import type { TurnDependencies } from '../dependencies.ts';
 import type { Choices, PastTurn, TurnMemory } from '../saved/conversation-store.ts';
@@ -23,7 +24,10 @@ export interface Asked {
 
 /** Everything for a prompt that does not depend on the search or the model. */
 export interface Gathered
-  extends Pick<PromptInput, 'pins' | 'attachments' | 'selected' | 'editorNote' | 'omitted' | 'history'> {
+  extends Pick<
+    PromptInput,
+    'instructions' | 'pins' | 'attachments' | 'selected' | 'editorNote' | 'omitted' | 'history'
+  > {
   readonly scope: Scope;
   readonly contexts: readonly Omit<ContextInput, 'hits'>[];
   /** The selection and the errors, as words for the search. */
@@ -57,6 +61,7 @@ export async function gather(dependencies: TurnDependencies, asked: Asked, wait?
   });
   return {
     scope,
+    instructions: instructionsWith([await corpus.mask(workspace.instructions()), settings().instructions]),
     pins: pins.documents,
     contexts: surveys.map(({ context }) => context),
     attachments: uniqueByFile([...attached.filter(isDocument), ...surveys.flatMap((survey) => survey.attached)]),

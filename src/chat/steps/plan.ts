@@ -4,7 +4,6 @@ import { PromptTooLargeError } from '../../prompt/allot.ts';
 import type { Prompt } from '../../prompt/build-prompt.ts';
 import { forecastCache, type RequestShape } from '../../prompt/forecast.ts';
 import type { Omission, ToolRound } from '../../prompt/input.ts';
-import { instructionsWith } from '../../prompt/instructions.ts';
 import type { CacheForecast, LedgerRow, Meter, PromptPart } from '../../prompt/ledger.ts';
 import type { TurnDependencies } from '../dependencies.ts';
 import { TOOL_SCHEMAS } from '../tools/toolbox.ts';
@@ -49,16 +48,16 @@ export async function planPrompt(
   model: Model | undefined,
   progress: Progress = NO_PROGRESS,
 ): Promise<Plan> {
-  const { prompts, workspace } = dependencies;
+  const { prompts } = dependencies;
   const settings = dependencies.settings();
   const limits = await limitsOf(dependencies, model);
   const tools = settings.tools && limits.facts?.tools && !progress.withoutTools ? TOOL_SCHEMAS : [];
-  const { pins, attachments, selected, editorNote, history } = gathered;
+  const { instructions, pins, attachments, selected, editorNote, history } = gathered;
   const prompt = await prompts
     .build({
       cap: Math.min(limits.budget, progress.budget ?? limits.budget),
       passageTokens: settings.passageTokens,
-      instructions: instructionsWith([workspace.instructions(), settings.instructions]),
+      instructions,
       tools,
       pins,
       contexts: gathered.contexts.map((context) => ({
