@@ -19,7 +19,8 @@ interface ButtonProps {
 }
 
 export function Button({ secondary, children, ...rest }: ButtonProps): VNode {
-  return h('vscode-button', { ...rest, appearance: secondary ? 'secondary' : 'primary' }, children);
+  const attributes: object = { ...rest, appearance: secondary ? 'secondary' : 'primary' };
+  return h('vscode-button', attributes, children);
 }
 
 export function Badge({ children }: { readonly children: ComponentChildren }): VNode {

@@ -1,3 +1,6 @@
+/** Words that a drawn mark adds to the text, and that the same text lacked while it was streaming. */
+const DECORATION = '[data-decoration]';
+
 /** An end of the selection. Inside the text that is redrawn, it is also known by the visible characters before it. */
 interface End {
   readonly node: Node;
@@ -35,7 +38,10 @@ function endOf(root: HTMLElement, node: Node, offset: number): End {
   const before = new Range();
   before.setStart(root, 0);
   before.setEnd(node, offset);
-  return { node, offset, position: before.toString().replace(/\s/g, '').length };
+  const lengthOf = (text: string | null): number => (text ?? '').replace(/\s/g, '').length;
+  const decorations = [...root.querySelectorAll(DECORATION)].filter((element) => before.intersectsNode(element));
+  const decorated = decorations.reduce((sum, { textContent }) => sum + lengthOf(textContent), 0);
+  return { node, offset, position: lengthOf(before.toString()) - decorated };
 }
 
 /** A selection starts just before a visible character, and ends just after one. */
@@ -44,6 +50,7 @@ function placeOf(root: HTMLElement, end: End, starts: boolean): End | undefined 
   let toSkip = starts ? end.position : end.position - 1;
   const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
   for (let node = walker.nextNode(); node; node = walker.nextNode()) {
+    if (node.parentElement?.closest(DECORATION)) continue;
     for (const { index } of (node.nodeValue ?? '').matchAll(/\S/g)) {
       if (toSkip-- <= 0) return { node, offset: starts ? index : index + 1 };
     }

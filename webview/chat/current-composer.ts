@@ -1,0 +1,5 @@
+import { createContext } from 'preact';
+import type { Composer } from '../../src/protocol/chat.ts';
+
+/** Lets a ledger's rows show what is pinned and excluded now, without redrawing the turns around them. */
+export const CurrentComposer = createContext<Composer | undefined>(undefined);

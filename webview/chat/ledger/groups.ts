@@ -1,0 +1,34 @@
+import type { LedgerCause, LedgerRow } from '../../../src/prompt/ledger.ts';
+
+/** In the order shown: what the user chose, then what was chosen for them, then what did not go. */
+const TITLES: Readonly<Record<LedgerCause, string>> = {
+  pinned: 'Pinned',
+  attached: 'Added to the question',
+  selected: 'Selected in the editor',
+  found: 'Found by search',
+  tool: 'Read by a tool',
+  cited: 'Cited earlier',
+  fits: 'In a context that fits',
+  newest: 'Newest in a context',
+  'prompt-cap': 'Over the prompt’s cap',
+  'context-cap': 'Over a context’s cap',
+  'document-cap': 'Over a context’s document cap',
+  'passage-cap': 'Over the cap for passages',
+  excluded: 'Excluded',
+  refused: 'May not be sent',
+};
+
+export interface LedgerGroup {
+  readonly cause: string;
+  readonly title: string;
+  readonly rows: readonly LedgerRow[];
+  readonly tokens: number;
+}
+
+export function groupsOf(ledger: readonly LedgerRow[]): LedgerGroup[] {
+  const byCause = Map.groupBy<string, LedgerRow>(ledger, ({ cause }) => cause);
+  return Object.entries(TITLES).flatMap(([cause, title]) => {
+    const rows = byCause.get(cause);
+    return rows ? [{ cause, title, rows, tokens: rows.reduce((sum, { tokens }) => sum + tokens, 0) }] : [];
+  });
+}

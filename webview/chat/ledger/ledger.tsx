@@ -1,0 +1,105 @@
+import type { VNode } from 'preact';
+import { useContext, useState } from 'preact/hooks';
+import { formatTokens } from '../../../src/format.ts';
+import type { LedgerOutcome, LedgerRow } from '../../../src/prompt/ledger.ts';
+import { Icon, IconButton } from '../../ui/icon.tsx';
+import { Badge } from '../../ui/toolkit.tsx';
+import { CurrentComposer } from '../current-composer.ts';
+import { host } from '../host.ts';
+import { groupsOf, type LedgerGroup } from './groups.ts';
+import { linesLabel } from './wording.ts';
+
+/** A larger group starts folded, so that every cause can be seen at once. */
+const UNFOLDED_ROWS = 5;
+/** A context can leave out thousands of files, which would take a visible time to draw. */
+const ROWS_PER_PAGE = 100;
+
+const OUTCOMES: Readonly<Record<LedgerOutcome, string>> = {
+  whole: 'Whole',
+  excerpt: 'Excerpt',
+  summary: 'Summary',
+  omitted: 'Not sent',
+};
+
+export function LedgerView({ rows }: { readonly rows: readonly LedgerRow[] }): VNode {
+  if (rows.length === 0) return <p class="muted">No file was a candidate.</p>;
+  return (
+    <div class="ledger">
+      {groupsOf(rows).map((group) => (
+        <GroupView key={group.cause} group={group} />
+      ))}
+    </div>
+  );
+}
+
+function GroupView({ group: { title, rows, tokens } }: { readonly group: LedgerGroup }): VNode {
+  const [chosen, setChosen] = useState<boolean>();
+  const [limit, setLimit] = useState(ROWS_PER_PAGE);
+  const open = chosen ?? rows.length <= UNFOLDED_ROWS;
+  return (
+    <div>
+      <button type="button" class="fold-summary ledger-group" aria-expanded={open} onClick={() => setChosen(!open)}>
+        <Icon name={open ? 'chevron-down' : 'chevron-right'} />
+        <span class="ellipsis">{title}</span>
+        <Badge>{rows.length}</Badge>
+        {tokens > 0 && <span class="tokens">{formatTokens(tokens)}</span>}
+      </button>
+      {open && (
+        <ul aria-label={title}>
+          {rows.slice(0, limit).map((row) => (
+            <RowView key={row.file} row={row} />
+          ))}
+        </ul>
+      )}
+      {open && rows.length > limit && (
+        <button type="button" class="link ledger-more" onClick={() => setLimit(limit + ROWS_PER_PAGE)}>
+          Show more
+        </button>
+      )}
+    </div>
+  );
+}
+
+function RowView({ row }: { readonly row: LedgerRow }): VNode {
+  const { file, path, outcome, reason, tokens, ranges, cause } = row;
+  const composer = useContext(CurrentComposer);
+  const pinned = composer?.pinnedFiles.includes(file) ?? false;
+  const excluded = composer?.chips.some((chip) => chip.kind === 'excluded' && chip.file === file) ?? false;
+  const isChangeable = cause !== 'refused' && !file.startsWith('trace:');
+  return (
+    <li class={`ledger-row ${outcome}`}>
+      <div class="ledger-line">
+        <button
+          type="button"
+          class="ledger-path ellipsis"
+          title={`Open ${path}`}
+          onClick={() => host.post({ type: 'openFile', file, range: ranges[0] })}
+        >
+          {path}
+        </button>
+        {isChangeable && (
+          <span class="ledger-actions">
+            <IconButton
+              icon={pinned ? 'pinned' : 'pin'}
+              label={`${pinned ? 'Unpin' : 'Pin'} ${path}`}
+              onClick={() => host.post({ type: 'setPinned', file, pinned: !pinned })}
+            />
+            <IconButton
+              icon={excluded ? 'add' : 'circle-slash'}
+              label={`${excluded ? 'Include' : 'Exclude'} ${path}`}
+              onClick={() => host.post({ type: 'setExcluded', file, excluded: !excluded })}
+            />
+          </span>
+        )}
+        {tokens > 0 && <span class="tokens">{formatTokens(tokens)}</span>}
+      </div>
+      <div class="muted">
+        <strong>
+          {OUTCOMES[outcome]}
+          {outcome === 'excerpt' && ranges.length > 0 && `, lines ${linesLabel(ranges)}`}.
+        </strong>{' '}
+        {reason}
+      </div>
+    </li>
+  );
+}

@@ -1,0 +1,22 @@
+import type { LineRange } from '../../../src/contexts/document.ts';
+import { formatTokens } from '../../../src/format.ts';
+import type { Meter } from '../../../src/prompt/ledger.ts';
+
+/** "12", "12-18, 40-52". */
+export function linesLabel(ranges: readonly LineRange[]): string {
+  return ranges
+    .map(({ startLine, endLine }) => (endLine > startLine ? `${startLine}-${endLine}` : startLine))
+    .join(', ');
+}
+
+/** "12.4k / 32k", with a tilde when the count is an estimate. */
+export function totalLabel({ total, cap, estimated }: Meter): string {
+  return `${estimated ? '~' : ''}${formatTokens(total)} / ${formatTokens(cap)}`;
+}
+
+/** Names what sets the cap, since a large reply reserve is an easily missed reason for a small prompt. */
+export function capSentence({ cap, cappedBy, contextWindow, replyReserve }: Meter): string {
+  return cappedBy === 'window' && contextWindow
+    ? `The cap is ${formatTokens(cap)}: the model’s ${formatTokens(contextWindow)} window less ${formatTokens(replyReserve)} reserved for the reply.`
+    : `The cap is ${formatTokens(cap)}, from the setting groundwork.maxPromptTokens.`;
+}

@@ -1,0 +1,101 @@
+import type { VNode } from 'preact';
+import type { TurnError } from '../../../src/chat/turn.ts';
+import type { Action, Composer, ShownTurn } from '../../../src/protocol/chat.ts';
+import { Button, Tag } from '../../ui/toolkit.tsx';
+import { ActionButton, REMEDY_FOR_LACK } from '../action-button.tsx';
+import { host } from '../host.ts';
+import { Note } from '../note.tsx';
+
+/** For each kind of error, what is most likely to help comes first. */
+const REMEDIES: Readonly<Record<TurnError['kind'], readonly (Action | 'retry')[]>> = {
+  configuration: ['modelSettings', 'connectModel'],
+  authentication: ['setModelKey', 'retry'],
+  'unknown-model': ['connectModel', 'chooseModel'],
+  unreachable: ['retry', 'modelSettings'],
+  certificate: ['certificateSettings', 'retry'],
+  'rate-limit': ['retry', 'chooseModel'],
+  'no-credit': ['chooseModel', 'setModelKey'],
+  server: ['retry', 'chooseModel'],
+  overflow: ['modelSettings', 'newConversation'],
+  'parameter-refused': ['modelSettings', 'retry'],
+  'tools-refused': ['modelSettings', 'retry'],
+  'invalid-tool-calls': ['chooseModel', 'retry'],
+  'bad-request': ['modelSettings', 'chooseModel'],
+  'bad-reply': ['modelSettings', 'retry'],
+  cut: ['retry'],
+  stalled: ['retry', 'modelSettings'],
+  'prompt-too-large': ['promptSettings', 'chooseModel'],
+  internal: ['retry', 'showLog'],
+};
+
+/** Says so when no model wrote the answer for this turn. */
+export function Origin({ turn, lack }: { readonly turn: ShownTurn; readonly lack: Composer['lack'] }): VNode | null {
+  if (turn.answeredBy === 'model' || !turn.answer) return null;
+  const isSearch = turn.answeredBy === 'search';
+  return (
+    <div class="origin">
+      <div>
+        <Tag>{isSearch ? 'Search results' : 'Reused answer'}</Tag>{' '}
+        {isSearch ? 'Not a model’s answer.' : 'Stored from an identical request. Retry asks the model.'}
+      </div>
+      {isSearch && lack && !turn.error && <ActionButton action={REMEDY_FOR_LACK[lack]} secondary />}
+    </div>
+  );
+}
+
+/** Says how a turn ended, unless it simply finished. Only the last turn has `onRetry`, and only it offers buttons. */
+export function Ending({
+  turn,
+  onRetry,
+}: {
+  readonly turn: ShownTurn;
+  readonly onRetry: (() => void) | undefined;
+}): VNode | null {
+  const { status, error } = turn;
+  if (status === 'cancelled') return <Note icon="debug-stop">Stopped before the answer was complete.</Note>;
+  if (status === 'aborted') {
+    return (
+      <Note
+        icon="warning"
+        tone="warning"
+        buttons={
+          onRetry && (
+            <Button secondary onClick={onRetry}>
+              Try Again
+            </Button>
+          )
+        }
+      >
+        Aborted: the editor closed or crashed during this turn.{turn.answer && ' The text so far was kept.'}
+      </Note>
+    );
+  }
+  if (error) {
+    const buttons =
+      onRetry &&
+      REMEDIES[error.kind].map((remedy, index) =>
+        remedy === 'retry' ? (
+          <Button key={remedy} secondary={index > 0} onClick={onRetry}>
+            Try Again
+          </Button>
+        ) : (
+          <ActionButton key={remedy} action={remedy} modelId={error.modelId} secondary={index > 0} />
+        ),
+      );
+    return (
+      <Note icon="error" tone="error" buttons={buttons}>
+        {error.message}
+      </Note>
+    );
+  }
+  if (!turn.cutShort) return null;
+  return (
+    <Note
+      icon="warning"
+      tone="warning"
+      buttons={onRetry && <Button onClick={() => host.post({ type: 'continue' })}>Continue</Button>}
+    >
+      The answer stopped at the model’s output limit.
+    </Note>
+  );
+}

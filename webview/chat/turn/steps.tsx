@@ -1,0 +1,76 @@
+import type { VNode } from 'preact';
+import type { ToolUse } from '../../../src/chat/turn.ts';
+import type { ShownTurn } from '../../../src/protocol/chat.ts';
+import { Icon } from '../../ui/icon.tsx';
+import { Code } from '../../ui/markdown/code.tsx';
+import { Markdown } from '../../ui/markdown/markdown.tsx';
+import { ProgressRing } from '../../ui/toolkit.tsx';
+import { ChipView } from '../chip.tsx';
+import { Fold } from '../fold.tsx';
+import { host } from '../host.ts';
+
+/** The first of the sources that were sent, shown before the answer starts. The footer opens all of them. */
+export function Sources({ turn: { sources, sourceCount } }: { readonly turn: ShownTurn }): VNode | null {
+  if (sourceCount === 0) return null;
+  return (
+    <ul class="chips sources" aria-label="Sources">
+      {sources.map(({ file, path, reason, cause, ranges }) => {
+        const label = path.slice(path.lastIndexOf('/') + 1);
+        const kind = cause === 'pinned' ? 'pin' : 'file';
+        return (
+          <ChipView
+            key={file}
+            chip={{ id: file, kind, label, description: reason, file, line: ranges[0]?.startLine }}
+          />
+        );
+      })}
+      {sourceCount > sources.length && <li class="muted">+{sourceCount - sources.length} more</li>}
+    </ul>
+  );
+}
+
+/** What the model did on the way to its answer, each in one folded line. */
+export function Steps({ turn }: { readonly turn: ShownTurn }): VNode | null {
+  if (!turn.reasoning && turn.toolUses.length === 0) return null;
+  return (
+    <div class="steps">
+      {turn.reasoning && (
+        <Fold summary="Reasoning">
+          {() => <Markdown text={turn.reasoning} streaming={turn.status === 'pending'} />}
+        </Fold>
+      )}
+      {turn.toolUses.map((use) => (
+        <ToolUseView key={use.spanId + use.id} use={use} traceId={turn.traceId} />
+      ))}
+    </div>
+  );
+}
+
+function ToolUseView({ use, traceId }: { readonly use: ToolUse; readonly traceId: string }): VNode {
+  const summary = (
+    <>
+      <span class="ellipsis" title={use.summary}>
+        {use.summary}
+      </span>
+      {use.status === 'pending' && <ProgressRing />}
+      {use.status === 'failure' && <Icon name="warning" label="Failed" />}
+    </>
+  );
+  return (
+    <Fold summary={summary}>
+      {() => (
+        <div class="tool-use">
+          <Code text={`${use.name} ${use.arguments}`} language="json" />
+          {use.result && <Code text={use.result} language="" />}
+          <button
+            type="button"
+            class="link"
+            onClick={() => host.post({ type: 'openTrace', traceId, spanId: use.spanId })}
+          >
+            Open the whole result
+          </button>
+        </div>
+      )}
+    </Fold>
+  );
+}

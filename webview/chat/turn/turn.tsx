@@ -1,0 +1,65 @@
+import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import type { LedgerRow } from '../../../src/prompt/ledger.ts';
+import type { Composer, ShownTurn } from '../../../src/protocol/chat.ts';
+import { Markdown } from '../../ui/markdown/markdown.tsx';
+import { Note } from '../note.tsx';
+import { CitationView } from './citation.tsx';
+import { CodeActions } from './code-actions.tsx';
+import { TurnFooter } from './footer.tsx';
+import { Ending, Origin } from './labels.tsx';
+import { TurnProgress } from './progress.tsx';
+import { QuestionView } from './question.tsx';
+import { Sources, Steps } from './steps.tsx';
+import './turn.css';
+
+interface TurnProps {
+  readonly turn: ShownTurn;
+  /** Present once it has been fetched. */
+  readonly ledger: readonly LedgerRow[] | undefined;
+  readonly lack: Composer['lack'];
+  /** Given only to the last turn, once it has ended. */
+  readonly onAskAgain: ((text: string) => void) | undefined;
+}
+
+export function TurnView(props: TurnProps): VNode {
+  return useMemo(() => <TurnBody {...props} />, [props.turn, props.ledger, props.lack, props.onAskAgain]);
+}
+
+function TurnBody({ turn, ledger, lack, onAskAgain }: TurnProps): VNode {
+  const { traceId, citations } = turn;
+  const running = turn.status === 'pending';
+  const onRetry = onAskAgain && (() => onAskAgain(turn.question));
+  const ending = <Ending turn={turn} onRetry={onRetry} />;
+  // The failure is why there are search results, so it comes before them.
+  const endsFirst = turn.status === 'failure' && turn.answeredBy === 'search';
+  return (
+    <article class="turn" data-trace-id={traceId} data-status={turn.status} tabIndex={-1} aria-busy={running}>
+      <QuestionView turn={turn} onAskAgain={onAskAgain} />
+      {endsFirst && ending}
+      {turn.answeredBy !== 'search' && <Sources turn={turn} />}
+      {turn.notices.map((notice) => (
+        <Note key={notice} icon="info">
+          {notice}
+        </Note>
+      ))}
+      <Steps turn={turn} />
+      <Origin turn={turn} lack={lack} />
+      {turn.answer && (
+        <div class="answer">
+          <Markdown
+            text={turn.answer}
+            streaming={running}
+            marks={citations}
+            drawMark={(citation, text) => (
+              <CitationView citation={citation} text={text} traceId={traceId} index={citations.indexOf(citation)} />
+            )}
+            drawCodeActions={(code) => <CodeActions code={code} />}
+          />
+        </div>
+      )}
+      {!endsFirst && ending}
+      {running ? <TurnProgress turn={turn} /> : <TurnFooter turn={turn} ledger={ledger} onRetry={onRetry} />}
+    </article>
+  );
+}
