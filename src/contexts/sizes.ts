@@ -1,11 +1,10 @@
 import { formatCount, formatTokens } from '../format.ts';
 import type { Survey } from '../retrieval/corpus.ts';
 import type { Context } from './context.ts';
+import type { Document } from './document.ts';
 
-/** Typical of code and English prose. */
-const BYTES_PER_TOKEN = 4;
-
-export type CountTokens = (texts: string[]) => Promise<number[]>;
+/** Typical of code and English prose once their lines are numbered. */
+const BYTES_PER_TOKEN = 3.5;
 
 export interface ContextSize {
   /** Fits beside the context's name. */
@@ -21,11 +20,15 @@ export function estimatedTokens(bytes: number, counted = 0): string {
 }
 
 /** How large a context is, and what its caps make of that. */
-export async function measure(context: Context, survey: Survey, countTokens: CountTokens): Promise<ContextSize> {
+export async function measure(
+  context: Context,
+  survey: Survey,
+  count: (documents: readonly Document[]) => Promise<number[]>,
+): Promise<ContextSize> {
   const { documents, documentCount, bytes, partial } = survey;
-  const counts = documents?.length ? await countTokens(documents.map(({ text }) => text)) : [];
+  const counts = documents?.length ? await count(documents) : [];
   const tokens = new Map(documents?.map(({ file }, index) => [file, counts[index] ?? 0]));
-  const total = counts.reduce((sum, count) => sum + count, 0);
+  const total = counts.reduce((sum, each) => sum + each, 0);
   const size = `${documents ? formatTokens(total) : estimatedTokens(bytes)} tokens`;
   const holds = `${formatCount(documentCount, 'document')}, ${size}`;
   const cap = `its cap of ${formatCount(context.tokenCap, 'token')}`;

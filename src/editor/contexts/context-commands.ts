@@ -8,6 +8,7 @@ import { TEAM_FILE } from '../../contexts/team-file.ts';
 import { editTeamFile, teamFileOf } from '../../contexts/team-file-disk.ts';
 import { EMPTY_TEAM_FILE, withGlobs, withoutContext } from '../../contexts/team-file-edits.ts';
 import { messageOf } from '../../log.ts';
+import { inertNotice } from '../notice-text.ts';
 import type { Services } from '../services.ts';
 import { type ContextsNode, type Target, urisOf } from './node.ts';
 import type { Parts } from './parts.ts';
@@ -100,7 +101,7 @@ export function contextCommands(
       const context = node?.context;
       if (context?.kind !== 'named') return;
       const detail = `Its definition is deleted from ${TEAM_FILE}. Its files are not touched.`;
-      const message = `Remove the context "${context.name}"?`;
+      const message = inertNotice(`Remove the context "${context.name}"?`);
       if (!(await vscode.window.showWarningMessage(message, { modal: true, detail }, 'Remove'))) return;
       for (const { folder } of context.members) edit(folder, (text) => withoutContext(text, context.name));
       await workspace.sync();

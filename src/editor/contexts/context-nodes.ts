@@ -5,6 +5,8 @@ import { branchesOf, type SizedFile } from '../../contexts/folder-tree.ts';
 import { relativeTo } from '../../contexts/paths.ts';
 import { type ContextSize, estimatedTokens, measure } from '../../contexts/sizes.ts';
 import { formatCount, formatTokens } from '../../format.ts';
+import { renderSource } from '../../prompt/markup.ts';
+import { wholeSource } from '../../prompt/source.ts';
 import type { Survey } from '../../retrieval/corpus.ts';
 import { type ContextsNode, openCommand } from './node.ts';
 import type { Parts } from './parts.ts';
@@ -18,7 +20,10 @@ const { Checked, Unchecked } = vscode.TreeItemCheckboxState;
 
 export async function contextNode(context: Context, active: boolean, parts: Parts): Promise<ContextsNode> {
   const survey = await parts.corpus.survey(context);
-  const size = await measure(context, survey, parts.countTokens);
+  // Counted as a prompt would hold them, so that the tree and the ledger agree.
+  const size = await measure(context, survey, (documents) =>
+    parts.countTokens(documents.map(wholeSource).map(renderSource)),
+  );
   const isNamed = context.kind === 'named';
   const globs = isNamed ? context.members.flatMap((member) => member.globs).join(', ') : '';
   return {

@@ -1,5 +1,4 @@
 import type { CurrentConversation } from '../../chat/chat.ts';
-import type { CountTokens } from '../../contexts/sizes.ts';
 import type { Workspace } from '../../contexts/workspace.ts';
 import type { Corpus } from '../../retrieval/corpus.ts';
 
@@ -8,5 +7,5 @@ export interface Parts {
   readonly workspace: Workspace;
   readonly corpus: Corpus;
   readonly current: CurrentConversation;
-  readonly countTokens: CountTokens;
+  readonly countTokens: (texts: string[]) => Promise<number[]>;
 }

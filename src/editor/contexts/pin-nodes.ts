@@ -4,8 +4,12 @@ import type { Pin } from '../../contexts/context.ts';
 import { isRefusal } from '../../contexts/document.ts';
 import { estimatedTokens } from '../../contexts/sizes.ts';
 import { formatTokens } from '../../format.ts';
+import { renderSource } from '../../prompt/markup.ts';
+import { sliceLines, wholeSource } from '../../prompt/source.ts';
 import { type ContextsNode, linesOf, openCommand } from './node.ts';
 import type { Parts } from './parts.ts';
+
+type PinNode = Omit<ContextsNode, 'id'>;
 
 /** A longer pin fits few prompts, and counting it would hold up the tokenizer while the user types. */
 const MAX_COUNTED_CHARACTERS = 500_000;
@@ -36,7 +40,7 @@ export async function pinnedGroup(pins: readonly Pin[], parts: Parts, contextId?
 async function measurePin(
   pin: Pin,
   { corpus, countTokens }: Parts,
-): Promise<{ node: Omit<ContextsNode, 'id'>; tokens?: number; uncounted?: number }> {
+): Promise<{ node: PinNode; tokens?: number; uncounted?: number }> {
   const { file, range } = pin;
   const reading = await corpus.read(file);
   const lines = range ? `:${linesOf(range)}` : '';
@@ -46,22 +50,20 @@ async function measurePin(
     resourceUri: vscode.Uri.file(file),
     command: openCommand(file, range),
   };
-  if (isRefusal(reading)) {
-    const iconPath = new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warningForeground'));
-    const tooltip = `${reading.path}${lines}\nNot sent. ${reading.reason}.`;
-    return { node: { ...node, iconPath, description: reading.reason, tooltip } };
-  }
-  const text = range
-    ? reading.text
-        .split('\n', range.endLine)
-        .slice(range.startLine - 1)
-        .join('\n')
-    : reading.text;
-  const [tokens] = text.length <= MAX_COUNTED_CHARACTERS ? await countTokens([text]) : [];
+  if (isRefusal(reading)) return { node: notSent(node, reading.path, reading.reason) };
+  const source = range ? sliceLines(wholeSource(reading), range) : wholeSource(reading);
+  if (!source) return { node: notSent(node, reading.path, 'The file no longer has these lines') };
+  const { text } = source;
+  const [tokens] = text.length <= MAX_COUNTED_CHARACTERS ? await countTokens([renderSource(source)]) : [];
   const size = tokens === undefined ? estimatedTokens(text.length) : formatTokens(tokens);
-  const facts = [`${size} tokens`, ...(reading.unsaved ? ['with unsaved edits'] : []), ...reading.notes];
+  const facts = [`${size} tokens`, ...(source.notes ?? [])];
   return {
     node: { ...node, description: size, tooltip: `${reading.path}${lines}\n${facts.join(' · ')}` },
     ...(tokens === undefined ? { uncounted: text.length } : { tokens }),
   };
+}
+
+function notSent(node: PinNode, path: string, reason: string): PinNode {
+  const iconPath = new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warningForeground'));
+  return { ...node, iconPath, description: reason, tooltip: `${path}\nNot sent. ${reason}.` };
 }

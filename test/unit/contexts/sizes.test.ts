@@ -10,8 +10,8 @@ describe('the size of a context', () => {
   const small = { documentCount: 2, bytes: 100, documents, partial: false };
   const summary = async (caps, survey) =>
     (
-      await measure({ ...folderContext('/a', 'a', 100), ...caps }, survey, async (texts) =>
-        texts.map(({ length }) => length),
+      await measure({ ...folderContext('/a', 'a', 100), ...caps }, survey, async (all) =>
+        all.map(({ text }) => text.length),
       )
     ).summary;
 
@@ -22,7 +22,7 @@ describe('the size of a context', () => {
   });
 
   it('is marked as an estimate when large or still being walked', async () => {
-    assert.equal(await summary({}, { documentCount: 900, bytes: 4_000_000 }), '~1M tokens · searched');
-    assert.equal(await summary({}, { documentCount: 1, bytes: 40, partial: true }), '~10 tokens so far');
+    assert.equal(await summary({}, { documentCount: 900, bytes: 3_500_000 }), '~1M tokens · searched');
+    assert.equal(await summary({}, { documentCount: 1, bytes: 35, partial: true }), '~10 tokens so far');
   });
 });
