@@ -28,7 +28,6 @@ export function createAsker(chat: Chat, draft: Draft): Asker {
         if (event.type !== 'turn' || event.turn.question.trim() !== question.text.trim()) return;
         started.dispose();
         draft.detach(question.attachments ?? []);
-        if (!question.conversationId) chat.current.open(event.turn.conversationId);
       });
       await chat.ask(question).finally(() => started.dispose());
     } finally {

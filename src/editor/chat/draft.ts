@@ -1,6 +1,5 @@
 import type { Attachment, Question } from '../../chat/turn.ts';
 import type { Pin } from '../../contexts/context.ts';
-import type { LineRange } from '../../contexts/document.ts';
 import type { EditorState } from '../../contexts/workspace.ts';
 import { Emitter } from '../../events.ts';
 import type { Chip } from '../../protocol/chat.ts';
@@ -78,12 +77,14 @@ export class Draft {
   }
 
   /** A pin of the team file is not the user's to delete, so its file leaves this conversation instead. */
-  unpin(file: string, range?: LineRange): void {
+  unpin(pin: Pin): void {
     const { chat, workspace } = this.#parts;
-    workspace.pins.remove(file, range);
-    const id = pinChip({ file, range }).id;
-    const remains = this.pins().some((pin) => (range ? pinChip(pin).id === id : pin.file === file));
-    if (remains) chat.current.setExcluded(file, true);
+    const isSame = (other: Pin): boolean => pinChip(other).id === pinChip(pin).id;
+    // Removing the pin of a whole file also removes those of its ranges, which have chips of their own.
+    const others = workspace.pins.list().filter((other) => other.file === pin.file && !isSame(other));
+    workspace.pins.remove(pin.file, pin.range);
+    for (const other of others) workspace.pins.add(other);
+    if (this.pins().some(isSame)) chat.current.setExcluded(pin.file, true);
   }
 
   #standing(): Removable[] {
@@ -93,7 +94,7 @@ export class Draft {
       ...current
         .activeContexts()
         .map((context) => ({ chip: contextChip(context), remove: () => current.setContextActive(context.id, false) })),
-      ...this.pins().map((pin) => ({ chip: pinChip(pin), remove: () => this.unpin(pin.file, pin.range) })),
+      ...this.pins().map((pin) => ({ chip: pinChip(pin), remove: () => this.unpin(pin) })),
       ...current
         .excluded()
         .map((file) => ({ chip: excludedChip(file), remove: () => current.setExcluded(file, false) })),

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { Citation } from '../../chat/turn.ts';
 import { isRefusal, type Refusal } from '../../contexts/document.ts';
 import { inertNotice } from '../notice-text.ts';
-import { locatePassage } from './locate-passage.ts';
+import { isSameValue, locatePassage } from './locate-passage.ts';
 import { openSource, traceIdOf, wholeLines } from './open-source.ts';
 import type { ChatParts } from './parts.ts';
 
@@ -21,9 +21,9 @@ export async function followCitation(parts: ChatParts, target: Target): Promise<
   const document = await corpus.read(target.file);
   if (isRefusal(document)) return offerSentText(parts, target, document);
 
-  const { state, range } = locatePassage(document.text, target);
+  const { changed, range } = locatePassage(document.text, target);
   await openSource(workspace, target.file, wholeLines(range));
-  if (state === 'changed') {
+  if (changed) {
     offerDiff(
       parts,
       target,
@@ -46,11 +46,7 @@ async function followPointer(parts: ChatParts, target: Target, pointer: string):
   if (!value || isRefusal(value)) return false;
   const selection = new vscode.Range(value.startLine - 1, value.startColumn, value.endLine - 1, value.endColumn);
   await openSource(parts.workspace, target.file, selection);
-  // What was sent may be a part of the value, or a passage around it.
-  const [now, then] = [value.text.replace(/\s/g, ''), target.text.replace(/\s/g, '')];
-  const isPart = /^[[{]/.test(now) && now.includes(then);
-  const isWithin = /[:,]/.test(then) && then.includes(now);
-  if (now !== then && !isPart && !isWithin) offerDiff(parts, target, value.text);
+  if (!isSameValue(value.text, target.text)) offerDiff(parts, target, value.text);
   return true;
 }
 

@@ -47,7 +47,10 @@ export async function handleMessage(handling: Handling, message: FromChat, reply
     case 'openFile':
       return openSource(workspace, message.file, message.range && wholeLines(message.range));
     case 'setPinned':
-      if (!message.pinned) return draft.unpin(message.file);
+      if (!message.pinned) {
+        for (const pin of draft.pins()) if (pin.file === message.file) draft.unpin(pin);
+        return;
+      }
       requireInWorkspace(workspace, message.file);
       chat.current.setExcluded(message.file, false);
       return vscode.commands.executeCommand('groundwork.pin', vscode.Uri.file(message.file));
@@ -56,7 +59,7 @@ export async function handleMessage(handling: Handling, message: FromChat, reply
     case 'settleOverflow': {
       const { file, range, choice } = message;
       requireInWorkspace(workspace, file);
-      return choice === 'unpin' ? draft.unpin(file, range) : workspace.pins.add({ file, range, overflow: choice });
+      return choice === 'unpin' ? draft.unpin({ file, range }) : workspace.pins.add({ file, range, overflow: choice });
     }
     case 'raiseCap':
       return raiseCap(message.tokens);

@@ -1,48 +1,56 @@
 import type { LineRange } from '../../contexts/document.ts';
 
 export interface Location {
-  /** `changed`: the text is no longer in the document, and `range` is where most of its lines now are. */
-  readonly state: 'in-place' | 'moved' | 'changed';
+  /** When the text is no longer in the document, `range` is where most of its lines now are. */
+  readonly changed: boolean;
   readonly range: LineRange;
 }
 
+/** Lines are split only when they are far longer than this. */
+const MIN_PARTIAL_LENGTH = 200;
+
+type Sent = LineRange & { readonly text: string };
+
 /** Finds text that was sent in the document as it is now. Both come through the gate, so secrets are masked alike. */
-export function locatePassage(document: string, sent: LineRange & { readonly text: string }): Location {
+export function locatePassage(document: string, sent: Sent): Location {
   const lines = document.split('\n');
-  if (
-    lines
-      .slice(sent.startLine - 1, sent.endLine)
-      .join('\n')
-      .includes(sent.text)
-  ) {
-    return { state: 'in-place', range: { startLine: sent.startLine, endLine: sent.endLine } };
-  }
-  // Indentation is ignored from here on: code that was wrapped in a block has moved, not changed.
+  const within = (line: number): number => Math.max(1, Math.min(line, lines.length));
+  const at = (startLine: number, changed: boolean): Location => ({
+    changed,
+    range: { startLine: within(startLine), endLine: within(startLine + sent.endLine - sent.startLine) },
+  });
+  const distance = (startLine: number): number => Math.abs(startLine - sent.startLine);
+
+  // Indentation is ignored: code that was wrapped in a block has moved, not changed.
   const wanted = sent.text.split('\n').map((line) => line.trim());
-  const shared = sharedLinesByStart(
-    lines.map((line) => line.trim()),
-    wanted,
-  );
-  const distance = (start: number): number => Math.abs(start + 1 - sent.startLine);
-  const [best] = [...shared].sort(
+  const [[start, shared] = [sent.startLine, 0]] = [...sharedLinesByStart(lines, wanted)].sort(
     ([a, sharedAtA], [b, sharedAtB]) => sharedAtB - sharedAtA || distance(a) - distance(b),
   );
-  const isWhole = best?.[1] === wanted.filter(Boolean).length;
+  if (shared === wanted.filter(Boolean).length) return at(start, false);
+
+  // An excerpt of a long line starts or ends inside it. A short text that is only part of its line has been added to.
+  const offset = sent.text.length >= MIN_PARTIAL_LENGTH ? document.indexOf(sent.text) : -1;
+  if (offset >= 0) return at(document.slice(0, offset).split('\n').length, false);
   // A lone brace that two texts share says nothing about where the passage went.
-  const isTelling = best !== undefined && (isWhole || best[1] > 1);
-  const start = isTelling ? best[0] + 1 : sent.startLine;
-  const within = (line: number): number => Math.max(1, Math.min(line, lines.length));
-  const range = { startLine: within(start), endLine: within(start + wanted.length - 1) };
-  return { state: isWhole ? 'moved' : 'changed', range };
+  return at(shared > 1 ? start : sent.startLine, true);
 }
 
-/** For each index at which the passage could start, how many of its non-blank lines stand in their places. */
+/** For each line at which the passage could start, how many of its non-blank lines stand in their places. */
 function sharedLinesByStart(lines: readonly string[], wanted: readonly string[]): Map<number, number> {
   const offsets = Map.groupBy(wanted.keys(), (offset) => wanted[offset]);
+  offsets.delete('');
   const shared = new Map<number, number>();
   for (const [index, line] of lines.entries()) {
-    for (const offset of (line && offsets.get(line)) || [])
-      shared.set(index - offset, (shared.get(index - offset) ?? 0) + 1);
+    for (const offset of offsets.get(line.trim()) ?? []) {
+      const start = index + 1 - offset;
+      shared.set(start, (shared.get(start) ?? 0) + 1);
+    }
   }
   return shared;
+}
+
+/** Whether a JSON value is still what was sent, however it is laid out. Of a large one, only some members were. */
+export function isSameValue(now: string, sent: string): boolean {
+  const bare = (json: string): string => json.replace(/("(?:[^"\\]|\\.)*")|\s+/g, '$1');
+  return bare(now) === bare(sent) || (/^[[{]/.test(now) && (now.includes(sent) || bare(now).includes(bare(sent))));
 }

@@ -120,7 +120,9 @@ function Card({ id, citation: { target, explanation, state }, anchor, onEnter, o
       )}
       <div class="card-verdict">
         <Icon name={state === 'sent' ? 'pass' : 'warning'} />
-        <div>{explanation}</div>
+        <div>
+          {explanation} {state === 'sent' && <span class="muted">Whether the claim is true was not checked.</span>}
+        </div>
       </div>
     </div>
   );
