@@ -4,8 +4,9 @@ import { formatCount } from '../../format.ts';
 import { messageOf } from '../../log.ts';
 import { type IntakeResult, RECORDING_OFF } from '../../tracing/intake.ts';
 import type { Tracing } from '../../tracing/open-tracing.ts';
+import { inertNotice } from '../notice-text.ts';
 import type { Services } from '../services.ts';
-import { inform, withoutLinks } from './notices.ts';
+import { inform } from './notices.ts';
 import { readTraceSettings } from './settings.ts';
 
 /** Imports the file, or those that the user picks. One that fails does not stop the others. */
@@ -19,7 +20,7 @@ export async function importTraces(services: Services, tracing: Tracing, target:
       failures.push(messageOf(error));
     }
   }
-  if (failures.length > 0) throw new Error(withoutLinks(failures.join(' ')));
+  if (failures.length > 0) throw new Error(failures.join(' '));
 }
 
 async function pickFiles(): Promise<vscode.Uri[]> {
@@ -35,7 +36,7 @@ async function pickFiles(): Promise<vscode.Uri[]> {
 type Outcome = IntakeResult & { readonly stopped: boolean };
 
 async function importWithProgress(tracing: Tracing, file: string): Promise<Outcome> {
-  const title = withoutLinks(`Importing ${basename(file)}`);
+  const title = inertNotice(`Importing ${basename(file)}`);
   const options = { location: vscode.ProgressLocation.Notification, title, cancellable: true };
   return vscode.window.withProgress(options, async (_, token) => {
     const stop = new AbortController();
@@ -52,5 +53,5 @@ function announce({ log, report }: Services, file: string, outcome: Outcome): vo
   const summary = stopped ? `Stopped after ${read} from ${name}. Import it again for the rest.` : finished;
   for (const problem of problems.slice(1)) log.warn(`${name}: ${problem}`);
   if (rejectedCount === 0) inform(summary);
-  else report(withoutLinks(`${summary} Skipped ${formatCount(rejectedCount, 'bad record')}, first ${problems[0]}.`));
+  else report(`${summary} Skipped ${formatCount(rejectedCount, 'bad record')}, first ${problems[0]}.`);
 }

@@ -5,6 +5,7 @@ import { messageOf } from '../../log.ts';
 import { ModelError } from '../../models/model-error.ts';
 import type { Attributes, Outcome, Profile, Span, SpanKind, TurnSpan, TurnStart } from '../span.ts';
 import { OWN_SERVICE, type Producer, type SpanRecord, type Values } from '../span-record.ts';
+import { startClock } from './clock.ts';
 import type { LiveSpan, TurnWriter } from './turn-writer.ts';
 import { traceparentOf, unrecordedSpan } from './unrecorded.ts';
 
@@ -38,12 +39,10 @@ interface Recording {
   readonly warn: (error: unknown) => void;
 }
 
-/** One steady clock for the turn: the SDK's own gives each span a start in whole milliseconds, which misorders them. */
 type Turn = Recording & { readonly now: () => number };
 
 export function startSdkTurn({ conversationId, question, replayOf }: TurnStart, recording: Recording): TurnSpan {
-  const offset = Date.now() - performance.now();
-  return new RecordedSpan({ ...recording, now: () => offset + performance.now() }, undefined, {
+  return new RecordedSpan({ ...recording, now: startClock() }, undefined, {
     name: 'invoke_agent Groundwork',
     kind: 'agent',
     attributes: {

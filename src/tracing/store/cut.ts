@@ -1,7 +1,7 @@
 // Changing these, or the table below, loses nothing, but new content would no longer share chunks with old.
 
-/** A chunk smaller than this compresses badly and costs more in rows than it saves. */
-const MIN_BYTES = 1024;
+/** Smaller chunks would cost more in rows and look-ups than they save. */
+const MIN_BYTES = 2048;
 /** Ten bits: a cut comes about 1 kB after the minimum. High bits, as they depend on the most bytes. */
 const CUT_MASK = 0xffc00000;
 /** Text that repeats one short pattern may never reach a cut. */

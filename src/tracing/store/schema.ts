@@ -56,14 +56,22 @@ export const MIGRATIONS: Migrations = [
     end_ns INTEGER NOT NULL,
     facts TEXT NOT NULL, -- JSON of SpanFacts
     producer INTEGER NOT NULL, -- the chunk that holds the JSON of its Producer
-    chunks TEXT, -- a large body: JSON array of the chunks that make it up
-    body TEXT, -- a small body: JSON of SpanBody
+    parts TEXT, -- these two: see StoredBody
+    body TEXT,
     UNIQUE (trace, span_id)
   ) STRICT;
 
-  -- Content, stored once. The counts are apart from the bytes so that one more use dirties few pages.
-  CREATE TABLE chunks (id INTEGER PRIMARY KEY, sha256 BLOB NOT NULL UNIQUE, uses INTEGER NOT NULL) STRICT;
-  CREATE TABLE chunk_bytes (id INTEGER PRIMARY KEY, deflated BLOB NOT NULL) STRICT;
+  -- Content, stored once. A chunk is a range of the unpacked bytes of its pack.
+  CREATE TABLE chunks (
+    id INTEGER PRIMARY KEY,
+    sha256 BLOB NOT NULL UNIQUE,
+    uses INTEGER NOT NULL,
+    pack INTEGER NOT NULL,
+    start INTEGER NOT NULL,
+    length INTEGER NOT NULL
+  ) STRICT;
+  CREATE INDEX chunks_by_pack ON chunks (pack);
+  CREATE TABLE packs (id INTEGER PRIMARY KEY, brotli BLOB NOT NULL) STRICT;
 
   CREATE TABLE profiles (version TEXT PRIMARY KEY, first_seen_at INTEGER NOT NULL, text TEXT NOT NULL) STRICT;
   `,

@@ -2,11 +2,15 @@ import type { Connection } from '../../storage/connection.ts';
 import { factsOf, kindOf, type SpanFacts, statusOf } from '../conventions.ts';
 import type { SpanKind, Status } from '../span.ts';
 import { millisecondsOf, type Producer, type SpanRecord } from '../span-record.ts';
-import { keepChunk, readChunks, releaseChunks } from './chunks.ts';
-import { cutIntoChunks } from './cut.ts';
+import { chunksOf, loadBody, type StoredBody, storeBody } from './bodies.ts';
+import type { ChunkWriter } from './chunk-writer.ts';
+import { chunkReader } from './packs.ts';
 
-/** A body that fits a database page with its row is not worth hashing and compressing. */
-const MAX_INLINE_CHARACTERS = 3500;
+/**
+ * The length from which an attribute is stored by hash. A turn repeats even its short texts, such as the answer, and
+ * has few spans; an application may send thousands a second.
+ */
+const LONG_TEXT = { live: 512, foreign: 2048 };
 
 /** A span without its body. */
 export interface SpanHead {
@@ -40,17 +44,23 @@ export function headOf(record: SpanRecord, live: boolean): SpanHead {
   };
 }
 
-/** Inserts spans, each in the trace with the given row id. It takes many traces, as they share producers. */
-export function insertSpans(connection: Connection, spans: readonly (NewSpan & { readonly trace: number })[]): void {
+/** Returns a function that inserts a span into the trace with the given row id. */
+export function spanInserter(
+  connection: Connection,
+  writer: ChunkWriter,
+  live: boolean,
+): (trace: number, span: NewSpan) => void {
   const insert = connection.prepare('INSERT INTO spans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)');
   const producers = new Map<Producer, number>();
-  for (const [producer, { length }] of Map.groupBy(spans, ({ record }) => record.producer)) {
-    producers.set(producer, keepChunk(connection, Buffer.from(JSON.stringify(producer)), length));
+  function keepProducer(producer: Producer): number {
+    const known = producers.get(producer);
+    if (known !== undefined) writer.count(known, 1);
+    const id = known ?? writer.keep(Buffer.from(JSON.stringify(producer)));
+    producers.set(producer, id);
+    return id;
   }
-  for (const { trace, head, record } of spans) {
-    const body = JSON.stringify(record.body);
-    const chunks =
-      body.length > MAX_INLINE_CHARACTERS && cutIntoChunks(Buffer.from(body)).map((it) => keepChunk(connection, it));
+  return (trace, { head, record }) => {
+    const { body, parts } = storeBody(writer, record.body, live ? LONG_TEXT.live : LONG_TEXT.foreign);
     insert.run(
       trace,
       head.spanId,
@@ -61,11 +71,11 @@ export function insertSpans(connection: Connection, spans: readonly (NewSpan & {
       record.start,
       record.end,
       JSON.stringify(head.facts),
-      producers.get(record.producer) ?? null,
-      chunks ? JSON.stringify(chunks) : null,
-      chunks ? null : body,
+      keepProducer(record.producer),
+      parts,
+      body,
     );
-  }
+  };
 }
 
 /** A span seen again replaces the stored one only when it has got further. */
@@ -74,18 +84,17 @@ export function isNews(connection: Connection, trace: number, { spanId, end }: S
   return !connection.get(sql, trace, spanId, Number(live), end);
 }
 
-type Content = { readonly producer: number; readonly chunks: string | null };
+type Content = StoredBody & { readonly producer: number };
 
-/** Deletes one span of a trace, or all of them, and returns the chunks that the caller must release. */
-export function deleteSpans(connection: Connection, trace: number, spanId?: string): number[] {
+/** Deletes one span of a trace, or all of them. */
+export function deleteSpans(connection: Connection, writer: ChunkWriter, trace: number, spanId?: string): void {
   const [where, values] = selection(trace, spanId);
-  return connection
-    .all<Content>(`DELETE FROM spans WHERE ${where} RETURNING producer, chunks`, ...values)
-    .flatMap(({ producer, chunks }) => [producer, ...JSON.parse(chunks ?? '[]')]);
-}
-
-export function purgeSpans(connection: Connection, trace: number): void {
-  releaseChunks(connection, deleteSpans(connection, trace));
+  for (const row of connection.all<Omit<Content, 'body'>>(
+    `DELETE FROM spans WHERE ${where} RETURNING producer, parts`,
+    ...values,
+  )) {
+    for (const id of [row.producer, ...chunksOf(row)]) writer.count(id, -1);
+  }
 }
 
 /** By start time. */
@@ -119,17 +128,18 @@ export function readRecords(
   { id, traceId }: { readonly id: number; readonly traceId: string },
   spanId?: string,
 ): SpanRecord[] {
-  type Row = Content & Record<'spanId' | 'name' | 'start' | 'end', string> & Record<'parentId' | 'body', string | null>;
+  type Row = Content & Record<'spanId' | 'name' | 'start' | 'end', string> & { parentId: string | null };
   const [where, values] = selection(id, spanId);
   const rows = connection.all<Row>(
     `SELECT span_id AS spanId, parent_id AS parentId, name, CAST(start_ns AS TEXT) AS start,
-       CAST(end_ns AS TEXT) AS "end", producer, chunks, body
+       CAST(end_ns AS TEXT) AS "end", producer, parts, body
      FROM spans WHERE ${where} ORDER BY start_ns, end_ns DESC, span_id`,
     ...values,
   );
+  const textOf = chunkReader(connection);
   const producers = new Map<number, Producer>();
   return rows.map((row) => {
-    const producer: Producer = producers.get(row.producer) ?? JSON.parse(readChunks(connection, [row.producer]));
+    const producer: Producer = producers.get(row.producer) ?? JSON.parse(textOf([row.producer]));
     producers.set(row.producer, producer);
     return {
       traceId,
@@ -138,7 +148,7 @@ export function readRecords(
       name: row.name,
       start: BigInt(row.start),
       end: BigInt(row.end),
-      body: JSON.parse(row.body ?? readChunks(connection, JSON.parse(row.chunks ?? '[]'))),
+      body: loadBody(row, textOf),
       producer,
     };
   });

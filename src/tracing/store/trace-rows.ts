@@ -2,7 +2,8 @@ import type { SQLInputValue } from 'node:sqlite';
 import type { Connection } from '../../storage/connection.ts';
 import { OWN_SERVICE } from '../span-record.ts';
 import type { Feedback, TraceSummary } from '../traces.ts';
-import { purgeSpans, readHeads } from './span-rows.ts';
+import { ChunkWriter } from './chunk-writer.ts';
+import { deleteSpans, readHeads } from './span-rows.ts';
 import { type Digest, summarise } from './summarise.ts';
 
 export interface TraceRow {
@@ -54,7 +55,9 @@ export function resummarise(connection: Connection, trace: TraceRow): void {
 }
 
 export function deleteTrace(connection: Connection, trace: TraceRow): void {
-  purgeSpans(connection, trace.id);
+  const writer = new ChunkWriter(connection);
+  deleteSpans(connection, writer, trace.id);
+  writer.finish();
   connection.run('DELETE FROM traces WHERE id = ?', trace.id);
   refreshGroup(connection, trace.groupId);
   connection.run(

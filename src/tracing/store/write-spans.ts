@@ -3,9 +3,9 @@ import { THIS_PROCESS } from '../../storage/owner.ts';
 import type { Annotations } from '../annotations.ts';
 import type { SpanRecord } from '../span-record.ts';
 import type { TraceSummary } from '../traces.ts';
-import { releaseChunks } from './chunks.ts';
+import { ChunkWriter } from './chunk-writer.ts';
 import { joinPlaces } from './places.ts';
-import { deleteSpans, headOf, insertSpans, isNews, type NewSpan } from './span-rows.ts';
+import { deleteSpans, headOf, isNews, spanInserter } from './span-rows.ts';
 import { summarise } from './summarise.ts';
 import { feedbackColumn, findTrace, insertTrace, resummarise, type TraceRow } from './trace-rows.ts';
 
@@ -23,40 +23,41 @@ export interface Arrival {
 export function writeSpans(connection: Connection, place: number, { origin, spans, annotations }: Arrival): string[] {
   const live = origin === 'turn';
   const arrivedAt = Date.now();
-  const rows: (NewSpan & { trace: number })[] = [];
-  const grown: TraceRow[] = [];
-  const replaced: number[] = [];
+  const writer = new ChunkWriter(connection);
+  const insertSpan = spanInserter(connection, writer, live);
   const changed = new Set<string>();
-  for (const [traceId, records] of Map.groupBy(spans, (span) => span.traceId)) {
-    const known = findTrace(connection, traceId);
-    const news = eachOnce(records)
-      .filter((record) => !known || isNews(connection, known.id, record, live))
-      .map((record) => ({ record, head: headOf(record, live) }));
-    let trace: number;
-    if (known) {
-      const joined = live ? known.place : joinPlaces(connection, known.place, place);
-      if (news.length === 0 && joined === known.place) continue;
-      for (const { head } of news) for (const id of deleteSpans(connection, known.id, head.spanId)) replaced.push(id);
-      grown.push({ ...known, place: joined });
-      trace = known.id;
-    } else {
-      const digest = summarise(news.map(({ head }) => head));
-      const owner = digest.status === 'pending' ? THIS_PROCESS : null;
-      trace = insertTrace(connection, { traceId, origin, arrivedAt, owner, place }, digest);
-    }
-    for (const { head, record } of news) rows.push({ trace, head, record });
+
+  function begin(traceId: string, records: readonly SpanRecord[]): void {
+    const news = records.map((record) => ({ record, head: headOf(record, live) }));
+    const digest = summarise(news.map(({ head }) => head));
+    const owner = digest.status === 'pending' ? THIS_PROCESS : null;
+    const id = insertTrace(connection, { traceId, origin, arrivedAt, owner, place }, digest);
+    for (const span of news) insertSpan(id, span);
     changed.add(traceId);
   }
-  insertSpans(connection, rows);
-  // Only now, so that what a span's old and new forms share is not compressed a second time.
-  releaseChunks(connection, replaced);
-  for (const trace of grown) {
-    connection.run(
-      'UPDATE traces SET arrived_at = ?, place = ?, owner = coalesce(owner, ?) WHERE id = ?',
-      ...[arrivedAt, trace.place, THIS_PROCESS, trace.id],
-    );
-    if (trace.origin === 'turn' || trace.spanCount < MAX_SPANS_SUMMARISED_AT_ONCE) resummarise(connection, trace);
+
+  function extend(known: TraceRow, records: readonly SpanRecord[]): void {
+    const news = records.filter((record) => isNews(connection, known.id, record, live));
+    // A trace that arrives again in another window shows there too.
+    const trace = { ...known, place: live ? known.place : joinPlaces(connection, known.place, place) };
+    if (news.length === 0 && trace.place === known.place) return;
+    for (const record of news) {
+      deleteSpans(connection, writer, trace.id, record.spanId);
+      insertSpan(trace.id, { record, head: headOf(record, live) });
+    }
+    const sql = 'UPDATE traces SET arrived_at = ?, place = ?, owner = coalesce(owner, ?) WHERE id = ?';
+    connection.run(sql, arrivedAt, trace.place, THIS_PROCESS, trace.id);
+    const putOff = trace.origin !== 'turn' && trace.spanCount >= MAX_SPANS_SUMMARISED_AT_ONCE;
+    if (!putOff) resummarise(connection, trace);
+    changed.add(trace.traceId);
   }
+
+  for (const [traceId, records] of Map.groupBy(spans, (span) => span.traceId)) {
+    const known = findTrace(connection, traceId);
+    if (known) extend(known, eachOnce(records));
+    else begin(traceId, eachOnce(records));
+  }
+  writer.finish();
   for (const [traceId, added] of annotations) {
     if (writeAnnotations(connection, traceId, added, live)) changed.add(traceId);
   }
