@@ -5,7 +5,7 @@ import { searchTextOf, split } from './passages/split.ts';
 import { frequencyScore, rarity } from './ranking/bm25.ts';
 import { parseQuery, type Query } from './ranking/query.ts';
 import { WEIGHTS } from './ranking/weights.ts';
-import { countTerms } from './terms/count-terms.ts';
+import { termsOf } from './terms/count-terms.ts';
 import { nameKey } from './terms/word.ts';
 
 /** Every passage of one document, best for the query first, ties in document order. It needs no index. */
@@ -25,7 +25,7 @@ export function rankPieces(
     query.terms.flatMap(({ forms }) => forms.map((form) => [form, new Map<(typeof scored)[number], number>()])),
   );
   for (const entry of query.terms.length > 0 ? scored : []) {
-    for (const { term, count } of countTerms(searchTextOf(format, text, entry.piece))) {
+    for (const [term, count] of termsOf(searchTextOf(format, text, entry.piece))) {
       entry.length += count;
       holders.get(term)?.set(entry, count);
     }

@@ -1,12 +1,10 @@
 import { crc32 } from 'node:zlib';
 import { formatOf } from '../passages/format.ts';
 import { elideBinary } from '../passages/notebook.ts';
-import type { Definition } from '../passages/piece.ts';
 import { searchTextOf, split } from '../passages/split.ts';
 import { namesOf } from '../ranking/file-rules.ts';
-import { countTerms } from '../terms/count-terms.ts';
 import { nameKey } from '../terms/word.ts';
-import { type Role, stepOf, tokenOf } from './tokens.ts';
+import { RowWriter } from './row.ts';
 
 /** What the index keeps of a document's text. */
 export interface Analysis {
@@ -20,6 +18,8 @@ export interface Analysis {
 /** A few milliseconds of work. */
 const PASSAGES_PER_STEP = 200;
 
+const writer = new RowWriter();
+
 /** `path` is relative to the root. It pauses within a large document, so that the caller can answer other calls. */
 export function* analyse(path: string, source: string): Generator<void, Analysis> {
   const format = formatOf(path);
@@ -28,35 +28,21 @@ export function* analyse(path: string, source: string): Generator<void, Analysis
   const rows: string[] = [];
   const lengths = new Uint16Array(pieces.length);
   for (const [ordinal, piece] of pieces.entries()) {
-    const tokens: string[] = [];
-    let length = 0;
-    for (const { term, count } of countTerms(searchTextOf(format, text, piece))) {
-      tokens.push(tokenOf(term, stepOf(count)));
-      length += count;
+    lengths[ordinal] = writer.addTerms(searchTextOf(format, text, piece));
+    for (const { name, kind } of piece.definitions) {
+      writer.addTerms(name, 'title');
+      if (kind !== 'label') writer.addName(nameKey(name), kind);
     }
-    addDefinitions(tokens, piece.definitions);
-    if (ordinal === 0) addPath(tokens, path);
-    rows.push(tokens.join(' '));
-    lengths[ordinal] = Math.min(length, 0xffff);
+    if (ordinal === 0) addPath(path);
+    rows.push(writer.take());
     if ((ordinal + 1) % PASSAGES_PER_STEP === 0) yield;
   }
   return { checksum: crc32(text), characters: text.length, rows, lengths };
 }
 
-function addDefinitions(tokens: string[], definitions: readonly Definition[]): void {
-  for (const { name, kind } of definitions) {
-    addWords(tokens, name, 'title');
-    if (kind !== 'label') tokens.push(tokenOf(nameKey(name), kind));
-  }
-}
-
-function addPath(tokens: string[], path: string): void {
+function addPath(path: string): void {
   const { name, folders } = namesOf(path);
-  addWords(tokens, name, 'fileName');
-  addWords(tokens, folders, 'folder');
-  tokens.push(tokenOf(nameKey(name), 'file'));
-}
-
-function addWords(tokens: string[], text: string, role: Role): void {
-  for (const { term } of countTerms(text)) tokens.push(tokenOf(term, role));
+  writer.addTerms(name, 'fileName');
+  writer.addTerms(folders, 'folder');
+  writer.addName(nameKey(name), 'file');
 }

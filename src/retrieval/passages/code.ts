@@ -32,6 +32,7 @@ export function layOutCode(lines: Lines, find?: DefinitionFinder): Layout {
     cuts[line] = afterBlank ? CUT.paragraph + shallowness : CUT.line;
     afterBlank = false;
     if (!find || indent > MAX_DEFINITION_INDENT || end - start > MAX_DEFINITION_LENGTH) continue;
+    if (text[start] === '/' || text[start] === '*') continue;
     const definition = find(text.slice(start, end).trimEnd(), indent > 0, next);
     if (!definition) continue;
     landmarks.push({ name: definition.name, kind: definition.kind, line });

@@ -33,14 +33,17 @@ const FUNCTION = new RegExp(
   'u',
 );
 
-const VARIABLE = new RegExp(`^${MODIFIERS}(?:const|let|var|val|local|static|type) +(?:mut +|rec +)?${NAME}`, 'u');
+const VARIABLE_WORDS = oneOf('const let var val local static type');
+const VARIABLE = new RegExp(`^${MODIFIERS}${VARIABLE_WORDS} +(?:mut +|rec +)?${NAME}`, 'u');
+/** One quick test rules out nine lines in ten. */
+const HAS_KEYWORD = new RegExp(`^${MODIFIERS}(?:${TYPE_WORDS}|${FUNCTION_WORDS}|${VARIABLE_WORDS}) `);
 const ASSIGNED_FUNCTION = new RegExp(`^${NAME} *(?:=|:|<-) *(?:async +)?function\\b`, 'u');
 const HOLDS_FUNCTION = /= *(?:async +)?(?:function\b|(?:<.*>)?\(.*\)(?::.*)? *=>|\w+ *=>)/;
 const HOLDS_TYPE = /^\S*type |= *(?:packed |extern )?(?:class|struct|enum|union|opaque)\b/;
 const HOLDS_IMPORT = /= *(?:require\b|@import\b|(?:await )?import\()/;
 
 /** Forms that count only at the margin. */
-const TOP_LEVEL: readonly (readonly [RegExp, Definition['kind']])[] = [
+const AT_MARGIN: readonly (readonly [RegExp, Definition['kind']])[] = [
   [/^([a-z_][\w']*) +::(?: |$)/, 'function'], // Haskell and its kin
   [/^\(def[\w-]* +\(?([^\s()]+)/, 'function'], // Lisps
   [/^([a-z]\w*)\(.*\)(?: when .*)? ->/, 'function'], // Erlang
@@ -52,23 +55,32 @@ const TOP_LEVEL: readonly (readonly [RegExp, Definition['kind']])[] = [
 
 /** For languages that mark a definition with a keyword. */
 export const findByKeyword: DefinitionFinder = (line, indented) => {
+  if (HAS_KEYWORD.test(line)) return findAfterKeyword(line, indented);
+  const assigned = line.includes('function') ? ASSIGNED_FUNCTION.exec(line)?.[1] : undefined;
+  if (assigned) return { name: assigned, kind: 'function' };
+  return indented ? undefined : findAtMargin(line);
+};
+
+function findAfterKeyword(line: string, indented: boolean): Definition | undefined {
+  const name = FUNCTION.exec(line)?.[1];
+  if (name) return { name, kind: 'function' };
   const type = TYPE.exec(line)?.[1];
   if (type) return { name: type, kind: 'type' };
-  const name = FUNCTION.exec(line)?.[1] ?? (line.includes('function') ? ASSIGNED_FUNCTION.exec(line)?.[1] : undefined);
-  if (name) return { name, kind: 'function' };
   const variable = VARIABLE.exec(line)?.[1];
-  if (variable) {
-    if (HOLDS_TYPE.test(line)) return { name: variable, kind: 'type' };
-    if (HOLDS_FUNCTION.test(line)) return { name: variable, kind: 'function' };
-    return indented || HOLDS_IMPORT.test(line) ? undefined : { name: variable, kind: 'value' };
-  }
-  if (indented) return undefined;
-  for (const [pattern, kind] of TOP_LEVEL) {
-    const found = pattern.exec(line)?.[1];
-    if (found) return { name: found, kind };
+  if (!variable) return indented ? undefined : findAtMargin(line);
+  if (HOLDS_TYPE.test(line)) return { name: variable, kind: 'type' };
+  if (HOLDS_FUNCTION.test(line)) return { name: variable, kind: 'function' };
+  return indented || HOLDS_IMPORT.test(line) ? undefined : { name: variable, kind: 'value' };
+}
+
+function findAtMargin(line: string): Definition | undefined {
+  if (line.length < 4) return undefined;
+  for (const [pattern, kind] of AT_MARGIN) {
+    const name = pattern.exec(line)?.[1];
+    if (name) return { name, kind };
   }
   return undefined;
-};
+}
 
 const STATEMENT = new RegExp(
   `^${oneOf('if else for foreach while switch case catch return throw new await yield do using lock function assert')}\\b`,

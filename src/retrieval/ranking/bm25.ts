@@ -6,6 +6,11 @@ export function rarity(total: number, holding: number): number {
 }
 
 /** 1 for a single occurrence in a text of average length. */
-export function frequencyScore(count: number, relativeLength: number, lengthEffect: number): number {
-  return (count * (SATURATION + 1)) / (count + SATURATION * (1 - lengthEffect + lengthEffect * relativeLength));
+export function frequencyScore(
+  count: number,
+  relativeLength: number,
+  lengthEffect: number,
+  saturation = SATURATION,
+): number {
+  return (count * (SATURATION + 1)) / (count + saturation * (1 - lengthEffect + lengthEffect * relativeLength));
 }

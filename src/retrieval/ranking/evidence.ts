@@ -15,6 +15,8 @@ export class Evidence {
   documentTitles = 0;
   fileName = 0;
   folder = 0;
+  /** The share of the question that the document's text holds. */
+  coverage = 0;
   /** The terms of the file's name that the question has. */
   readonly nameTerms: string[] = [];
   /** How often the document holds the term that is being scored. */
@@ -61,11 +63,12 @@ interface TermMatch {
 }
 
 function matchTerm(
-  { forms, weight }: QueryTerm,
+  term: QueryTerm,
   lookUp: LookUp,
   totals: ReturnType<Postings['totals']>,
   weights: Weights,
 ): TermMatch {
+  const { forms, weight } = term;
   const holders: Evidence[] = [];
   const owners: Evidence[] = [];
   const ordinals: number[] = [];
@@ -92,10 +95,13 @@ function matchTerm(
     });
     holders.forEach((evidence, at) => {
       const length = evidence.indexed.length / averageDocument;
+      evidence.coverage += passageShare;
       evidence.document +=
-        weights.document * documentShare * frequencyScore(documentCounts[at] ?? 0, length, weights.documentLength);
+        weights.document *
+        documentShare *
+        frequencyScore(documentCounts[at] ?? 0, length, weights.documentLength, weights.documentSaturation);
     });
-    scoreRoles(forms, passageShare, lookUp, weights);
+    scoreRoles(term, passageShare, lookUp, weights);
   };
   // A word that is nowhere tells nothing apart, and must not make the others look small.
   const present = owners.length > 0 ? weight : weight / 10;
@@ -106,16 +112,19 @@ function matchTerm(
   };
 }
 
-function scoreRoles(forms: readonly string[], share: number, lookUp: LookUp, weights: Weights): void {
+function scoreRoles({ forms, prefixes }: QueryTerm, share: number, lookUp: LookUp, weights: Weights): void {
   const titled = new Set<Evidence>();
   lookUp(forms, 'title', (evidence, ordinal) => {
     evidence.title[ordinal] = (evidence.title[ordinal] ?? 0) + weights.title * share;
     titled.add(evidence);
   });
   for (const evidence of titled) evidence.documentTitles += weights.documentTitles * share;
-  for (const form of forms) {
+  const named = new Set<Evidence>();
+  for (const form of [...forms, ...prefixes]) {
     lookUp([form], 'fileName', (evidence) => {
-      evidence.fileName += weights.fileName * share;
+      if (!named.has(evidence))
+        evidence.fileName += weights.fileName * share * (forms.includes(form) ? 1 : weights.prefix);
+      named.add(evidence);
       evidence.nameTerms.push(form);
     });
   }

@@ -7,6 +7,8 @@ import { wordsOf } from './words-of.ts';
 export interface QueryTerm {
   /** The term, then other spellings that count as the same. */
   readonly forms: readonly string[];
+  /** What a file's name may have shortened the word to: `auth`, `config`, or the `creat` of "creation". */
+  readonly prefixes: readonly string[];
   readonly weight: number;
 }
 
@@ -30,6 +32,9 @@ const MAX_EDITOR_TERMS = 24;
 /** Together, the words of a selection or an error weigh this share of the question's own. */
 const EDITOR_SHARE = 0.5;
 
+/** Three letters begin too many words.  */
+const PREFIX_LENGTHS = [4, 5, 6, 7];
+
 export function parseQuery(question: string, earlierQuestions: readonly string[] = [], editorText = ''): Query {
   const terms = new Map<string, QueryTerm>();
   const names = new Map<string, QueryName>();
@@ -37,9 +42,9 @@ export function parseQuery(question: string, earlierQuestions: readonly string[]
     const found = termsOf(text).slice(0, limit);
     const total = found.reduce((sum, { weight }) => sum + weight, 0);
     const scale = share * Math.min(1, (relativeTo ?? total) / total);
-    for (const { forms, weight } of found) {
+    for (const { forms, prefixes, weight } of found) {
       const key = forms[0] ?? '';
-      terms.set(key, { forms, weight: weight * scale + (terms.get(key)?.weight ?? 0) });
+      terms.set(key, { forms, prefixes, weight: weight * scale + (terms.get(key)?.weight ?? 0) });
     }
     for (const name of namesOf(text).slice(0, limit)) {
       if (!names.has(name.key)) names.set(name.key, { ...name, weight: scale });
@@ -63,12 +68,22 @@ function termsOf(text: string): QueryTerm[] {
     for (const term of own) {
       // An identifier's parts share the weight of a word or two, so that a long name does not drown the rest.
       const weight = isIdentifier && term !== key ? 1 / Math.sqrt(own.length) : 1;
-      // `createstore` may be an identifier typed without its capitals.
-      const forms = [...new Set([term, ...(own.length === 1 ? [key] : []), ...shortFormsOf(term)])];
-      if (weight > (terms.get(term)?.weight ?? 0)) terms.set(term, { forms, weight });
+      const forms = [...new Set([term, ...(own.length === 1 ? spellingsOf(key) : []), ...shortFormsOf(term)])];
+      const prefixes = own.length === 1 ? prefixesOf(key).filter((prefix) => !forms.includes(prefix)) : [];
+      if (weight > (terms.get(term)?.weight ?? 0)) terms.set(term, { forms, prefixes, weight });
     }
   }
   return [...terms.values()];
+}
+
+/** `createstore` may be an identifier typed without its capitals, and "parsing" is done by a parser. */
+function spellingsOf(word: string): string[] {
+  return /^[a-z]{3,}(?:ing|ed)$/.test(word) ? termsOfWord(word.replace(/(?:ing|ed)$/, 'er')) : [word];
+}
+
+function prefixesOf(word: string): string[] {
+  if (!/^[a-z]+$/.test(word)) return [];
+  return PREFIX_LENGTHS.filter((length) => length < word.length).map((length) => word.slice(0, length));
 }
 
 function namesOf(text: string): Omit<QueryName, 'weight'>[] {

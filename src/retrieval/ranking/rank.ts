@@ -53,13 +53,13 @@ export function rank(postings: Postings, query: Query, options: RankOptions): Ra
 function profileOf(indexed: IndexedDocument): NonNullable<ReturnType<typeof profiles.get>> {
   let profile = profiles.get(indexed);
   if (!profile) {
-    profile = { nameTerms: termsOf(namesOf(indexed.path).name), side: sideKindOf(indexed.path) };
+    profile = { nameTerms: [...termsOf(namesOf(indexed.path).name).keys()], side: sideKindOf(indexed.path) };
     profiles.set(indexed, profile);
   }
   return profile;
 }
 
-function fileNameScore({ indexed, fileName, nameTerms }: Evidence, weights: Weights): number {
+function fileNameScore({ indexed, fileName, nameTerms, coverage }: Evidence, weights: Weights): number {
   if (nameTerms.length === 0) return fileName;
   const all = profileOf(indexed).nameTerms;
   // The last term of a name with several parts is the name as a whole.
@@ -67,7 +67,9 @@ function fileNameScore({ indexed, fileName, nameTerms }: Evidence, weights: Weig
   const covered = nameTerms.includes(all.at(-1) ?? '')
     ? 1
     : parts.filter((term) => nameTerms.includes(term)).length / parts.length;
-  return fileName + weights.wholeFileName * covered ** 2 * Math.sqrt(Math.min(1, fileName / weights.fileName));
+  return (
+    fileName + weights.wholeFileName * covered ** 2 * Math.sqrt(Math.min(1, fileName / weights.fileName) * coverage)
+  );
 }
 
 function documentScore(evidence: Evidence, weights: Weights): number {

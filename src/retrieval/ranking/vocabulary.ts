@@ -30,8 +30,8 @@ const SHORT_FORMS = words(`
   configuration=config=cfg=conf connection=conn constant=const context=ctx database=db definition=def dependency=dep
   directory=dir document=doc documentation=doc environment=env evaluate=eval execute=exec expression=expr extension=ext
   function=func=fn implementation=impl information=info initialize=init=initialise integer=int iterator=iter library=lib
-  logging=logger memory=mem message=msg number=num object=obj option=opt package=pkg parameter=param parsing=parser
-  property=prop reference=ref repository=repo routing=router serialize=ser deserialize=de specification=spec
+  memory=mem message=msg number=num object=obj option=opt package=pkg parameter=param
+  property=prop reference=ref repository=repo route=router serialize=ser deserialize=de specification=spec
   statement=stmt statistics=stats string=str synchronize=sync temporary=temp=tmp transaction=tx=txn utility=util=utils
   variable=var vector=vec websocket=ws`);
 

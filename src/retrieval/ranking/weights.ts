@@ -7,29 +7,31 @@ export const WEIGHTS = {
   passage: 1,
   passageLength: 0.5,
   /** BM25 of the whole document: a file that matches in several places is about the subject. */
-  document: 1,
+  document: 0.5,
   documentLength: 0.5,
+  documentSaturation: 3,
+  prefix: 0.7,
   /** The question's words are in a name that the passage defines, or in its heading or key. */
-  title: 0.3,
+  title: 0.5,
   /** They are in the names that the document defines anywhere. */
-  documentTitles: 0.3,
+  documentTitles: 0.8,
   /** They are in the file's name, and they are all of it. */
-  fileName: 0.5,
-  wholeFileName: 0.5,
-  folder: 0.3,
+  fileName: 1.5,
+  wholeFileName: 1.5,
+  folder: 1,
   /** The passage defines a name that the question spells out. */
-  definition: 2,
+  definition: 4,
   /** How much of that a function, a constant and a file of that name get, where a type gets all. */
   function: 0.7,
   value: 0.5,
   file: 0.5,
   /** How much of that a name gets when it is one word in a sentence, and when it is two plain words side by side. */
   mentioned: 0.4,
-  joined: 0.1,
+  joined: 0.2,
   /** The share of its score that a test, an example and the like keeps. */
   sideFile: 0.5,
   /** The share that a passage keeps when a better one of its document is already listed. */
-  repeat: 0.6,
+  repeat: 0.7,
   /** Shares of the score that the editor's state adds. They reorder close results and bring in nothing. */
   activeFile: 0.2,
   openFile: 0.08,

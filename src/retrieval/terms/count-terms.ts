@@ -1,93 +1,74 @@
-import { termsOfWord } from './word.ts';
+import { FIRST_HASH, nextCheck, nextHash } from './hash-table.ts';
+import { Lexicon, withRoom } from './lexicon.ts';
 
-/** A term and how often the text just counted holds it. Valid until the next count. */
-export interface Tally {
-  readonly term: string;
-  count: number;
-}
+/** Many times the longest passage with its header. It also bounds what one text can add to the lexicon. */
+const MAX_TEXT_BYTES = 32_768;
+/** Normalising can turn one character into several, and an ideograph has two terms. */
+const MAX_DISTINCT_TERMS = MAX_TEXT_BYTES * 2;
 
-interface KnownWord {
-  readonly word: string;
-  readonly tallies: readonly Tally[];
-}
+/** Any byte beyond ASCII may be part of a letter. `termsOfWord` cuts such words further. */
+const IN_WORD = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(byte > 127 || /\w/.test(String.fromCharCode(byte))),
+);
 
-/** Text repeats its words, so splitting and stemming are remembered. A word that collides takes over the slot. */
-const SLOTS = 1 << 17;
-/** Bounds the memory on text that never repeats itself, such as a log full of ids. */
-const MAX_TALLIES = 200_000;
+/** The distinct terms of the text last counted. This is the inner loop of indexing, so a known word allocates nothing. */
+export class TermCounts {
+  lexicon = new Lexicon();
+  /** The first `size` entries are the terms' numbers in the lexicon, in the order met. */
+  readonly numbers = new Int32Array(MAX_DISTINCT_TERMS);
+  size = 0;
+  /** By term number. */
+  counts: Int32Array = new Int32Array(0);
+  readonly #text = Buffer.alloc(MAX_TEXT_BYTES + 1);
 
-const UNKNOWN = 0;
-const IN_WORD = 1;
-const BETWEEN_WORDS = 2;
-const kinds = new Uint8Array(0x10000);
-
-let knownWords: (KnownWord | undefined)[] = [];
-let tallies = new Map<string, Tally>();
-let counted: Tally[] = [];
-
-/** The distinct terms of a text. This is the inner loop of indexing: it allocates nothing for a known word. */
-export function countTerms(text: string): readonly Readonly<Tally>[] {
-  for (const tally of counted) tally.count = 0;
-  counted = [];
-  if (knownWords.length === 0 || tallies.size > MAX_TALLIES) {
-    knownWords = new Array(SLOTS).fill(undefined);
-    tallies = new Map();
-  }
-  let start = 0;
-  let hash = 0;
-  for (let index = 0; index < text.length; index++) {
-    const code = text.charCodeAt(index);
-    if ((kinds[code] || learnKind(code)) === IN_WORD) {
-      hash = (Math.imul(hash, 31) + code) | 0;
-      continue;
+  count(text: string): void {
+    for (let index = 0; index < this.size; index++) this.counts[this.numbers[index] ?? 0] = 0;
+    this.size = 0;
+    if (this.lexicon.isFull) this.lexicon = new Lexicon();
+    const bytes = this.#text;
+    const end = bytes.write(text, 0, MAX_TEXT_BYTES);
+    bytes[end] = 0;
+    for (let at = 0; at < end; at++) {
+      let byte = bytes[at] ?? 0;
+      if (IN_WORD[byte] === 0) continue;
+      const start = at;
+      let hash = FIRST_HASH;
+      let check = 0;
+      do {
+        hash = nextHash(hash, byte);
+        check = nextCheck(check, byte);
+        byte = bytes[++at] ?? 0;
+      } while (IN_WORD[byte] === 1);
+      this.#add(this.lexicon.listOf(bytes, start, at, hash, check));
     }
-    if (index > start) countWord(text, start, index, hash);
-    start = index + 1;
-    hash = 0;
   }
-  if (text.length > start) countWord(text, start, text.length, hash);
-  return counted;
-}
 
-export function termsOf(text: string): string[] {
-  return countTerms(text).map(({ term }) => term);
-}
-
-function learnKind(code: number): number {
-  // Half a surrogate pair may be an ideograph or an emoji; `termsOfWord` tells them apart.
-  kinds[code] = /[\p{L}\p{N}\p{M}\p{Cs}_]/u.test(String.fromCharCode(code)) ? IN_WORD : BETWEEN_WORDS;
-  return kinds[code] ?? UNKNOWN;
-}
-
-function countWord(text: string, start: number, end: number, hash: number): void {
-  const slot = (hash ^ (hash >>> 15)) & (SLOTS - 1);
-  let known = knownWords[slot];
-  if (known === undefined || !isAt(known.word, text, start, end)) {
-    const word = detached(text.slice(start, end));
-    known = { word, tallies: termsOfWord(word).map(tallyOf) };
-    knownWords[slot] = known;
+  #add(list: number): void {
+    const { lists } = this.lexicon;
+    const last = list + (lists[list] ?? 0);
+    for (let at = list + 1; at <= last; at++) {
+      const number = lists[at] ?? 0;
+      if (number >= this.counts.length) this.counts = withRoom(this.counts, number + 1);
+      const count = this.counts[number] ?? 0;
+      this.counts[number] = count + 1;
+      if (count === 0) this.numbers[this.size++] = number;
+    }
   }
-  for (const tally of known.tallies) if (tally.count++ === 0) counted.push(tally);
 }
 
-function isAt(word: string, text: string, start: number, end: number): boolean {
-  if (word.length !== end - start) return false;
-  for (let index = 0; index < word.length; index++) {
-    if (word.charCodeAt(index) !== text.charCodeAt(start + index)) return false;
-  }
-  return true;
+let shared: TermCounts | undefined;
+
+/** The result is reused, and so is valid until the next call. */
+export function countTerms(text: string): TermCounts {
+  shared ??= new TermCounts();
+  shared.count(text);
+  return shared;
 }
 
-/** A slice keeps its whole document alive; joining it to another string makes V8 copy it. */
-function detached(slice: string): string {
-  return ` ${slice}`.slice(1);
-}
-
-function tallyOf(term: string): Tally {
-  let tally = tallies.get(term);
-  if (!tally) {
-    tally = { term, count: 0 };
-    tallies.set(term, tally);
-  }
-  return tally;
+/** Each distinct term of a text with its count, in the order met. */
+export function termsOf(text: string): Map<string, number> {
+  const { lexicon, numbers, size, counts } = countTerms(text);
+  const terms = new Map<string, number>();
+  for (const number of numbers.subarray(0, size)) terms.set(lexicon.termOf(number), counts[number] ?? 0);
+  return terms;
 }

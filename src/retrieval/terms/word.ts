@@ -19,6 +19,10 @@ const ACCENTS = /[\u0300-\u036f]|[\u0591-\u05c7]|[\u064b-\u065f]/g;
 /** Letters that people type plain, although Unicode does not treat them as accented. */
 const PLAIN: Readonly<Record<string, string>> = { ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', ł: 'l', đ: 'd', ı: 'i', ς: 'σ' };
 
+/** Identifiers are made of the same few thousand parts, and stemming is slow. */
+const MAX_STEMS = 30_000;
+const stems = new Map<string, string>();
+
 function withoutAccents(text: string): string {
   return text.normalize('NFKD').replace(ACCENTS, '').normalize('NFC');
 }
@@ -33,6 +37,7 @@ export function fold(text: string): string {
 
 /** One spelling for `RouteGroup`, `route_group` and `route-group`. */
 export function nameKey(name: string): string {
+  if (ASCII_WORD.test(name)) return name.replaceAll('_', '').toLowerCase().slice(0, MAX_WORD_LENGTH);
   return fold(name)
     .replace(/[^\p{L}\p{N}\p{M}]/gu, '')
     .slice(0, MAX_WORD_LENGTH);
@@ -48,11 +53,21 @@ export function termsOfWord(word: string): string[] {
 
 function termsOfIdentifier(word: string, pattern: RegExp): string[] {
   if (word.length > MAX_WORD_LENGTH || OPAQUE.test(word)) return [nameKey(word)].filter(Boolean);
-  const parts = (word.match(pattern) ?? []).map(fold);
-  if (parts.length < 2) return parts.map(stem);
-  const terms = parts.filter((part) => part.length > 1).map(stem);
-  terms.push(parts.join(''));
+  const parts = word.match(pattern) ?? [];
+  if (parts.length < 2) return parts.map(termOfPart);
+  const terms = parts.filter((part) => part.length > 1).map(termOfPart);
+  terms.push(nameKey(word));
   return terms;
+}
+
+function termOfPart(part: string): string {
+  let term = stems.get(part);
+  if (term === undefined) {
+    if (stems.size >= MAX_STEMS) stems.clear();
+    term = stem(fold(part));
+    stems.set(part, term);
+  }
+  return term;
 }
 
 /** Each pair of neighbours stands in for a word. An ideograph is often a word by itself too. */

@@ -1,0 +1,128 @@
+/** Groundwork and its peers behind one interface. Each starts from the same folder, and reads and splits it itself. */
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { extname, join, relative } from 'node:path';
+import { folderContext } from '../../../src/contexts/membership.ts';
+import type { Corpus } from '../../../src/retrieval/corpus.ts';
+import { createCorpus } from '../../../src/retrieval/corpus-client.ts';
+import { cached } from '../corpora.ts';
+
+/** Resolves with the path of each of the ten best passages. */
+export type Search = (query: string) => Promise<string[]>;
+/** Loads its code, and returns the function that indexes a folder. */
+type Peer = () => (folder: string) => Promise<Search>;
+
+export const LIMIT = 10;
+
+const PACKAGES = [
+  'minisearch@7.2.0',
+  '@orama/orama@3.1.18',
+  '@langchain/core@1.5.1',
+  '@langchain/textsplitters@1.0.2',
+  '@langchain/community@1.1.29',
+];
+/** LangChain's default size, which is also near Groundwork's average. With no overlap, all index the same text. */
+const CHUNKS = { chunkSize: 1000, chunkOverlap: 0 };
+const LANGUAGES = {
+  '.js': 'js',
+  '.ts': 'js',
+  '.py': 'python',
+  '.go': 'go',
+  '.php': 'php',
+  '.rb': 'ruby',
+  '.rs': 'rust',
+};
+
+export function installPeers(): string {
+  return cached('search-peers', (folder) => {
+    writeFileSync(join(folder, 'package.json'), '{}');
+    execFileSync('npm', ['install', '--ignore-scripts', '--legacy-peer-deps', ...PACKAGES], {
+      cwd: folder,
+      stdio: 'pipe',
+    });
+  });
+}
+
+const load = (name: string) => createRequire(join(installPeers(), 'package.json'))(name);
+
+export function pathsIn(folder: string): string[] {
+  return readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => relative(folder, join(entry.parentPath, entry.name)))
+    .sort();
+}
+
+/** MiniSearch and Orama have no splitter, so they get the cheapest there is: whole lines, up to the chunk size. */
+function* chunksIn(folder: string) {
+  for (const path of pathsIn(folder)) {
+    const text = readFileSync(join(folder, path), 'utf8');
+    for (let start = 0, end = 0; start < text.length; start = end) {
+      end = text.indexOf('\n', start + CHUNKS.chunkSize) + 1 || text.length;
+      yield { path, text: text.slice(start, end) };
+    }
+  }
+}
+
+export const PEERS: Record<string, Peer> = {
+  MiniSearch() {
+    const MiniSearch = load('minisearch');
+    return async (folder) => {
+      const index = new MiniSearch({ fields: ['path', 'text'], storeFields: ['path'] });
+      let id = 0;
+      for (const chunk of chunksIn(folder)) index.add({ id: id++, ...chunk });
+      return async (query) =>
+        index
+          .search(query)
+          .slice(0, LIMIT)
+          .map(({ path }) => path);
+    };
+  },
+  Orama() {
+    const { create, insert, search } = load('@orama/orama');
+    return async (folder) => {
+      const index = create({ schema: { path: 'string', text: 'string' }, sort: { enabled: false } });
+      for (const chunk of chunksIn(folder)) insert(index, chunk);
+      return async (term) => search(index, { term, limit: LIMIT }).hits.map(({ document }) => document.path);
+    };
+  },
+  LangChain() {
+    const { RecursiveCharacterTextSplitter: Splitter } = load('@langchain/textsplitters');
+    const { BM25Retriever } = load('@langchain/community/retrievers/bm25');
+    return async (folder) => {
+      const documents = [];
+      for (const path of pathsIn(folder)) {
+        const language = LANGUAGES[extname(path)];
+        const splitter = language ? Splitter.fromLanguage(language, CHUNKS) : new Splitter(CHUNKS);
+        documents.push(...(await splitter.createDocuments([readFileSync(join(folder, path), 'utf8')], [{ path }])));
+      }
+      const retriever = BM25Retriever.fromDocuments(documents, { k: LIMIT });
+      return async (query) => (await retriever.invoke(query)).map(({ metadata }) => metadata.path);
+    };
+  },
+};
+
+/** The worker as one file, as it ships. Run from its sources, it would also hold Node's TypeScript parser in memory. */
+export async function bundleWorker(folder: string): Promise<string> {
+  const { build } = await import('esbuild');
+  const outfile = join(folder, 'index-worker.cjs');
+  const entryPoints = [join(import.meta.dirname, '../../../src/retrieval/worker.ts')];
+  await build({ entryPoints, outfile, bundle: true, platform: 'node', mainFields: ['module', 'main'] });
+  return outfile;
+}
+
+export function startGroundwork(
+  script: string,
+  cacheFolder: string,
+  info: (message: string) => void = () => {},
+): Corpus {
+  return createCorpus({ script, cacheFolder, log: { info, warn: console.warn, error: console.error } });
+}
+
+export async function indexWithGroundwork(corpus: Corpus, folder: string) {
+  await corpus.configure({ roots: [{ name: 'bench', folder, exclude: [] }] });
+  await corpus.whenIndexed();
+  const contexts = [folderContext(folder, 'bench', 0)];
+  return async (query: string, earlierQuestions?: string[]) =>
+    (await corpus.search({ query, earlierQuestions, contexts, limit: LIMIT })).hits.map(({ path }) => path);
+}
