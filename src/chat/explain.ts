@@ -1,5 +1,6 @@
 import { isRefusal } from '../contexts/document.ts';
 import { matcherOf } from '../contexts/membership.ts';
+import { asSentence } from '../format.ts';
 import type { TurnDependencies } from './dependencies.ts';
 import { scopeOf, searchable } from './scope.ts';
 import type { Asked } from './steps/gather.ts';
@@ -24,13 +25,13 @@ export async function explainFile(
 
   const reading = await corpus.read(file);
   const { path } = reading;
-  if (isRefusal(reading)) return `${path} is never sent. ${reading.reason}`;
+  if (isRefusal(reading)) return `${path} is never sent. ${asSentence(reading.reason)}`;
   const scope = scopeOf(workspace, choices);
   if (scope.excluded.includes(file))
     return `${path} is not sent: you took it out of this conversation. Include it again from the ledger.`;
   if (scope.pins.some((pin) => pin.file === file) && !row) return `${path} is pinned, so the next turn will send it.`;
   const skipped = await corpus.whySkipped(file);
-  if (skipped && !scope.files.includes(file)) return `${path} is not searched. ${skipped.reason} Pin it to send it.`;
+  if (skipped && !scope.files.includes(file)) return `${path} is not searched. ${asSentence(skipped.reason)}`;
   if (row) return `${path} was not sent with the last turn. ${row.reason}`;
   if (!scope.allows(file)) {
     const names = workspace

@@ -65,9 +65,8 @@ export function buildPrompt(input: PromptInput, instruments: Instruments): Promp
   ].flat();
   const lastPart = [
     ...standing.edited.map((block) => named(block, 'turn', block.source.path)),
-    ...[...inReadingOrder([...passages.placed, ...attachments.placed]), ...parts.notes, parts.question].map((block) =>
-      named(block, 'turn'),
-    ),
+    // Best first. History repeats cited passages in this order, so a cache that needs no marks can read on into them.
+    ...[...passages.placed, ...attachments.placed, ...parts.notes, parts.question].map((block) => named(block, 'turn')),
   ];
   const sections = [
     ...cached,
@@ -98,7 +97,7 @@ export function buildPrompt(input: PromptInput, instruments: Instruments): Promp
     ledger: ledgerOf(parts.placed, parts.omitted),
     overflows: pins.overflows,
     sources: parts.placed.map(({ source }) => source),
-    turnSources: [...attachments.placed, ...passages.placed, ...rounds.placed].map(({ source }) => source),
+    turnSources: [...passages.placed, ...attachments.placed, ...rounds.placed].map(({ source }) => source),
     segments: sections.flatMap(segmentsOf),
     layout: {
       historyStart: history.start,

@@ -1,3 +1,4 @@
+import { asSentence } from '../format.ts';
 import { compareText, type Placed, tokensOf } from './block.ts';
 import type { Omission } from './input.ts';
 import type { LedgerOutcome, LedgerRow } from './ledger.ts';
@@ -19,7 +20,8 @@ export function ledgerOf(placed: readonly Placed[], omitted: readonly Omission[]
       );
   }
   for (const { file, path, cause, reason } of omitted) {
-    if (!rows.has(file)) rows.set(file, { file, path, outcome: 'omitted', cause, reason, tokens: 0, ranges: [] });
+    if (!rows.has(file))
+      rows.set(file, { file, path, outcome: 'omitted', cause, reason: asSentence(reason), tokens: 0, ranges: [] });
   }
   return [...rows.values()];
 }
@@ -54,8 +56,4 @@ function sentRow(first: Placed, blocks: readonly Placed[]): LedgerRow {
   sentences.push(...new Set(sources.flatMap(({ notes = [] }) => notes.map(asSentence))));
   const { file, path } = first.source;
   return { file, path, outcome, cause: first.cause, reason: sentences.join(' '), tokens: tokensOf(blocks), ranges };
-}
-
-function asSentence(note: string): string {
-  return note.charAt(0).toUpperCase() + note.slice(1) + (note.endsWith('.') ? '' : '.');
 }

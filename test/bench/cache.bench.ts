@@ -8,28 +8,38 @@ import { npmPackage } from './corpora.ts';
 import { heading, median, report } from './report.ts';
 
 const REPOSITORY = join(npmPackage('axios@1.15.0'), 'lib');
-const PINS = ['adapters/fetch.js', 'core/Axios.js', 'core/AxiosHeaders.js', 'core/mergeConfig.js', 'defaults/index.js'];
+const PINS = [
+  'adapters/fetch.js',
+  'core/Axios.js',
+  'core/AxiosHeaders.js',
+  'core/mergeConfig.js',
+  'defaults/index.js',
+  'helpers/toFormData.js',
+];
 const EDITED_PIN = 'core/AxiosHeaders.js';
 
-/** One question about each file that is not pinned, so that every turn finds new passages. */
-const QUESTIONS = globSync('**/*.js', { cwd: REPOSITORY })
+/** Each turn asks about another file that is not pinned. */
+const SUBJECTS = globSync('**/*.js', { cwd: REPOSITORY })
   .sort()
   .filter((path) => !PINS.includes(path.replaceAll('\\', '/')))
-  .map((path) => `How does ${basename(path, '.js')} work, and what does it do with the request config?`);
+  .map((path) => basename(path, '.js'));
 
-/** About 170 tokens that cite the first two passages found for the turn. */
+/** About 170 tokens that cite the first and third passages found for the turn. */
 function answerTo({ body }, turn: number): string {
   const found = [...body.messages.at(-1).content.matchAll(/<gw-source path="(.*?)" form="excerpt" lines="(.*?)"/g)];
   const sentences = Array.from(
     { length: 9 },
     (_, step) => `In case ${turn}, step ${step} reads the options and hands them on.`,
   );
-  return [...sentences, ...found.slice(0, 2).map(([, path, lines]) => `It is defined here [${path}:${lines}].`)].join(
-    ' ',
-  );
+  return [
+    ...sentences,
+    ...found
+      .filter((_, rank) => rank === 0 || rank === 2)
+      .map(([, path, lines]) => `It is defined here [${path}:${lines}].`),
+  ].join(' ');
 }
 
-async function replay(turns: number, editBefore: readonly number[]) {
+async function replay(turns: number, editBefore: readonly number[], theme: string) {
   const folder = makeFolder();
   cpSync(REPOSITORY, folder, { recursive: true });
   const rig = await startChat({}, { folder });
@@ -42,7 +52,7 @@ async function replay(turns: number, editBefore: readonly number[]) {
       const lines = readFileSync(rig.file(EDITED_PIN), 'utf8').split('\n');
       await rig.write({ [EDITED_PIN]: lines.with(100, `// edit ${turn}`).join('\n') });
     }
-    done.push(await rig.ask(QUESTIONS[turn]));
+    done.push(await rig.ask(`How does ${SUBJECTS[turn]} work${theme}?`));
   }
   const bodies = rig.posts().map(({ body }) => body);
   await rig.close();
@@ -61,12 +71,21 @@ async function replay(turns: number, editBefore: readonly number[]) {
 const RUNS = [
   { title: 'Ten turns, no edits', turns: 10, edits: [], ofPassagesFirst: 45, ofFloor: 1.25 },
   { title: 'Ten turns, one pin edited four times', turns: 10, edits: [2, 4, 6, 8], ofPassagesFirst: 65 },
+  // Shared words find the same passages again. Those that no answer cited are paid again, but count once in the floor.
+  {
+    title: 'Ten turns on one theme, no edits',
+    turns: 10,
+    edits: [],
+    theme: ', and what does it do with the request config',
+    ofPassagesFirst: 45,
+    ofFloor: 1.25,
+  },
   { title: 'Fifty turns, no edits', turns: 50, edits: [] },
   { title: 'Fifty turns, one pin edited four times', turns: 50, edits: [10, 20, 30, 40] },
 ];
 
-for (const { title, turns, edits, ofPassagesFirst, ofFloor } of RUNS) {
-  const { pinned, bill, passagesFirst: naive, floor, forecastError } = await replay(turns, edits);
+for (const { title, turns, edits, theme = '', ofPassagesFirst, ofFloor } of RUNS) {
+  const { pinned, bill, passagesFirst: naive, floor, forecastError } = await replay(turns, edits, theme);
   heading(`${title} (${pinned.toLocaleString('en-US')} tokens pinned)`);
   report('billed', bill, { unit: 'tokens' });
   report('share of the passages-first bill', (100 * bill) / naive, {
