@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { createApi, type GroundworkApi } from './api.ts';
 import { createChat } from './chat/create-chat.ts';
+import { registerChat } from './editor/chat/register.ts';
 import { readChatSettings } from './editor/chat-settings.ts';
 import { registerContexts } from './editor/contexts/register.ts';
 import { createWorkspace } from './editor/contexts/workspace.ts';
@@ -55,7 +56,7 @@ export function activate(extension: vscode.ExtensionContext): GroundworkApi {
   registerModels(services, models);
   registerContexts(services, { workspace, corpus, current, countTokens: prompts.count });
   registerIndexing(services, { corpus, workspace, current });
-  const chatView = { showTurn: async () => {}, attach: async () => {} };
+  const chatView = registerChat(services, { chat, workspace, corpus, models, traces, textViews });
   registerInspector(services, { traces, recorder, models, textViews, chatView });
 
   shutDown = () => {

@@ -1,4 +1,4 @@
-import { parentPort, Worker } from 'node:worker_threads';
+import { parentPort, type ResourceLimits, Worker } from 'node:worker_threads';
 import { messageOf } from './log.ts';
 
 /** The functions that a worker serves. Arguments and results must survive structured cloning. */
@@ -26,6 +26,7 @@ export function serve<T extends Functions<T>, Notice = never>(functions: T): (no
 export interface ChannelOptions<Notice> {
   readonly script: string;
   readonly workerData?: unknown;
+  readonly resourceLimits?: ResourceLimits;
   readonly onNotice?: (notice: Notice) => void;
   /** The worker died. Calls under way have been rejected, and the next call starts a new worker. */
   readonly onDeath?: (cause: string) => void;
@@ -64,8 +65,8 @@ export class WorkerChannel<T extends Functions<T>, Notice = never> {
   }
 
   #start(): Worker {
-    const { script, workerData, onDeath } = this.#options;
-    const worker = new Worker(script, { workerData });
+    const { script, workerData, resourceLimits, onDeath } = this.#options;
+    const worker = new Worker(script, { workerData, resourceLimits });
     let cause = 'it was stopped';
     worker.on('message', (response: Response<Notice>) => this.#receive(response));
     worker.on('error', (error) => {
