@@ -8,6 +8,8 @@ import type { Services } from './services.ts';
 export interface WebviewOptions<Incoming> {
   /** Names `dist/webview/<bundle>.js` and `.css`. */
   readonly bundle: 'chat' | 'trace';
+  /** A page paints its own background, so that its contrast can be checked. The default is the editor's. */
+  readonly inSidebar?: boolean;
   readonly schema: z.ZodMiniType<Incoming>;
   /** The page listens now, and knows nothing. It happens again each time the editor recreates a hidden page. */
   readonly onReady: () => unknown;
@@ -25,7 +27,7 @@ const TITLES = { chat: 'Groundwork Chat', trace: 'Groundwork Trace' } as const;
 export function connectWebview<Incoming, Outgoing>(
   { extension, log, report }: Services,
   webview: vscode.Webview,
-  { bundle, schema, onReady, onMessage }: WebviewOptions<Incoming>,
+  { bundle, inSidebar = false, schema, onReady, onMessage }: WebviewOptions<Incoming>,
 ): WebviewConnection<Outgoing> {
   let state: 'loading' | 'ready' | 'disposed' = 'loading';
 
@@ -48,7 +50,7 @@ export function connectWebview<Incoming, Outgoing>(
   });
   const folder = vscode.Uri.joinPath(extension.extensionUri, 'dist', 'webview');
   webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [folder] };
-  webview.html = pageOf(webview, folder, bundle);
+  webview.html = pageOf(webview, folder, bundle, inSidebar);
 
   return {
     post(message) {
@@ -62,7 +64,7 @@ export function connectWebview<Incoming, Outgoing>(
 }
 
 /** The policy allows one script, one style sheet and the icon font: no image, frame or connection of any kind. */
-function pageOf(webview: vscode.Webview, folder: vscode.Uri, bundle: keyof typeof TITLES): string {
+function pageOf(webview: vscode.Webview, folder: vscode.Uri, bundle: keyof typeof TITLES, inSidebar: boolean): string {
   const nonce = randomBytes(18).toString('base64');
   const address = (extension: string): vscode.Uri =>
     webview.asWebviewUri(vscode.Uri.joinPath(folder, `${bundle}.${extension}`));
@@ -75,7 +77,7 @@ function pageOf(webview: vscode.Webview, folder: vscode.Uri, bundle: keyof typeo
     `font-src ${webview.cspSource}`,
   ].join('; ');
   return `<!DOCTYPE html>
-<html lang="en">
+<html lang="en" data-place="${inSidebar ? 'sidebar' : 'editor'}">
 <head>
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${policy}">

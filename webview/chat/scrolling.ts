@@ -33,6 +33,11 @@ export function useScrolling(start: Saved['scroll']): Scrolling {
     Object.assign(now.current, { top: element.scrollTop, left });
   }
 
+  function savePosition(element: HTMLElement): void {
+    const scroll = now.current.following ? undefined : positionIn(element);
+    if (scroll || host.saved().scroll) host.save({ scroll });
+  }
+
   function toEnd(): void {
     if (!scroller.current) return;
     scroller.current.scrollTop = scroller.current.scrollHeight;
@@ -46,6 +51,7 @@ export function useScrolling(start: Saved['scroll']): Scrolling {
     setFollowing(false);
     element.scrollTop = turn.offsetTop + offset;
     notePosition(element);
+    savePosition(element);
     return turn;
   }
 
@@ -61,8 +67,7 @@ export function useScrolling(start: Saved['scroll']): Scrolling {
     for (const observed of [element, ...element.children]) observer.observe(observed);
     element.addEventListener('scroll', () => {
       notePosition(element);
-      const scroll = now.current.following ? undefined : positionIn(element);
-      if (scroll || host.saved().scroll) host.save({ scroll });
+      savePosition(element);
     });
     // What the user unfolds should stay under their pointer, however tall it is.
     element.addEventListener(

@@ -37,15 +37,21 @@ export function Transcript({ state, turns, onAskAgain }: TranscriptProps): VNode
     if (sent !== undefined) toEnd();
   }, [sent]);
 
+  // Search results come all at once with the best first, and any error above them, so their top is what to show.
+  const last = turns.at(-1);
+  const searched = last?.answeredBy === 'search' ? last.traceId : undefined;
+  useLayoutEffect(() => {
+    if (searched && following) toTurn(searched);
+  }, [searched]);
+
   // One function for the life of the transcript, so that it is no reason to redraw a turn.
   const latestAskAgain = useRef(onAskAgain);
   latestAskAgain.current = onAskAgain;
   const askAgain = useCallback((text: string) => latestAskAgain.current(text), []);
-  const last = turns.at(-1);
 
   return (
     <div class="transcript">
-      <div class="scroller" ref={scroller} aria-busy={from > 0}>
+      <div class={following ? 'scroller following' : 'scroller'} ref={scroller} aria-busy={from > 0}>
         <div class="turns">
           {turns.slice(from).map((turn) => (
             <TurnView

@@ -4,12 +4,11 @@ import type { Context, Pin } from '../../contexts/context.ts';
 import type { LineRange } from '../../contexts/document.ts';
 import type { EditorState } from '../../contexts/workspace.ts';
 import { formatCount } from '../../format.ts';
+import { formatRange } from '../../prompt/ranges.ts';
 import type { Chip } from '../../protocol/chat.ts';
 
 function placeLabel(file: string, range?: LineRange): string {
-  if (!range) return basename(file);
-  const { startLine, endLine } = range;
-  return `${basename(file)}:${startLine}${endLine > startLine ? `-${endLine}` : ''}`;
+  return range ? `${basename(file)}:${formatRange(range)}` : basename(file);
 }
 
 export function contextChip({ id, name }: Context): Chip {

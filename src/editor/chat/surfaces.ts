@@ -89,6 +89,7 @@ export class Surfaces {
   #adopt(place: 'view' | 'panel', owner: Surface['owner']): void {
     const connection: WebviewConnection<ToChat> = connectWebview(this.#services, owner.webview, {
       bundle: 'chat',
+      inSidebar: place === 'view',
       schema: fromChat,
       onMessage: (message) => this.#onMessage(message, connection.post),
       onReady: () => {

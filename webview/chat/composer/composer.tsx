@@ -8,6 +8,7 @@ import { REMEDY_FOR_LACK } from '../action-button.tsx';
 import { ChipView } from '../chip.tsx';
 import { host } from '../host.ts';
 import { Note } from '../note.tsx';
+import { Sentence } from '../sentence.tsx';
 import type { ChatState } from '../state.ts';
 import { Progress } from '../turn/progress.tsx';
 import { MessageBox } from './message-box.tsx';
@@ -26,6 +27,8 @@ export function ComposerView({ state, onType, onSend }: ComposerProps): VNode {
   const box = useRef<HTMLTextAreaElement>(null);
   const [ledgerOpen, setLedgerOpen] = useState(false);
   const running = state.turns?.at(-1)?.status === 'pending';
+  // Before the first turn nothing can be cached, which needs no saying.
+  const cacheCause = state.turns?.length && !running && !ledgerOpen ? preview?.forecast?.cause : undefined;
   const focus = (): void => box.current?.focus();
 
   useLayoutEffect(() => {
@@ -93,6 +96,11 @@ export function ComposerView({ state, onType, onSend }: ComposerProps): VNode {
         </div>
       </div>
       <MeterButton preview={preview} open={ledgerOpen} onToggle={() => setLedgerOpen(!ledgerOpen)} />
+      {cacheCause && (
+        <div class="cache-cause ellipsis" title={cacheCause}>
+          <Sentence text={cacheCause} />
+        </div>
+      )}
     </div>
   );
 }

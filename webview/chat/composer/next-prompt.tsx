@@ -7,6 +7,7 @@ import { LedgerView } from '../ledger/ledger.tsx';
 import { MeterBar, MeterLegend } from '../ledger/meter.tsx';
 import { totalLabel } from '../ledger/wording.ts';
 import { Note } from '../note.tsx';
+import { Sentence } from '../sentence.tsx';
 
 interface MeterButtonProps {
   readonly preview: ShownPreview | undefined;
@@ -21,9 +22,15 @@ export function MeterButton({ preview, open, onToggle }: MeterButtonProps): VNod
     ...(forecast?.tokens ? [`${Math.round((100 * forecast.tokens) / meter.total)}% cached`] : []),
     ...(cost === undefined ? [] : [`~${formatCost(cost)}`]),
   ];
-  const title = ['The next prompt. Select to open its ledger.', forecast?.cause].filter(Boolean).join('\n');
   return (
-    <button type="button" class="meter" aria-expanded={open} title={title} disabled={!preview} onClick={onToggle}>
+    <button
+      type="button"
+      class="meter"
+      aria-expanded={open}
+      title="Open the ledger of the next prompt"
+      disabled={!preview}
+      onClick={onToggle}
+    >
       <span class="visually-hidden">Next prompt: </span>
       <MeterBar meter={meter} />
       <span class="meter-figures">{figures?.join(' · ') ?? '…'}</span>
@@ -62,10 +69,14 @@ export function NextPrompt({
             <dd>{cost === undefined ? 'unknown' : formatCost(cost)}</dd>
           </div>
         </dl>
-        {forecast?.cause && <p class="muted">{forecast.cause}</p>}
+        {forecast?.cause && (
+          <p class="muted">
+            <Sentence text={forecast.cause} />
+          </p>
+        )}
         {notices.map((notice) => (
           <Note key={notice} icon="info">
-            {notice}
+            <Sentence text={notice} />
           </Note>
         ))}
         <LedgerView rows={ledger} />

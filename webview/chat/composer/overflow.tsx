@@ -46,8 +46,7 @@ export function OverflowChoice({ overflow, meter }: { readonly overflow: PinOver
   );
   return (
     <Note icon="warning" tone="warning" buttons={buttons}>
-      The pin <strong>{path}</strong> needs {formatTokens(tokens)} tokens and does not fit.{' '}
-      {meter.cappedBy === 'window' ? capSentence(meter) : `The cap is ${formatTokens(meter.cap)}.`}
+      The pin <strong>{path}</strong> needs {formatTokens(tokens)} tokens and does not fit. {capSentence(meter)}
     </Note>
   );
 }

@@ -15,7 +15,7 @@ const TITLES: Readonly<Record<LedgerCause, string>> = {
   'document-cap': 'Over a context’s document cap',
   'passage-cap': 'Over the cap for passages',
   excluded: 'Excluded',
-  refused: 'May not be sent',
+  refused: 'Skipped',
 };
 
 export interface LedgerGroup {

@@ -6,8 +6,8 @@ import { Icon, IconButton } from '../../ui/icon.tsx';
 import { Badge } from '../../ui/toolkit.tsx';
 import { CurrentComposer } from '../current-composer.ts';
 import { host } from '../host.ts';
+import { Sentence } from '../sentence.tsx';
 import { groupsOf, type LedgerGroup } from './groups.ts';
-import { linesLabel } from './wording.ts';
 
 /** A larger group starts folded, so that every cause can be seen at once. */
 const UNFOLDED_ROWS = 5;
@@ -94,11 +94,7 @@ function RowView({ row }: { readonly row: LedgerRow }): VNode {
         {tokens > 0 && <span class="tokens">{formatTokens(tokens)}</span>}
       </div>
       <div class="muted">
-        <strong>
-          {OUTCOMES[outcome]}
-          {outcome === 'excerpt' && ranges.length > 0 && `, lines ${linesLabel(ranges)}`}.
-        </strong>{' '}
-        {reason}
+        <strong>{OUTCOMES[outcome]}.</strong> <Sentence text={reason} />
       </div>
     </li>
   );

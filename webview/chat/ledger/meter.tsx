@@ -56,11 +56,14 @@ export function MeterLegend({ meter }: { readonly meter: Meter }): VNode {
             <dd>{formatTokens(tokens)}</dd>
           </div>
         ))}
+        <div>
+          <dt>{meter.estimated ? 'Prompt, estimated' : 'Prompt'}</dt>
+          <dd>
+            {formatTokens(meter.total)} of {formatTokens(meter.cap)}
+          </dd>
+        </div>
       </dl>
-      <p class="muted">
-        {capSentence(meter)}
-        {meter.estimated && ' Counts are estimates, as this model has a tokenizer of its own.'}
-      </p>
+      {meter.cappedBy === 'window' && <p class="muted">{capSentence(meter)}</p>}
     </>
   );
 }

@@ -1,13 +1,5 @@
-import type { LineRange } from '../../../src/contexts/document.ts';
 import { formatTokens } from '../../../src/format.ts';
 import type { Meter } from '../../../src/prompt/ledger.ts';
-
-/** "12", "12-18, 40-52". */
-export function linesLabel(ranges: readonly LineRange[]): string {
-  return ranges
-    .map(({ startLine, endLine }) => (endLine > startLine ? `${startLine}-${endLine}` : startLine))
-    .join(', ');
-}
 
 /** "12.4k / 32k", with a tilde when the count is an estimate. */
 export function totalLabel({ total, cap, estimated }: Meter): string {
@@ -18,5 +10,5 @@ export function totalLabel({ total, cap, estimated }: Meter): string {
 export function capSentence({ cap, cappedBy, contextWindow, replyReserve }: Meter): string {
   return cappedBy === 'window' && contextWindow
     ? `The cap is ${formatTokens(cap)}: the model’s ${formatTokens(contextWindow)} window less ${formatTokens(replyReserve)} reserved for the reply.`
-    : `The cap is ${formatTokens(cap)}, from the setting groundwork.maxPromptTokens.`;
+    : `The cap is ${formatTokens(cap)}.`;
 }

@@ -1,10 +1,10 @@
 import { createPortal, type VNode } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Citation } from '../../../src/chat/turn.ts';
+import { formatRange } from '../../../src/prompt/ranges.ts';
 import { Icon } from '../../ui/icon.tsx';
 import { Code } from '../../ui/markdown/code.tsx';
 import { host } from '../host.ts';
-import { linesLabel } from '../ledger/wording.ts';
 
 /** The element that cards are drawn in, above the transcript that would clip them. */
 export const HOVER_LAYER_ID = 'hover-layer';
@@ -108,7 +108,7 @@ function Card({ id, citation: { target, explanation, state }, anchor, onEnter, o
           <div class="card-title">
             <span class="ellipsis">
               {target.path}
-              {target.pointer === undefined ? `:${linesLabel([target])}` : `#${target.pointer}`}
+              {target.pointer === undefined ? `:${formatRange(target)}` : `#${target.pointer}`}
             </span>
             <span class="muted">as sent</span>
           </div>

@@ -7,6 +7,7 @@ export function summaryOf({
   answeredBy,
   usage: { input, cacheRead },
   cost,
+  citations,
   durationMs,
 }: ShownTurn): string[] {
   const cached =
@@ -16,7 +17,7 @@ export function summaryOf({
     cost === undefined ? 'cost unknown' : formatCost(cost),
   ];
   return [
-    formatCount(sourceCount, 'source'),
+    answeredBy === 'search' ? formatCount(citations.length, 'passage') : formatCount(sourceCount, 'source'),
     ...(answeredBy === 'model' ? bill : []),
     ...(durationMs === undefined ? [] : [formatDuration(durationMs)]),
   ];
@@ -29,7 +30,7 @@ export function factsOf({ answeredBy, usage, forecast, cost, citations }: ShownT
     tokens ? [[name, count(tokens)]] : [];
   const sent = citations.filter(({ state }) => state === 'sent').length;
   const checked: [string, string][] =
-    citations.length > 0 ? [['Citations that check out', `${sent} of ${citations.length}`]] : [];
+    citations.length > 0 ? [['Citations found in what was sent', `${sent} of ${citations.length}`]] : [];
   if (answeredBy !== 'model') return checked;
   return [
     ['Input, reported', count(usage.input)],

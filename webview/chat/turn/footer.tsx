@@ -6,6 +6,7 @@ import { Icon, IconButton } from '../../ui/icon.tsx';
 import { host } from '../host.ts';
 import { LedgerView } from '../ledger/ledger.tsx';
 import { MeterLegend } from '../ledger/meter.tsx';
+import { Sentence } from '../sentence.tsx';
 import { CopyButton } from './code-actions.tsx';
 import { factsOf, summaryOf } from './facts.ts';
 
@@ -81,9 +82,10 @@ function Account({ turn, ledger }: Omit<FooterProps, 'onRetry'>): VNode {
           </div>
         ))}
       </dl>
-      {turn.forecast?.cause && <p class="muted">{turn.forecast.cause}</p>}
-      {turn.citations.length > 0 && (
-        <p class="muted">Citations are checked against what was sent. Whether a claim is true is not checked.</p>
+      {turn.forecast?.cause && (
+        <p class="muted">
+          <Sentence text={turn.forecast.cause} />
+        </p>
       )}
       {ledger && <LedgerView rows={ledger} />}
     </div>

@@ -5,6 +5,7 @@ import { Button, Tag } from '../../ui/toolkit.tsx';
 import { ActionButton, REMEDY_FOR_LACK } from '../action-button.tsx';
 import { host } from '../host.ts';
 import { Note } from '../note.tsx';
+import { Sentence } from '../sentence.tsx';
 
 /** For each kind of error, what is most likely to help comes first. */
 const REMEDIES: Readonly<Record<TurnError['kind'], readonly (Action | 'retry')[]>> = {
@@ -35,7 +36,7 @@ export function Origin({ turn, lack }: { readonly turn: ShownTurn; readonly lack
   return (
     <div class="origin">
       <div>
-        <Tag>{isSearch ? 'Search results' : 'Reused answer'}</Tag>{' '}
+        <Tag>{isSearch ? 'Local search' : 'Reused answer'}</Tag>{' '}
         {isSearch ? 'Not a model’s answer.' : 'Stored from an identical request. Retry asks the model.'}
       </div>
       {isSearch && lack && !turn.error && <ActionButton action={REMEDY_FOR_LACK[lack]} secondary />}
@@ -84,7 +85,7 @@ export function Ending({
       );
     return (
       <Note icon="error" tone="error" buttons={buttons}>
-        {error.message}
+        <Sentence text={error.message} />
       </Note>
     );
   }

@@ -5,29 +5,9 @@ import { Icon } from '../../ui/icon.tsx';
 import { Code } from '../../ui/markdown/code.tsx';
 import { Markdown } from '../../ui/markdown/markdown.tsx';
 import { ProgressRing } from '../../ui/toolkit.tsx';
-import { ChipView } from '../chip.tsx';
+
 import { Fold } from '../fold.tsx';
 import { host } from '../host.ts';
-
-/** The first of the sources that were sent, shown before the answer starts. The footer opens all of them. */
-export function Sources({ turn: { sources, sourceCount } }: { readonly turn: ShownTurn }): VNode | null {
-  if (sourceCount === 0) return null;
-  return (
-    <ul class="chips sources" aria-label="Sources">
-      {sources.map(({ file, path, reason, cause, ranges }) => {
-        const label = path.slice(path.lastIndexOf('/') + 1);
-        const kind = cause === 'pinned' ? 'pin' : 'file';
-        return (
-          <ChipView
-            key={file}
-            chip={{ id: file, kind, label, description: reason, file, line: ranges[0]?.startLine }}
-          />
-        );
-      })}
-      {sourceCount > sources.length && <li class="muted">+{sourceCount - sources.length} more</li>}
-    </ul>
-  );
-}
 
 /** What the model did on the way to its answer, each in one folded line. */
 export function Steps({ turn }: { readonly turn: ShownTurn }): VNode | null {

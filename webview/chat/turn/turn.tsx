@@ -4,13 +4,15 @@ import type { LedgerRow } from '../../../src/prompt/ledger.ts';
 import type { Composer, ShownTurn } from '../../../src/protocol/chat.ts';
 import { Markdown } from '../../ui/markdown/markdown.tsx';
 import { Note } from '../note.tsx';
+import { Sentence } from '../sentence.tsx';
 import { CitationView } from './citation.tsx';
 import { CodeActions } from './code-actions.tsx';
 import { TurnFooter } from './footer.tsx';
 import { Ending, Origin } from './labels.tsx';
 import { TurnProgress } from './progress.tsx';
 import { QuestionView } from './question.tsx';
-import { Sources, Steps } from './steps.tsx';
+import { Sources } from './sources.tsx';
+import { Steps } from './steps.tsx';
 import './turn.css';
 
 interface TurnProps {
@@ -37,10 +39,10 @@ function TurnBody({ turn, ledger, lack, onAskAgain }: TurnProps): VNode {
     <article class="turn" data-trace-id={traceId} data-status={turn.status} tabIndex={-1} aria-busy={running}>
       <QuestionView turn={turn} onAskAgain={onAskAgain} />
       {endsFirst && ending}
-      {turn.answeredBy !== 'search' && <Sources turn={turn} />}
+      {turn.answeredBy !== 'search' && <Sources turn={turn} ledger={ledger} />}
       {turn.notices.map((notice) => (
         <Note key={notice} icon="info">
-          {notice}
+          <Sentence text={notice} />
         </Note>
       ))}
       <Steps turn={turn} />

@@ -22,6 +22,7 @@ import swift from 'highlight.js/lib/languages/swift';
 import typescript from 'highlight.js/lib/languages/typescript';
 import xml from 'highlight.js/lib/languages/xml';
 import yaml from 'highlight.js/lib/languages/yaml';
+import { type ComponentChild, type ComponentChildren, h } from 'preact';
 
 const LANGUAGES = {
   bash,
@@ -55,10 +56,20 @@ hljs.registerAliases(['jsonl', 'ndjson'], { languageName: 'json' });
 const MAX_HIGHLIGHTED_LENGTH = 40_000;
 
 /** The code as coloured spans, or as plain text when its language is unknown. */
-export function highlight(text: string, language: string): Node | string {
+export function highlight(text: string, language: string): ComponentChildren {
   if (text.length > MAX_HIGHLIGHTED_LENGTH || !hljs.getLanguage(language)) return text;
   const html = hljs.highlight(text, { language, ignoreIllegals: true }).value;
-  return (
-    DOMPurify.sanitize(html, { ALLOWED_TAGS: ['span'], ALLOWED_ATTR: ['class'], RETURN_DOM_FRAGMENT: true }) ?? text
+  const spans = DOMPurify.sanitize(html, {
+    ALLOWED_TAGS: ['span'],
+    ALLOWED_ATTR: ['class'],
+    RETURN_DOM_FRAGMENT: true,
+  });
+  return spans ? childrenOf(spans) : text;
+}
+
+/** As virtual nodes, a block that grows changes only at its end. */
+function childrenOf(parent: Node): ComponentChild[] {
+  return Array.from(parent.childNodes, (node) =>
+    node instanceof Element ? h('span', { class: node.className }, childrenOf(node)) : node.nodeValue,
   );
 }

@@ -8,13 +8,19 @@ interface End {
   readonly position?: number;
 }
 
+/** Reading the selection forces a layout, which in the middle of a redraw is slow and can shift the scroll position. */
+let anythingSelected = false;
+document.addEventListener('selectionchange', () => {
+  anythingSelected = document.getSelection()?.isCollapsed === false;
+});
+
 /**
  * Notes the selection before `root` is redrawn, and returns the function that puts it back afterwards. White space is
  * not counted, as it differs between a text drawn in pieces and the same text drawn whole.
  */
 export function holdSelection(root: HTMLElement | null): () => void {
   const selection = document.getSelection();
-  if (!root || !selection?.anchorNode || !selection.focusNode || selection.isCollapsed) return () => {};
+  if (!root || !anythingSelected || !selection?.anchorNode || !selection.focusNode) return () => {};
   const anchor = endOf(root, selection.anchorNode, selection.anchorOffset);
   const focus = endOf(root, selection.focusNode, selection.focusOffset);
   if (anchor.position === undefined && focus.position === undefined) return () => {};

@@ -1,0 +1,51 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import type { LedgerRow } from '../../../src/prompt/ledger.ts';
+import type { Chip, ShownTurn } from '../../../src/protocol/chat.ts';
+import { ChipView } from '../chip.tsx';
+import { host } from '../host.ts';
+
+interface SourcesProps {
+  readonly turn: ShownTurn;
+  readonly ledger: readonly LedgerRow[] | undefined;
+}
+
+/** What was sent, shown before the answer starts: the first few sources, and on request the rest. */
+export function Sources({ turn: { traceId, sources, sourceCount }, ledger }: SourcesProps): VNode | null {
+  const [open, setOpen] = useState(false);
+  if (sourceCount === 0) return null;
+  const isOther = ({ file, outcome }: LedgerRow): boolean =>
+    outcome !== 'omitted' && !sources.some((source) => source.file === file);
+
+  function toggle(): void {
+    if (!open) host.post({ type: 'getLedger', traceId });
+    setOpen(!open);
+  }
+
+  return (
+    <ul class="chips sources" aria-label="Sources">
+      {[...sources, ...((open && ledger?.filter(isOther)) || [])].map((row) => (
+        <ChipView key={row.file} chip={chipOf(row)} />
+      ))}
+      {sourceCount > sources.length && (
+        <li>
+          <button type="button" class="chip-label link" aria-expanded={open} onClick={toggle}>
+            {open ? 'Fewer' : `+${sourceCount - sources.length} more`}
+          </button>
+        </li>
+      )}
+    </ul>
+  );
+}
+
+function chipOf({ file, path, reason, cause, ranges }: LedgerRow): Chip {
+  const label = path.slice(path.lastIndexOf('/') + 1);
+  return {
+    id: file,
+    kind: cause === 'pinned' ? 'pin' : 'file',
+    label,
+    description: reason,
+    file,
+    line: ranges[0]?.startLine,
+  };
+}
