@@ -5,7 +5,7 @@ import {
   DETACHED_NOTES,
   joined,
   oneLine,
-  STATUS_ICONS,
+  STATUS_ICONS, STATUS_WORDS,
   totalTokens,
 } from '../../../src/tracing/inspect/labels.ts';
 import type { SpanNode } from '../../../src/tracing/inspect/span-tree.ts';
@@ -62,7 +62,7 @@ export function SpanRow({ node, index, siblings, range, selected, expanded, onSe
       style={{ top: `${index * ROW_HEIGHT}px`, height: `${ROW_HEIGHT}px`, '--depth': depth }}
       role="treeitem"
       title={label}
-      aria-label={label}
+      
       aria-level={depth + 1}
       aria-posinset={position + 1}
       aria-setsize={siblings}
@@ -79,10 +79,10 @@ export function SpanRow({ node, index, siblings, range, selected, expanded, onSe
         </span>
         <KindIcon kind={span.kind} />
         <span class="ellipsis">{name}</span>
-        {detached && <Icon name="debug-disconnect" />}
+        {detached && <Icon name="debug-disconnect" label={detached} />}
         {span.status !== 'success' && (
           <span class={`status ${span.status}`}>
-            <Icon name={STATUS_ICONS[span.status]} />
+            <Icon name={STATUS_ICONS[span.status]} label={STATUS_WORDS[span.status]} />
           </span>
         )}
         {tokens !== undefined && <span class="tokens">{formatTokens(tokens)}</span>}
