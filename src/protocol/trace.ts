@@ -9,6 +9,8 @@ export interface TracePage {
   readonly type: 'trace';
   readonly summary: TraceSummary;
   readonly spans: readonly SpanSummary[];
+  /** Set when the host chose what to show, as for a click in the tree. Without a span, the page picks one. */
+  readonly selection?: { readonly spanId?: string };
 }
 
 export interface SpanView {
@@ -34,15 +36,8 @@ export interface ComparisonPage {
   readonly comparison: Comparison;
 }
 
-/** From the host. Each page replaces the one before. */
-export type ToTracePanel =
-  | TracePage
-  | OverviewPage
-  | ComparisonPage
-  | { readonly type: 'gone' }
-  /** The host chose a span, as for a click in the tree. Without one, the page starts from the root. */
-  | { readonly type: 'select'; readonly spanId?: string }
-  | SpanView;
+/** From the host. Each page replaces the one before; a span's view fills in the details of a trace's page. */
+export type ToTracePanel = TracePage | OverviewPage | ComparisonPage | { readonly type: 'gone' } | SpanView;
 
 const id = z.string().check(z.minLength(1), z.maxLength(256));
 const line = z.optional(z.int().check(z.positive()));

@@ -100,7 +100,7 @@ describe('inspecting another application’s traces', () => {
   it('shows every span, orphaned and cyclic ones too, and walks them by keyboard', async () => {
     await editor.treeRow('Traces', 'invoke_agent planner').click();
     await editor.page.keyboard.press('ArrowRight');
-await editor.treeRow('Traces', /loop one.*cycle/).waitFor();
+    await editor.treeRow('Traces', /loop one.*cycle/).waitFor();
     await shows('invoke_agent planner');
     assert.equal(await editor.panel().getByRole('treeitem').count(), 9);
 

@@ -19,9 +19,7 @@ export function Header({ summary, spanId }: { readonly summary: TraceSummary; re
   return (
     <header class="trace-header">
       <div class="title-row">
-        <h1 class="ellipsis" title={oneLine(name, 1000)}>
-          {oneLine(name) || 'Unnamed trace'}
-        </h1>
+        <h1 title={oneLine(name, 1000)}>{oneLine(name) || 'Unnamed trace'}</h1>
         <div class="actions">
           {isTurn && <IconButton icon="comment-discussion" label="Show in Chat" onClick={run('showTurnInChat')} />}
           <IconButton

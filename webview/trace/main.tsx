@@ -8,7 +8,7 @@ import { OverviewView } from './overview/overview.tsx';
 import { type Selection, TraceView } from './trace.tsx';
 import './page.css';
 
-type Page = Exclude<ToTracePanel, { type: 'select' | 'span' }>;
+type Page = Exclude<ToTracePanel, { type: 'span' }>;
 
 function App(): VNode | null {
   const [page, setPage] = useState<Page>();
@@ -16,8 +16,8 @@ function App(): VNode | null {
   const [view, setView] = useState<SpanView>();
   useLayoutEffect(() => {
     host.listen((message) => {
-      if (message.type === 'select') setSelection({ spanId: message.spanId });
-      else if (message.type === 'span') setView(message);
+      if (message.type === 'trace' && message.selection) setSelection(message.selection);
+      if (message.type === 'span') setView(message);
       else setPage(message);
     });
   }, []);

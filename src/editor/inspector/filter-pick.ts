@@ -72,12 +72,16 @@ export async function pickFilter(traces: Traces, filter: TraceFilter): Promise<T
   const fixed = criteria(traces, filter);
   const pick = vscode.window.createQuickPick<Criterion>();
   Object.assign(pick, { title: TITLE, placeholder: 'Type text to find, or choose what to filter by', items: fixed });
-  const typed = (): Criterion[] => { const text = pick.value.trim(); return text ? [{ label: `$(search) Find “${plain(text)}”`, alwaysShow: true, ask: async () => ({ text }) }] : []; };
-pick.onDidChangeValue(() => { pick.items = [...fixed, ...typed()];
+  const typed = (): Criterion[] => {
+    const text = pick.value.trim();
+    return text ? [{ label: `$(search) Find “${plain(text)}”`, alwaysShow: true, ask: async () => ({ text }) }] : [];
+  };
+  pick.onDidChangeValue(() => {
+    pick.items = [...fixed, ...typed()];
   });
   const chosen = await new Promise<Criterion | undefined>((resolve) => {
     // A quick typist's Enter can come before the row for their text.
-pick.onDidAccept(() => resolve(fixed.find((it) => it === pick.selectedItems[0]) ?? typed()[0]));
+    pick.onDidAccept(() => resolve(fixed.find((it) => it === pick.selectedItems[0]) ?? typed()[0]));
     pick.onDidHide(() => resolve(undefined));
     pick.show();
   });

@@ -94,8 +94,8 @@ export class Panels implements vscode.Disposable {
     clearTimeout(this.#tick);
     if (isRunning(page.summary)) this.#tick = setTimeout(() => this.#panels.trace.refresh(), TICK_MS);
     const view = spanId && spanView(traces, traceId, spanId, folders());
-    const selection = fresh ? [{ type: 'select', spanId: view ? spanId : undefined } as const] : [];
-    return { title: titleOf(page.summary.name), messages: [page, ...selection, ...(view ? [view] : [])] };
+    const selection = fresh ? { spanId: view ? spanId : undefined } : undefined;
+    return { title: titleOf(page.summary.name), messages: [{ ...page, selection }, ...(view ? [view] : [])] };
   }
 
   #receive(message: FromTracePanel): unknown {

@@ -25,6 +25,12 @@ const MAX_BAR_WIDTH = 28;
 const CHARACTER_WIDTH = 6.2;
 const LABEL_WIDTH = 48;
 
+/** A day is given as `Jan 5`, or as the user's locale has it. */
+function shortLabel({ label }: Bucket): string {
+  if (!/^\d{4}-\d\d-\d\d$/.test(label)) return label;
+  return new Date(`${label}T12:00`).toLocaleDateString(undefined, { month: 'short', day: 'numeric' });
+}
+
 /** A small bar chart. A value that is not known gets a question mark, never an empty bar. */
 export function Chart({ measure, buckets }: { readonly measure: Measure; readonly buckets: readonly Bucket[] }): VNode {
   const { title, format, series, least = 0 } = measure;
@@ -53,7 +59,7 @@ export function Chart({ measure, buckets }: { readonly measure: Measure; readonl
                 ?
               </text>
             );
-          const height = Math.max(1, y(0) - y(amount));
+          const height = amount > 0 ? Math.max(1, y(0) - y(amount)) : 0;
           return (
             <rect
               key={name}
@@ -68,7 +74,7 @@ export function Chart({ measure, buckets }: { readonly measure: Measure; readonl
         })}
         {index % labelEvery === 0 && (
           <text x={middle} y={HEIGHT - 5}>
-            {oneLine(bucket.label.replace(/^\d{4}-(?=\d\d-\d\d$)/, ''), room)}
+            {oneLine(shortLabel(bucket), room)}
           </text>
         )}
       </g>
@@ -88,7 +94,12 @@ export function Chart({ measure, buckets }: { readonly measure: Measure; readonl
             ))}
         </figcaption>
         <svg width={width} height={HEIGHT} role="img" aria-label={`${title}. The table below has the same figures.`}>
-          {ticksOf(max, 4).map((tick) => (
+          {values.length === 0 && (
+            <text x={(LEFT + width) / 2} y={HEIGHT / 2}>
+              Unknown: no trace reported it
+            </text>
+          )}
+          {ticksOf(values.length > 0 ? max : 0, 4).map((tick) => (
             <g key={tick} class="tick">
               <line x1={LEFT} x2={width} y1={y(tick)} y2={y(tick)} />
               <text x={LEFT - 6} y={y(tick) + 4}>

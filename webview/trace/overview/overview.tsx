@@ -34,7 +34,7 @@ const MEASURES: readonly Measure[] = [
     format: formatDuration,
     series: [
       { name: 'Median', tone: 'blue', value: (it) => it.medianMs },
-      { name: '95th percentile', tone: 'purple', value: (it) => it.p95Ms },
+      { name: '95th percentile', tone: 'orange', value: (it) => it.p95Ms },
     ],
   },
   {
@@ -42,7 +42,7 @@ const MEASURES: readonly Measure[] = [
     format: formatTokens,
     series: [
       { name: 'In', tone: 'blue', value: (it) => it.input },
-      { name: 'Out', tone: 'purple', value: (it) => it.output },
+      { name: 'Out', tone: 'orange', value: (it) => it.output },
     ],
   },
   {

@@ -62,7 +62,6 @@ export function FlameGraph({ tree, selected, onSelect }: TimelineProps): VNode {
         style={{ left: `${left * 100}%`, width: `${share * 100}%`, top: `${(frame.depth - depth) * FRAME_HEIGHT}px` }}
         role="treeitem"
         title={label}
-        
         aria-level={frame.depth - depth + 1}
         aria-selected={frame === current}
         onClick={() => onSelect(frame.longest.spanId)}

@@ -5,7 +5,8 @@ import {
   DETACHED_NOTES,
   joined,
   oneLine,
-  STATUS_ICONS, STATUS_WORDS,
+  STATUS_ICONS,
+  STATUS_WORDS,
   totalTokens,
 } from '../../../src/tracing/inspect/labels.ts';
 import type { SpanNode } from '../../../src/tracing/inspect/span-tree.ts';
@@ -62,7 +63,6 @@ export function SpanRow({ node, index, siblings, range, selected, expanded, onSe
       style={{ top: `${index * ROW_HEIGHT}px`, height: `${ROW_HEIGHT}px`, '--depth': depth }}
       role="treeitem"
       title={label}
-      
       aria-level={depth + 1}
       aria-posinset={position + 1}
       aria-setsize={siblings}
