@@ -81,7 +81,10 @@ describe('connecting a model', () => {
     assert.equal(saved()['groundwork.models'], undefined);
 
     await quickInput().getByRole('button', { name: /^Back/ }).click();
-    await editor.pick('large');
+    await shown('32k tokens');
+    await box().fill('lar');
+    await quickInput().getByText('retired').waitFor({ state: 'hidden' });
+    await editor.page.keyboard.press('Enter');
     await editor.notification('Groundwork now answers with large.').waitFor();
     const entry = { id: 'large', api: 'chat', baseUrl: server.baseUrl, model: 'large', provider: 'vllm' };
     assert.deepEqual([saved()['groundwork.models'], saved()['groundwork.model']], [[entry], 'large']);

@@ -14,9 +14,8 @@ interface Screen {
 
 interface PickScreen<Item> extends Screen {
   readonly placeholder: string;
-  /** The items for what has been typed so far. */
-  readonly items: (typed: string) => readonly Item[];
-  readonly accept: (item: Item) => Step;
+  readonly items: readonly Item[];
+  readonly accept: (item: Item, typed: string) => Step;
 }
 
 interface InputScreen extends Screen {
@@ -30,8 +29,8 @@ interface InputScreen extends Screen {
   readonly busy?: string;
   /** Runs `accept` as the screen opens. */
   readonly acceptAtOnce?: boolean;
-  /** A second way on, offered once `accept` has failed. */
-  readonly override?: { readonly tooltip: string; readonly next: (value: string) => Step };
+  /** Offered as a button once `accept` has failed. */
+  readonly saveAnyway?: (value: string) => Promise<undefined>;
   readonly onChange?: (value: string) => void;
   /** What it throws is shown under the box, which keeps its text. The signal aborts when the user leaves. */
   readonly accept: (value: string, signal: AbortSignal) => Promise<Step> | Step;
@@ -44,23 +43,19 @@ export async function runSteps(first: Step): Promise<void> {
 export function showPick<Item extends vscode.QuickPickItem>(screen: PickScreen<Item>): Promise<Step | undefined> {
   const pick = vscode.window.createQuickPick<Item>();
   pick.placeholder = screen.placeholder;
-  pick.items = screen.items('');
-  pick.onDidChangeValue((typed) => {
-    const items = screen.items(typed.trim());
-    if (items !== pick.items) pick.items = items;
-  });
+  pick.items = screen.items;
   return show(pick, screen, (leave) =>
     pick.onDidAccept(() => {
       const [item] = pick.selectedItems;
-      if (item) leave(screen.accept(item));
+      if (item) leave(screen.accept(item, pick.value.trim()));
     }),
   );
 }
 
 export function showInput(screen: InputScreen): Promise<Step | undefined> {
-  const { prompt, value, placeholder, password = false, override } = screen;
+  const { prompt, value, placeholder, password = false, saveAnyway } = screen;
   const box = Object.assign(vscode.window.createInputBox(), { prompt, value, placeholder, password });
-  const overrideButton = { iconPath: new vscode.ThemeIcon('save'), tooltip: override?.tooltip };
+  const saveButton = { iconPath: new vscode.ThemeIcon('save'), tooltip: 'Save Anyway' };
   box.validationMessage = screen.problem && inertNotice(screen.problem);
 
   return show(box, screen, (leave) => {
@@ -80,7 +75,7 @@ export function showInput(screen: InputScreen): Promise<Step | undefined> {
       } catch (error) {
         if (signal.aborted) return;
         rest(messageOf(error));
-        if (override && !box.buttons.includes(overrideButton)) box.buttons = [...box.buttons, overrideButton];
+        if (saveAnyway && !box.buttons.includes(saveButton)) box.buttons = [...box.buttons, saveButton];
       }
     };
     let last = value;
@@ -93,7 +88,8 @@ export function showInput(screen: InputScreen): Promise<Step | undefined> {
       rest();
     });
     box.onDidTriggerButton((button) => {
-      if (button === overrideButton && box.value.trim()) leave(override?.next(box.value.trim()));
+      const typed = box.value.trim();
+      if (button === saveButton && typed) leave(async () => saveAnyway?.(typed));
     });
     if (screen.acceptAtOnce) void accept();
     return { dispose: () => attempt?.abort() };
