@@ -6,14 +6,15 @@ export interface WindowMemory {
   write(contextWindow: number): void;
 }
 
-/** A local server can be restarted with another window, so its answer is trusted only this long. */
-const FRESH_MILLISECONDS = 5 * 60_000;
+/** A local server can be restarted with another window, so its answer is trusted for minutes only. */
+const FRESH_MILLISECONDS = { not: 0, 'a while': 5 * 60_000, 'for good': Infinity };
 
 /** What is known of one model's window: what the user set or the server told, lowered by what an overflow named. */
 export class ContextWindow {
   readonly #configured: number | undefined;
   readonly #memory: WindowMemory | undefined;
   #discovered: number | undefined;
+  #assumed: number | undefined;
   #overflowedAt: number | undefined;
   #freshUntil = 0;
 
@@ -25,7 +26,7 @@ export class ContextWindow {
 
   /** `listed`, from the price library, counts only when nothing better is known. */
   tokens(listed: number | undefined): number | undefined {
-    const stated = this.#configured ?? this.#discovered;
+    const stated = this.#configured ?? this.#discovered ?? this.#assumed;
     if (this.#overflowedAt === undefined) return stated ?? listed;
     return Math.min(this.#overflowedAt, stated ?? this.#overflowedAt);
   }
@@ -36,9 +37,10 @@ export class ContextWindow {
 
   async refresh(discover: () => Promise<Discovery>, signal: AbortSignal): Promise<void> {
     if (this.#configured !== undefined || Date.now() < this.#freshUntil) return;
-    const { contextWindow, settled } = await discover();
+    const { contextWindow, assumedWindow, holds } = await discover();
     if (signal.aborted) return;
-    if (settled) this.#freshUntil = Date.now() + FRESH_MILLISECONDS;
+    this.#freshUntil = Date.now() + FRESH_MILLISECONDS[holds];
+    this.#assumed = assumedWindow;
     if (contextWindow === undefined || contextWindow === this.#discovered) return;
     // The server has changed, so what it once overflowed at no longer holds.
     if (this.#discovered !== undefined) this.#overflowedAt = undefined;

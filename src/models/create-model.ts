@@ -56,7 +56,7 @@ export function createModel(entry: ModelConfig, { key, memory }: ModelOptions): 
         server().then(
           (known) => discoverWindow(known, config.model, signal),
           // The request that follows will report that the key cannot be read.
-          () => ({ settled: false }),
+          () => ({ holds: 'not' }),
         );
       await window.refresh(ask, signal);
     },

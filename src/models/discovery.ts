@@ -8,8 +8,10 @@ import { fetchJson, type Server } from './server.ts';
 
 export interface Discovery {
   readonly contextWindow?: number;
-  /** False when asking again soon may tell more: the server was down, or the model was not loaded yet. */
-  readonly settled: boolean;
+  /** A cautious guess, for a server that drops text silently and has never told its window. */
+  readonly assumedWindow?: number;
+  /** How long the answer holds. `not`: the server was down, or the model was not loaded yet. */
+  readonly holds: 'not' | 'a while' | 'for good';
 }
 
 /** Asks a path of the server. Resolves with `undefined` when it has no answer. */
@@ -27,7 +29,7 @@ const OLLAMA_DEFAULT_WINDOW = 4096;
 /** Asks the model's own server, and no other, for the window that is really in force. Never rejects. */
 export async function discoverWindow(server: Server, model: string, signal: AbortSignal): Promise<Discovery> {
   const provider = providerOf(server);
-  if (provider?.hosts && !provider.listsWindows) return { settled: true };
+  if (provider?.hosts && !provider.listsWindows) return { holds: 'for good' };
   const root = withoutVersion(apiRoot(server.api, server.baseUrl));
   let reachable = true;
   const attempt = <T>(
@@ -43,20 +45,22 @@ export async function discoverWindow(server: Server, model: string, signal: Abor
 
   const fromList = async (): Promise<Discovery | undefined> => {
     const listed = await attempt((limit) => listModels(server, limit));
-    return settledAt(listed?.find(({ id }) => id === model)?.contextWindow);
+    return told(listed?.find(({ id }) => id === model)?.contextWindow);
   };
   // A port says little about what listens on it, so any server that the user runs is asked in each known way.
   const ways = provider?.hosts ? [] : [askOllama(ask, model), askLlamaCpp(ask), askLmStudio(ask, model)];
   const found = (await Promise.all([...ways, fromList()])).find(Boolean);
-  return found ?? { settled: reachable };
+  if (found) return provider?.hosts ? { ...found, holds: 'for good' } : found;
+  if (provider?.id === 'ollama') return { assumedWindow: OLLAMA_DEFAULT_WINDOW, holds: 'not' };
+  return { holds: reachable ? 'a while' : 'not' };
 }
 
-function settledAt(contextWindow: number | undefined): Discovery | undefined {
-  return contextWindow ? { contextWindow, settled: true } : undefined;
+function told(contextWindow: number | undefined): Discovery | undefined {
+  return contextWindow ? { contextWindow, holds: 'a while' } : undefined;
 }
 
 async function askLlamaCpp(ask: Ask): Promise<Discovery | undefined> {
-  return settledAt(numberAt(await ask('/props'), 'default_generation_settings', 'n_ctx'));
+  return told(numberAt(await ask('/props'), 'default_generation_settings', 'n_ctx'));
 }
 
 async function askLmStudio(ask: Ask, model: string): Promise<Discovery | undefined> {
@@ -64,7 +68,7 @@ async function askLmStudio(ask: Ask, model: string): Promise<Discovery | undefin
     const instances = listAt(entry, 'loaded_instances');
     const instance = instances.find((candidate) => textAt(candidate, 'id') === model);
     if (!instance && textAt(entry, 'key') !== model) continue;
-    return settledAt(numberAt(instance ?? instances[0], 'config', 'context_length')) ?? { settled: false };
+    return told(numberAt(instance ?? instances[0], 'config', 'context_length')) ?? { holds: 'not' };
   }
   return undefined;
 }
@@ -75,7 +79,7 @@ async function askOllama(ask: Ask, model: string): Promise<Discovery | undefined
   const loadedWindow = (running: unknown): Discovery | undefined => {
     const named = (entry: unknown): boolean =>
       ['name', 'model'].some((field) => tagged(textAt(entry, field)) === tagged(model));
-    return settledAt(numberAt(listAt(running, 'models').find(named), 'context_length'));
+    return told(numberAt(listAt(running, 'models').find(named), 'context_length'));
   };
   const running = await ask('/api/ps');
   if (!Array.isArray(valueAt(running, 'models'))) return undefined;
@@ -86,13 +90,13 @@ async function askOllama(ask: Ask, model: string): Promise<Discovery | undefined
   const info = valueAt(shown, 'model_info');
   const maximum = numberAt(info, `${textAt(info, 'general.architecture')}.context_length`) || undefined;
   // A cloud model is never loaded here, and runs at its maximum.
-  if (textAt(shown, 'remote_host') || /[:-]cloud$/.test(model)) return { contextWindow: maximum, settled: true };
+  if (textAt(shown, 'remote_host') || /[:-]cloud$/.test(model)) return { contextWindow: maximum, holds: 'a while' };
   const fixed = Number(/^num_ctx\s+(\d+)/m.exec(textAt(shown, 'parameters'))?.[1]);
-  if (fixed) return settledAt(Math.min(fixed, maximum ?? fixed));
+  if (fixed) return told(Math.min(fixed, maximum ?? fixed));
 
   // A request without a prompt only loads the model.
   const loading = ask('/api/generate', { model, stream: false }, LOAD_MILLISECONDS);
   await Promise.race([loading, sleep(LOAD_WAIT_MILLISECONDS, undefined, { ref: false })]);
-  const assumed = Math.min(OLLAMA_DEFAULT_WINDOW, maximum ?? OLLAMA_DEFAULT_WINDOW);
-  return loadedWindow(await ask('/api/ps')) ?? { contextWindow: assumed, settled: false };
+  const assumedWindow = Math.min(OLLAMA_DEFAULT_WINDOW, maximum ?? OLLAMA_DEFAULT_WINDOW);
+  return loadedWindow(await ask('/api/ps')) ?? { assumedWindow, holds: 'not' };
 }

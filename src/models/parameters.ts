@@ -20,6 +20,9 @@ const MENTIONS: Readonly<Record<string, RegExp>> = {
 const REFUSAL =
   /support|unknown|unrecogni[sz]ed|unexpected|extra|invalid|not (permitted|allowed|enabled|available)|only|deprecated|must|cannot|too (large|high)|forbidden|verified|does not match/i;
 
+/** The server wants more of a parameter, and leaving it out for good would only make that worse. */
+const DEMAND = /must be passed back|is missing/i;
+
 /** The optional parts of one request: those that this model refused are left out, and those sent can be blamed. */
 export class OptionalParameters {
   readonly #refused: ReadonlySet<string>;
@@ -43,6 +46,7 @@ export class OptionalParameters {
 
   /** The sent parameter that an error refuses. The first one named wins, as some errors go on to quote the request. */
   blamedBy({ parameter, message, labels }: Complaint): string | undefined {
+    if (DEMAND.test(message)) return undefined;
     if (!parameter && !REFUSAL.test(`${labels} ${message}`)) return undefined;
     const places = [...this.#sent].map((name) => {
       const mention = MENTIONS[name] ?? new RegExp(`\\b${name}\\b`, 'i');

@@ -25,15 +25,25 @@ export async function* eventsOf(texts: AsyncIterable<string>, from: FailedReques
     if (isDocument(first) || !/[\r\n]/.test(text)) continue;
     const events = held.split(EVENT_END);
     held = events.pop() ?? '';
-    yield* events.filter(holdsData);
+    yield* events.map(withStandardError).filter(holdsData);
   }
   if (isDocument(first)) yield* documentEvents(held.trim(), from);
-  else if (holdsData(held)) yield held;
+  else yield* [withStandardError(held)].filter(holdsData);
 }
 
-/** The first line of an event's data, which in these formats is all of it. */
 export function dataOf(event: string): string {
-  return /^data:([^\r\n]*)/m.exec(event)?.[1]?.trim() ?? '';
+  const lines = event.split(/[\r\n]+/).filter((line) => line.startsWith('data:'));
+  return lines
+    .map((line) => line.slice('data:'.length))
+    .join('\n')
+    .trim();
+}
+
+/** An error may come as plain text, in a field of its own (older llama.cpp) or as bare JSON. None may be skipped. */
+function withStandardError(event: string): string {
+  const error = /^event: ?error/m.test(event) ? dataOf(event) : /^\s*(?:error:|(?=[[{]))(.*)/s.exec(event)?.[1];
+  if (error === undefined) return event;
+  return `event: error\ndata: ${JSON.stringify(parseJson(error) ?? { error: error.trim() })}`;
 }
 
 /** A stream begins with a comment, or with one of the fields `data`, `event`, `id` and `retry`. */

@@ -210,6 +210,16 @@ describe('calling a model', () => {
     assert.equal((await failureOf((await call(server.model(), { tools: [SEARCH_TOOL] })).reply)).kind, 'tools-refused');
   });
 
+  it('does not drop what the server says it needs more of', async () => {
+    const messages = [
+      ...QUESTION.messages,
+      { role: 'assistant', text: '', toolCalls: [{ id: 'a', name: 'b', arguments: '{}' }] },
+    ];
+    server.reply(refusal('The reasoning_content in the thinking mode must be passed back to the API.'));
+    const { reply } = await call(server.model({ provider: 'deepseek' }), { messages });
+    assert.equal((await failureOf(reply)).kind, 'bad-request');
+  });
+
   it('gives up when a parameter is refused even after it was dropped', async () => {
     server.respond(() => refusal('Unknown field stream_options'));
     assert.deepEqual([(await failureOf((await call()).reply)).kind, server.requests.length], ['bad-request', 2]);

@@ -85,6 +85,11 @@ describe("a model's context window", () => {
       server.route('/api/ps', running(32_768));
       assert.equal(await windowOf(model), 32_768);
     });
+
+    it('is the one last seen, rather than that default, if there is one', async () => {
+      const memory = { read: () => 32_768, write: assert.fail };
+      assert.equal(await windowOf(createModel(server.config(), { key: async () => undefined, memory })), 32_768);
+    });
   });
 
   it('is asked for once, whether or not the server tells it', async () => {

@@ -121,6 +121,18 @@ for (const api of APIS) {
       assert.match(message, /The server said: Overloaded$/);
     });
 
+    it('fails with an error that is not framed as the format says', async () => {
+      const { body, closing } = framed({ text: 'It renews' });
+      for (const error of [
+        'error: {"message":"Overloaded"}',
+        'event: error\ndata: Overloaded',
+        '[{\n"error": {"message": "Overloaded"}\n}]',
+      ]) {
+        server.reply({ body: [...body, `${error}\n\n`, ...closing] });
+        assert.match((await failureOf(ask(server.model({ api })))).message, /The server said: Overloaded$/);
+      }
+    });
+
     it('is complete at its last event, even if the socket stays open', async () => {
       server.reply({ body: [whole({ text: 'In March.' }), hold()] });
       assert.equal((await ask(server.model({ api }))).message.text, 'In March.');
