@@ -23,7 +23,7 @@ export function startChild(script: URL, ...parameters: string[]): Child {
     errors += text;
   });
   const ended = once(child, 'close').then(([code]) => {
-    if (code !== 0 && !child.killed) throw new Error(`The child process failed:\n${errors}`);
+    if (code) throw new Error(`The child process failed:\n${errors}`);
   });
   const endedEarly = () => ended.then(() => Promise.reject(new Error(`The child printed only ${lines.length} lines.`)));
   const printed = async (count: number): Promise<void> => {

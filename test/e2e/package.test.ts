@@ -1,0 +1,72 @@
+import assert from 'node:assert/strict';
+import { statSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { posix } from 'node:path';
+import { readZip } from '@vscode/vsce/out/zip.js';
+import { freshVsix } from '../../scripts/vsix.mjs';
+
+const NEEDED = [
+  /^(package\.json|readme\.md|license\.txt|dist\/third-party-notices\.txt)$/,
+  /^dist\/(chunks\/)?[\w-]+\.cjs$/,
+  /^dist\/webview\/\w+\.(js|css|ttf)$/,
+  /^media\/(icon\.png|activity\.svg|groundwork\.schema\.json|walkthrough\/\w+\.md)$/,
+];
+
+/** How ELF, Windows, Mach-O and WebAssembly files begin. */
+const BINARY_CODE = /^(7f454c46|4d5a|cffaedfe|cafebabe|0061736d)/;
+
+describe('the package', () => {
+  /** By path within the extension, in lower case. */
+  let files;
+  const textOf = (path) => files.get(path.toLowerCase()).toString();
+  const pathsLike = (pattern) => [...files.keys()].filter((path) => pattern.test(path));
+
+  before(async () => {
+    const entries = await readZip(freshVsix(), (name) => name.startsWith('extension/'));
+    files = new Map([...entries].map(([name, bytes]) => [name.slice('extension/'.length), bytes]));
+  });
+
+  it('is under 4 MB', () => {
+    assert.ok(statSync(freshVsix()).size < 4_000_000);
+  });
+
+  it('holds only what it needs, and no native code', () => {
+    for (const [path, bytes] of files) {
+      assert.ok(
+        NEEDED.some((pattern) => pattern.test(path)),
+        `${path} is not needed`,
+      );
+      assert.doesNotMatch(bytes.toString('hex', 0, 4), BINARY_CODE, path);
+    }
+  });
+
+  it('holds every file that its manifest names', () => {
+    const named = [...textOf('package.json').matchAll(/"(?:\.\/)?((?:dist|media)\/[^"]+)"/g)].map(([, path]) => path);
+    assert.ok(named.includes('dist/extension.cjs'));
+    for (const path of named) assert.ok(files.has(path.toLowerCase()), path);
+  });
+
+  it('requires nothing but Node, the editor and its own files', () => {
+    const required = pathsLike(/\.cjs$/).flatMap((path) =>
+      [...textOf(path).matchAll(/\brequire\("([^"]+)"\)/g)].map(([, name]) => ({ path, name })),
+    );
+    assert.ok(required.some(({ name }) => name === 'vscode'));
+    for (const { path, name } of required) {
+      const own = files.has(posix.join(path, '..', name).toLowerCase());
+      assert.ok(own || name === 'vscode' || isBuiltin(name), `${path} requires ${name}`);
+    }
+  });
+
+  it('has the licence of each dependency', () => {
+    const notices = textOf('dist/THIRD-PARTY-NOTICES.txt').split(/^={80}\n/m);
+    for (const name of Object.keys(JSON.parse(textOf('package.json')).dependencies)) {
+      const notice = notices.find((text) => text.startsWith(`${name} `));
+      assert.match(notice ?? '', /copyright|licen[cs]e/i, `${name} has no notice; is it still used?`);
+    }
+  });
+
+  it('has a README with no image or link that the editor could not load', () => {
+    assert.match(textOf('readme.md'), /Groundwork/);
+    assert.doesNotMatch(textOf('readme.md'), /\]\((?!https?:|#)/);
+  });
+});
