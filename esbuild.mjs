@@ -1,5 +1,5 @@
 /** Builds dist/. With `--debug` the code is left readable and has source maps. */
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as esbuild from 'esbuild';
 import { noticesFor } from './scripts/notices.mjs';
@@ -20,7 +20,23 @@ const WEBVIEW_TARGET = 'chrome138';
 
 const SHARED = { absWorkingDir: ROOT, bundle: true, metafile: true, legalComments: 'none', logLevel: 'warning' };
 
-const existing = (entries) => Object.fromEntries(Object.entries(entries).filter(([, f]) => existsSync(join(ROOT, f))));
+/**
+ * Left to itself, each `import * as vscode` copies the whole API as it loads, which took a sixth of activation.
+ * This puts one module that names the API's members in between, so that the bundle requires it once and copies nothing.
+ */
+const editorApi = {
+  name: 'editor-api',
+  setup(build) {
+    build.onResolve({ filter: /^vscode$/ }, ({ path, namespace }) =>
+      namespace === 'editor-api' ? { path, external: true } : { path, namespace: 'editor-api' },
+    );
+    build.onLoad({ filter: /^/, namespace: 'editor-api' }, () => {
+      const types = readFileSync(join(ROOT, 'node_modules/@types/vscode/index.d.ts'), 'utf8');
+      const members = types.matchAll(/^(?:\t| {4})export (?:abstract )?(?:class|const|enum|function|namespace) (\w+)/gm);
+      return { contents: `export { ${[...new Set(members.map(([, name]) => name))]} } from 'vscode';` };
+    });
+  },
+};
 
 export async function build({ debug = false } = {}) {
   rmSync(DIST, { recursive: true, force: true });
@@ -35,7 +51,7 @@ export async function build({ debug = false } = {}) {
 async function buildHost(debug) {
   const { outputFiles, metafile } = await esbuild.build({
     ...SHARED,
-    entryPoints: existing(HOST_ENTRIES),
+    entryPoints: HOST_ENTRIES,
     outdir: DIST,
     outExtension: { '.js': '.cjs' },
     chunkNames: 'chunks/[name]-[hash]',
@@ -43,7 +59,7 @@ async function buildHost(debug) {
     target: HOST_TARGET,
     format: 'esm',
     splitting: true,
-    external: ['vscode'],
+    plugins: [editorApi],
     // The `main` of jsonc-parser is UMD, whose `require` calls no bundler can follow.
     mainFields: ['module', 'main'],
     sourcemap: debug && 'inline',
@@ -70,7 +86,7 @@ async function writeAsCommonJs({ path, text }, debug) {
 async function buildWebviews(debug) {
   const { metafile } = await esbuild.build({
     ...SHARED,
-    entryPoints: existing(WEBVIEW_ENTRIES),
+    entryPoints: WEBVIEW_ENTRIES,
     outdir: join(DIST, 'webview'),
     assetNames: '[name]',
     loader: { '.ttf': 'file' },

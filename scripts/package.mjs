@@ -1,5 +1,5 @@
 /** Builds the extension and writes groundwork.vsix. */
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createVSIX } from '@vscode/vsce';
 import { build } from '../esbuild.mjs';
@@ -15,7 +15,7 @@ function withoutLocalTargets(markdown) {
 }
 
 await build();
-const readme = existsSync(join(ROOT, 'README.md')) ? readFileSync(join(ROOT, 'README.md'), 'utf8') : '# Groundwork';
+const readme = readFileSync(join(ROOT, 'README.md'), 'utf8');
 writeFileSync(join(ROOT, README), withoutLocalTargets(readme));
 await createVSIX({
   cwd: ROOT,
