@@ -4,7 +4,8 @@ import { Emitter } from '../events.ts';
 import { type Log, messageOf } from '../log.ts';
 import { WorkerChannel, WorkerDiedError } from '../worker-channel.ts';
 import type { Corpus, IndexStatus } from './corpus.ts';
-import type { IndexFunctions, IndexNotice } from './worker.ts';
+import { HybridSearch } from './embeddings/hybrid-search.ts';
+import type { CallWorker, IndexFunctions, IndexNotice } from './worker.ts';
 
 export interface CorpusOptions {
   /** The worker's entry point. */
@@ -13,10 +14,10 @@ export interface CorpusOptions {
   readonly log: Log;
 }
 
-export type CallWorker = WorkerChannel<IndexFunctions, IndexNotice>['call'];
-
 /** A worker that dies this often without once finishing the index would only die again. */
 const MAX_DEATHS = 3;
+/** Left alone, V8 lets indexing's short-lived strings take over 100 MB, and is no faster for it. */
+const YOUNG_GENERATION_MB = 12;
 
 /** The corpus as the extension host sees it. The worker starts with the first call. */
 export function createCorpus({ script, cacheFolder, log }: CorpusOptions): Corpus {
@@ -36,6 +37,7 @@ export function createCorpus({ script, cacheFolder, log }: CorpusOptions): Corpu
   const channel = new WorkerChannel<IndexFunctions, IndexNotice>({
     script,
     workerData: { cacheFolder },
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
     onNotice(notice) {
       if (notice.type === 'log') return log[notice.level](notice.message);
       if (notice.status.state === 'ready') deaths = 0;
@@ -59,19 +61,17 @@ export function createCorpus({ script, cacheFolder, log }: CorpusOptions): Corpu
     if (deaths >= MAX_DEATHS) channel.call('cancelIndexing').catch(() => {});
   }
 
-  const call = async <Name extends keyof IndexFunctions>(
-    name: Name,
-    ...parameters: Parameters<IndexFunctions[Name]>
-  ): Promise<Awaited<ReturnType<IndexFunctions[Name]>>> => {
+  /** A call that a dying worker dropped is put once more to the next. */
+  const call: CallWorker = (name, ...parameters) => {
     ensureConfigured();
-    try {
-      return await channel.call(name, ...parameters);
-    } catch (error) {
+    return channel.call(name, ...parameters).catch((error: unknown) => {
       if (!(error instanceof WorkerDiedError)) throw error;
       ensureConfigured();
-      return await channel.call(name, ...parameters);
-    }
+      return channel.call(name, ...parameters);
+    });
   };
+
+  const hybrid = new HybridSearch(call);
 
   return {
     async configure(next) {
@@ -105,9 +105,13 @@ export function createCorpus({ script, cacheFolder, log }: CorpusOptions): Corpu
     mask: (text) => call('mask', text),
     survey: (context) => call('survey', context),
     list: (request) => call('list', request),
-    search: (request) => call('search', request),
+    search: (request) => hybrid.search(request),
     outline: (file) => call('outline', file),
     readPointer: (file, pointer) => call('readPointer', file, pointer),
-    dispose: () => channel.dispose(),
+    embeddings: hybrid,
+    dispose() {
+      hybrid.stop();
+      return channel.dispose();
+    },
   };
 }

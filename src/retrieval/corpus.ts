@@ -2,6 +2,7 @@ import type { Context } from '../contexts/context.ts';
 import type { Document, FileName, LineRange, Passage, Reading, Refusal } from '../contexts/document.ts';
 import type { GateSettings } from '../contexts/gate.ts';
 import type { Event } from '../events.ts';
+import type { EmbeddingPlan, EmbeddingScope, EmbeddingStatus, Endpoint, Estimate } from './embeddings/plan.ts';
 
 export interface IndexStatus {
   readonly state: 'indexing' | 'ready' | 'cancelled' | 'failed';
@@ -10,15 +11,18 @@ export interface IndexStatus {
   readonly problem?: string;
 }
 
-export interface SearchRequest {
-  readonly query: string;
-  /** Earlier questions of the conversation, oldest first. They give a follow-up its subject. */
-  readonly earlierQuestions?: readonly string[];
+export interface SearchScope {
   /** A document may be found when it is in one of these contexts or among `files`. */
   readonly contexts: readonly Context[];
   readonly files?: readonly string[];
   /** Files that must not be found, whatever holds them. */
   readonly excluded?: readonly string[];
+}
+
+export interface SearchRequest extends SearchScope {
+  readonly query: string;
+  /** Earlier questions of the conversation, oldest first. They give a follow-up its subject. */
+  readonly earlierQuestions?: readonly string[];
   readonly boosts?: {
     readonly activeFile?: string;
     readonly openFiles?: readonly string[];
@@ -74,8 +78,7 @@ export interface Survey {
   readonly partial: boolean;
 }
 
-export interface ListRequest {
-  readonly contexts: readonly Context[];
+export interface ListRequest extends SearchScope {
   /** Only paths that match this glob. */
   readonly glob?: string;
   /** Only paths that contain this text, ignoring case; closest matches first. */
@@ -95,6 +98,19 @@ export interface PointerTarget extends LineRange {
   readonly endColumn: number;
   /** The value as written. */
   readonly text: string;
+}
+
+/** Hybrid search. It is off until it is given a plan. */
+export interface Embeddings {
+  /** `plan` is asked before every request, and `undefined` means that nothing may be sent. */
+  follow(plan: () => EmbeddingPlan | undefined): void;
+  /** Sends nothing. */
+  estimate(endpoint: Endpoint, scope: EmbeddingScope): Promise<Estimate>;
+  /** Embeds what the cache lacks, and resolves when that ends in any way. A hybrid search does the same by itself. */
+  start(): Promise<void>;
+  /** Sends no more passages until `start`. Those already embedded are still searched. */
+  stop(): void;
+  readonly onChange: Event<EmbeddingStatus>;
 }
 
 /** The workspace's documents and their index. The work happens in a worker thread, behind the gate. */
@@ -126,5 +142,6 @@ export interface Corpus {
   outline(file: string): Promise<string | Refusal>;
   /** `undefined` when the document holds no such value. In JSON Lines, the first segment is the record's index. */
   readPointer(file: string, pointer: string): Promise<PointerTarget | Refusal | undefined>;
+  readonly embeddings: Embeddings;
   dispose(): Promise<void>;
 }

@@ -5,43 +5,58 @@ import { searchTextOf, split } from './passages/split.ts';
 import { frequencyScore, rarity } from './ranking/bm25.ts';
 import { parseQuery, type Query } from './ranking/query.ts';
 import { WEIGHTS } from './ranking/weights.ts';
-import { termsOf } from './terms/count-terms.ts';
+import { countTerms } from './terms/count-terms.ts';
 import { nameKey } from './terms/word.ts';
+
+/** An oversized pin is ranked again for every preview, and splitting it is most of the work. */
+const MAX_KEPT_SPLITS = 4;
+/** The passage that defines a name beats those that only use it often. */
+const DEFINITION_FACTOR = 2;
+
+const splits = new Map<string, readonly Piece[]>();
+
+interface Scored {
+  readonly piece: Piece;
+  score: number;
+}
 
 /** Every passage of one document, best for the query first, ties in document order. It needs no index. */
 export function rankPassages(document: Document, query: string): Passage[] {
-  const { pieces } = split(document.path, document.text);
+  const key = `${document.hash} ${document.text.length} ${document.path}`;
+  const pieces = splits.get(key) ?? split(document.path, document.text).pieces;
+  splits.delete(key);
+  splits.set(key, pieces);
+  const [oldest = ''] = splits.keys();
+  if (splits.size > MAX_KEPT_SPLITS) splits.delete(oldest);
   return rankPieces(document, pieces, parseQuery(query)).map(({ piece }) => passageOf(document, piece));
 }
 
-export function rankPieces(
-  { path, text }: Document,
-  pieces: readonly Piece[],
-  query: Query,
-): { piece: Piece; score: number }[] {
+export function rankPieces({ path, text }: Document, pieces: readonly Piece[], query: Query): Scored[] {
   const format = formatOf(path);
   const scored = pieces.map((piece) => ({ piece, score: 0, length: 0 }));
-  const holders = new Map(
-    query.terms.flatMap(({ forms }) => forms.map((form) => [form, new Map<(typeof scored)[number], number>()])),
-  );
-  for (const entry of query.terms.length > 0 ? scored : []) {
-    for (const [term, count] of termsOf(searchTextOf(format, text, entry.piece))) {
-      entry.length += count;
-      holders.get(term)?.set(entry, count);
+  const terms = query.terms.map((term) => ({ ...term, holders: new Map<(typeof scored)[number], number>() }));
+  for (const entry of terms.length > 0 ? scored : []) {
+    const counts = countTerms(searchTextOf(format, text, entry.piece));
+    entry.length = counts.total;
+    for (const { forms, holders } of terms) {
+      const count = forms.reduce((sum, form) => sum + counts.of(form), 0);
+      if (count > 0) holders.set(entry, count);
     }
   }
   const averageLength = scored.reduce((sum, { length }) => sum + length, 0) / scored.length;
-  for (const { forms, weight } of query.terms) {
-    const matches = forms.flatMap((form) => [...(holders.get(form) ?? [])]);
-    const worth = weight * rarity(scored.length, matches.length);
-    for (const [entry, count] of matches) {
+  for (const { holders, weight } of terms) {
+    const worth = weight * rarity(scored.length, holders.size);
+    for (const [entry, count] of holders) {
       entry.score += worth * frequencyScore(count, entry.length / averageLength, WEIGHTS.passageLength);
     }
   }
-  const wanted = new Set(query.names.map(({ key }) => key));
+  const wanted = new Set(query.names.filter(({ as }) => as !== 'joined').map(({ key }) => key));
   for (const entry of scored) {
-    if (entry.score > 0 && entry.piece.definitions.some(({ name }) => wanted.has(nameKey(name)))) {
-      entry.score *= 1 + WEIGHTS.definition;
+    if (
+      entry.score > 0 &&
+      entry.piece.definitions.some(({ name, kind }) => kind !== 'label' && wanted.has(nameKey(name)))
+    ) {
+      entry.score *= DEFINITION_FACTOR;
     }
   }
   return scored.sort((a, b) => b.score - a.score);

@@ -6,6 +6,9 @@ import { openGate } from '../contexts/open-gate.ts';
 import type { Log } from '../log.ts';
 import type { IndexStatus, PointerTarget, SearchRequest, SearchResult } from './corpus.ts';
 import { Documents } from './documents.ts';
+import { fuse } from './embeddings/fuse.ts';
+import type { VectorCache } from './embeddings/vector-cache.ts';
+import { VectorIndex } from './embeddings/vector-index.ts';
 import { analyse } from './index/analyse.ts';
 import { type Holdings, pathInRoot } from './index/backlog.ts';
 import { Catalog } from './index/catalog.ts';
@@ -13,13 +16,27 @@ import { Indexer } from './index/indexer.ts';
 import { TermIndex } from './index/term-index.ts';
 import { outlineOf } from './passages/outline.ts';
 import { findPointer } from './passages/pointer.ts';
-import { search } from './search.ts';
+import { search, searchByMeaning } from './search.ts';
 import { Surveyor } from './survey.ts';
 
 /** Most workspaces are walked, and a saved file indexed, within this; a full answer is worth so short a wait. */
 const PATIENCE_MS = 250;
 /** A search that finds the index damaged waits longer, as it would otherwise find nothing. */
 const REPAIR_PATIENCE_MS = 10_000;
+
+/** What outlasts a change of settings. */
+export interface Surroundings {
+  readonly cacheFolder: string;
+  readonly vectorCache: VectorCache;
+  readonly log: Log;
+  readonly report: (status: IndexStatus) => void;
+}
+
+/** A query's embedding. */
+export interface Meaning {
+  readonly space: string;
+  readonly vector: Float32Array;
+}
 
 /** The documents and index of one set of settings, inside the worker. New settings get a new library. */
 export class Library {
@@ -30,7 +47,11 @@ export class Library {
   /** Edits that the index has not seen. They are indexed by the next search, as most are overtaken before one. */
   readonly #edits = new Map<string, string | undefined>();
 
-  constructor(settings: GateSettings, cacheFolder: string, log: Log, report: (status: IndexStatus) => void) {
+  readonly #vectorCache: VectorCache;
+  #vectors: VectorIndex | undefined;
+
+  constructor(settings: GateSettings, { cacheFolder, vectorCache, log, report }: Surroundings) {
+    this.#vectorCache = vectorCache;
     const { roots } = settings;
     const gate = openGate(settings);
     this.holdings = { roots, gate, catalog: new Catalog(), index: new TermIndex(roots, cacheFolder, log) };
@@ -65,8 +86,8 @@ export class Library {
     return isRefusal(reading) ? reading : findPointer(reading.path, reading.text, pointer);
   }
 
-  async search(request: SearchRequest): Promise<SearchResult> {
-    const { index } = this.holdings;
+  async search(request: SearchRequest, meaning?: Meaning): Promise<SearchResult> {
+    const { index, catalog } = this.holdings;
     index.refresh();
     await this.settle();
     this.#indexEdits();
@@ -75,7 +96,21 @@ export class Library {
       await this.settle(REPAIR_PATIENCE_MS);
       hits = await search(this.holdings, this.documents, request);
     }
+    if (meaning) {
+      const neighbours = this.vectorsIn(meaning.space).nearest(
+        meaning.vector,
+        catalog.admitting(request),
+        request.limit,
+      );
+      hits = fuse(hits, await searchByMeaning(catalog, this.documents, request, neighbours), request.limit);
+    }
     return { hits, partial: this.indexer.status().state !== 'ready' };
+  }
+
+  vectorsIn(space: string): VectorIndex {
+    if (this.#vectors?.space !== space)
+      this.#vectors = new VectorIndex(space, this.holdings, this.documents, this.#vectorCache);
+    return this.#vectors;
   }
 
   /** Gives the indexer a moment to finish, unless it has far to go. */

@@ -2,11 +2,11 @@ import { compileGlob } from '../contexts/globs.ts';
 import type { Listing, ListRequest } from './corpus.ts';
 import { byPath, type Catalog } from './index/catalog.ts';
 
-export function list(catalog: Catalog, { contexts, glob, contains, limit }: ListRequest): Listing {
+export function list(catalog: Catalog, { glob, contains, limit, ...scope }: ListRequest): Listing {
   const matches = glob ? globMatcher(glob) : () => true;
   const wanted = contains?.normalize().toLowerCase().replaceAll('\\', '/') ?? '';
   const found = catalog
-    .entriesOf(contexts)
+    .entriesOf(scope)
     .filter(({ path }) => matches(path.normalize()))
     .map((entry) => ({ entry, distance: wanted ? distanceOf(entry.path.normalize().toLowerCase(), wanted) : 0 }))
     .filter(({ distance }) => distance < Infinity)

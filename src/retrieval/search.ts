@@ -1,6 +1,7 @@
 import { isRefusal } from '../contexts/document.ts';
 import type { Hit, SearchRequest } from './corpus.ts';
 import type { Documents, Opened } from './documents.ts';
+import type { Neighbour } from './embeddings/vector-index.ts';
 import { rankPieces } from './excerpt.ts';
 import type { Holdings } from './index/backlog.ts';
 import type { Catalog } from './index/catalog.ts';
@@ -13,15 +14,7 @@ const DRIFT = 100;
 /** Each round drops the documents that proved to be gone. More rounds than this mean that a whole tree went. */
 const MAX_ROUNDS = 5;
 
-/** Whether the request lets a file be found. */
-export function scopeOf(catalog: Catalog, { contexts, files, excluded }: SearchRequest): (file: string) => boolean {
-  const matchers = contexts.map((context) => catalog.matcherOf(context));
-  const [named, out] = [new Set(files), new Set(excluded)];
-  return (file) =>
-    catalog.entries.has(file) && !out.has(file) && (named.has(file) || matchers.some((holds) => holds(file)));
-}
-
-export function hitOf(
+function hitOf(
   catalog: Catalog,
   request: SearchRequest,
   { document }: Opened,
@@ -45,7 +38,7 @@ export async function search(
   const { limit, boosts } = request;
   if (!(limit >= 1)) return [];
   const query = parseQuery(request.query, request.earlierQuestions, boosts?.text);
-  const inScope = scopeOf(catalog, request);
+  const inScope = catalog.admitting(request);
   const dropped = new Set<string>();
   for (let round = 1; ; round++) {
     const ranked = rank(index, query, {
@@ -80,4 +73,21 @@ function locate(opened: Opened, own: readonly Ranked[], query: Query): Piece[] {
   const matching = rankPieces(opened.document, near, query).filter(({ score }) => score > 0);
   const byPathAlone = best.scoreParts.passage === undefined;
   return byPathAlone ? pieces.slice(0, 1) : matching.slice(0, own.length).map(({ piece }) => piece);
+}
+
+/** The passages that embeddings found, less those whose documents have changed since. */
+export async function searchByMeaning(
+  catalog: Catalog,
+  documents: Documents,
+  request: SearchRequest,
+  neighbours: readonly Neighbour[],
+): Promise<Omit<Hit, 'score' | 'scoreParts'>[]> {
+  const hits = [];
+  for (const { file, hash, ordinal } of neighbours) {
+    const opened = await documents.open(file);
+    if (isRefusal(opened) || opened.document.hash !== hash) continue;
+    const piece = opened.pieces()[ordinal];
+    if (piece) hits.push(hitOf(catalog, request, opened, piece));
+  }
+  return hits;
 }

@@ -58,7 +58,7 @@ export class Surveyor {
     const holds = catalog.matcherOf(context);
     const known = this.#stocks.get(holds);
     if (known?.version === catalog.version) return known;
-    const entries = catalog.entriesOf([context]).sort(byPath);
+    const entries = catalog.entriesOf({ contexts: [context] }).sort(byPath);
     const skipped = [...catalog.skipped.values()].filter(({ file }) => holds(file)).sort(byPath);
     const sameFiles =
       known?.entries.length === entries.length && known.entries.every(({ file }, at) => file === entries[at]?.file);

@@ -4,8 +4,10 @@ import type { GateSettings } from '../contexts/gate.ts';
 import { type Log, messageOf } from '../log.ts';
 import { serve } from '../worker-channel.ts';
 import type { IndexStatus, Listing, ListRequest, SearchRequest, Survey } from './corpus.ts';
+import type { EmbeddingScope } from './embeddings/plan.ts';
+import { VectorCache } from './embeddings/vector-cache.ts';
 import { removeUnusedIndexes } from './index/database.ts';
-import { Library } from './library.ts';
+import { Library, type Meaning } from './library.ts';
 import { list } from './list.ts';
 
 export type IndexNotice =
@@ -13,6 +15,10 @@ export type IndexNotice =
   | { readonly type: 'log'; readonly level: keyof Log; readonly message: string };
 
 export type IndexFunctions = typeof functions;
+export type CallWorker = <Name extends keyof IndexFunctions>(
+  name: Name,
+  ...parameters: Parameters<IndexFunctions[Name]>
+) => Promise<Awaited<ReturnType<IndexFunctions[Name]>>>;
 
 const { cacheFolder } = workerData as { cacheFolder: string };
 const log: Log = {
@@ -22,10 +28,13 @@ const log: Log = {
 };
 const report = (status: IndexStatus): void => notify({ type: 'status', status });
 
+const vectorCache = new VectorCache(cacheFolder, log);
+const surroundings = { cacheFolder, vectorCache, log, report };
+
 let current: Library | undefined;
 
 function library(): Library {
-  current ??= new Library({ roots: [] }, cacheFolder, log, report);
+  current ??= new Library({ roots: [] }, surroundings);
   return current;
 }
 
@@ -45,7 +54,7 @@ const functions = {
   configure(settings: GateSettings, unsaved: ReadonlyMap<string, string>): void {
     current?.close();
     current = undefined;
-    current = new Library(settings, cacheFolder, log, report);
+    current = new Library(settings, surroundings);
     for (const [file, text] of unsaved) current.setUnsaved(file, text);
     current.indexer.start();
     try {
@@ -74,9 +83,17 @@ const functions = {
       await used.settle();
       return list(used.holdings.catalog, request);
     }),
-  search: (request: SearchRequest) => withLibrary((used) => used.search(request)),
+  search: (request: SearchRequest, meaning?: Meaning) => withLibrary((used) => used.search(request, meaning)),
   outline: (file: string) => library().outline(file),
   readPointer: (file: string, pointer: string) => library().readPointer(file, pointer),
+  estimateEmbedding: (space: string, scope: EmbeddingScope) =>
+    withLibrary((used) => used.vectorsIn(space).estimate(scope)),
+  nextEmbeddingBatch: (space: string, scope: EmbeddingScope) =>
+    withLibrary(async (used) => {
+      await used.whenIndexed();
+      return used.vectorsIn(space).nextBatch(scope);
+    }),
+  storeEmbeddings: (vectors: ReadonlyMap<string, Float32Array>) => vectorCache.add(vectors),
 };
 
 const notify: (notice: IndexNotice) => void = serve<IndexFunctions, IndexNotice>(functions);

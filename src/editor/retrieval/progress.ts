@@ -1,22 +1,32 @@
 import * as vscode from 'vscode';
+import type { Event } from '../../events.ts';
 import { formatCount } from '../../format.ts';
-import type { Corpus, IndexStatus } from '../../retrieval/corpus.ts';
-import type { Services } from '../services.ts';
 
-/** A saved file, or a small workspace, is indexed before anyone could read a notification about it. */
+/** A saved file, or a small workspace, is done before anyone could read a notification about it. */
 const QUIET_MS = 2000;
 
-/** Shows long runs of indexing with a button to cancel them, keeps `groundwork.indexing`, and reports a failure. */
-export function showIndexingProgress({ report }: Services, corpus: Corpus): vscode.Disposable {
-  let previous: IndexStatus['state'] = 'ready';
+export interface Activity<Status> {
+  readonly title: string;
+  readonly onChange: Event<Status>;
+  /** How many files are done, or `undefined` when the work has ended. */
+  readonly progressOf: (status: Status) => FileCount | undefined;
+  readonly cancel: () => void;
+}
+
+interface FileCount {
+  readonly done: number;
+  readonly total: number;
+}
+
+/** Shows each long run of an activity in a notification, with a button that cancels it. */
+export function showProgress<Status>(activity: Activity<Status>): vscode.Disposable {
+  let latest: FileCount | undefined;
   let timer: NodeJS.Timeout | undefined;
-  const subscription = corpus.onChange(({ state, problem }) => {
-    if (state === previous) return;
-    previous = state;
-    clearTimeout(timer);
-    void vscode.commands.executeCommand('setContext', 'groundwork.indexing', state === 'indexing');
-    if (state === 'indexing') timer = setTimeout(() => showNotification(corpus), QUIET_MS);
-    if (state === 'failed') report(`Indexing failed, so search may miss files. ${problem ?? ''}`);
+  const subscription = activity.onChange((status) => {
+    const wasRunning = latest !== undefined;
+    latest = activity.progressOf(status);
+    if (!latest) clearTimeout(timer);
+    else if (!wasRunning) timer = setTimeout(() => showNotification(activity, latest), QUIET_MS);
   });
   return new vscode.Disposable(() => {
     clearTimeout(timer);
@@ -24,27 +34,29 @@ export function showIndexingProgress({ report }: Services, corpus: Corpus): vsco
   });
 }
 
-function showNotification(corpus: Corpus): void {
-  const options = {
-    location: vscode.ProgressLocation.Notification,
-    title: 'Groundwork is indexing',
-    cancellable: true,
-  };
-  void vscode.window.withProgress(options, (progress, token) => {
-    const { promise, resolve } = Promise.withResolvers<void>();
-    let shown = 0;
-    const show = ({ state, indexed, total }: IndexStatus): void => {
-      if (state !== 'indexing') resolve();
-      const percent = Math.max(shown, (100 * indexed) / Math.max(total, 1));
-      progress.report({
-        message: `${indexed.toLocaleString('en-US')} of ${formatCount(total, 'file')}`,
-        increment: percent - shown,
-      });
-      shown = percent;
-    };
-    const subscription = corpus.onChange(show);
-    token.onCancellationRequested(() => vscode.commands.executeCommand('groundwork.cancelIndexing'));
-    show(corpus.status());
-    return promise.finally(() => subscription.dispose());
-  });
+function showNotification<Status>(
+  { title, onChange, progressOf, cancel }: Activity<Status>,
+  first: FileCount | undefined,
+): void {
+  void vscode.window.withProgress(
+    { location: vscode.ProgressLocation.Notification, title, cancellable: true },
+    (progress, token) => {
+      const { promise, resolve } = Promise.withResolvers<void>();
+      let shown = 0;
+      const show = (count: FileCount | undefined): void => {
+        if (!count) {
+          resolve();
+          return;
+        }
+        const percent = Math.max(shown, (100 * count.done) / Math.max(count.total, 1));
+        const message = `${count.done.toLocaleString('en-US')} of ${formatCount(count.total, 'file')}`;
+        progress.report({ message, increment: percent - shown });
+        shown = percent;
+      };
+      const subscription = onChange((status) => show(progressOf(status)));
+      token.onCancellationRequested(cancel);
+      show(first);
+      return promise.finally(() => subscription.dispose());
+    },
+  );
 }

@@ -1,18 +1,30 @@
 import * as vscode from 'vscode';
-import type { Workspace } from '../../contexts/workspace.ts';
 import { formatCount } from '../../format.ts';
-import type { Corpus } from '../../retrieval/corpus.ts';
+import type { IndexStatus } from '../../retrieval/corpus.ts';
 import { registerCommands } from '../commands.ts';
 import type { Services } from '../services.ts';
-import { showIndexingProgress } from './progress.ts';
+import { type HybridParts, registerHybridSearch } from './hybrid.ts';
+import { showProgress } from './progress.ts';
 
 const STATUS_MESSAGE_MS = 5000;
 
-export function registerIndexing(
-  services: Services,
-  { corpus, workspace }: { corpus: Corpus; workspace: Workspace },
-): void {
-  services.extension.subscriptions.push(showIndexingProgress(services, corpus));
+export function registerIndexing(services: Services, parts: HybridParts): void {
+  const { corpus, workspace } = parts;
+  let previous: IndexStatus['state'] = 'ready';
+  services.extension.subscriptions.push(
+    showProgress({
+      title: 'Groundwork is indexing',
+      onChange: corpus.onChange,
+      progressOf: ({ state, indexed, total }) => (state === 'indexing' ? { done: indexed, total } : undefined),
+      cancel: () => vscode.commands.executeCommand('groundwork.cancelIndexing'),
+    }),
+    corpus.onChange(({ state, problem = '' }) => {
+      if (state === previous) return;
+      previous = state;
+      void vscode.commands.executeCommand('setContext', 'groundwork.indexing', state === 'indexing');
+      if (state === 'failed') services.report(`Indexing failed, so search may miss files. ${problem}`);
+    }),
+  );
   registerCommands(services, {
     async rebuildIndex() {
       await workspace.sync();
@@ -24,4 +36,5 @@ export function registerIndexing(
     },
     cancelIndexing: () => corpus.cancelIndexing(),
   });
+  registerHybridSearch(services, parts);
 }

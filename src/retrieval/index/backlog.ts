@@ -30,6 +30,8 @@ export class Backlog {
   readonly #scans = new Set<string | undefined>();
   readonly #stale = new Set<string>();
   readonly #gone = new Set<string>();
+  /** Since the segments were last merged. */
+  #fullBatches = 0;
 
   constructor(holdings: Holdings) {
     this.#holdings = holdings;
@@ -80,7 +82,17 @@ export class Backlog {
         this.#scans.delete(start);
         yield* this.#scan(start);
       }
-      yield* this.#indexBatch();
+      try {
+        yield* this.#indexBatch();
+        if (this.isEmpty && this.#fullBatches > 1) {
+          this.#fullBatches = 0;
+          yield* this.#holdings.index.merge();
+        }
+      } catch (error) {
+        // Another window is writing. The files stay queued, and it may well have done them by the next try.
+        if (faultOf(error) !== 'busy') throw error;
+        yield;
+      }
       if (this.#holdings.index.takeLoss()) this.recheck();
     }
   }
@@ -120,13 +132,8 @@ export class Backlog {
       if (characters >= BATCH_CHARACTERS) break;
       yield;
     }
-    try {
-      this.#holdings.index.write(batch, [...this.#gone]);
-    } catch (error) {
-      // Another window is writing. The files stay queued, and it may well have done them by the next try.
-      if (faultOf(error) === 'busy') return;
-      throw error;
-    }
+    this.#holdings.index.write(batch, [...this.#gone]);
+    if (characters >= BATCH_CHARACTERS) this.#fullBatches++;
     this.#gone.clear();
     for (const { file, bytes, modifiedAt } of batch) {
       const entry = this.#holdings.catalog.entries.get(file);

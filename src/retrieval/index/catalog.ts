@@ -3,6 +3,7 @@ import type { Context } from '../../contexts/context.ts';
 import { isRefusal, type Refusal } from '../../contexts/document.ts';
 import type { FileEntry } from '../../contexts/gate.ts';
 import { matcherOf } from '../../contexts/membership.ts';
+import type { SearchScope } from '../corpus.ts';
 
 /** More than the contexts of any workspace; it only stops edited definitions from piling up. */
 const MAX_MATCHERS = 100;
@@ -54,9 +55,17 @@ export class Catalog {
     return matcher;
   }
 
-  entriesOf(contexts: readonly Context[]): FileEntry[] {
+  /** Tells whether a file may be found. */
+  admitting({ contexts, files, excluded }: SearchScope): (file: string) => boolean {
     const matchers = contexts.map((context) => this.matcherOf(context));
-    return [...this.entries.values()].filter(({ file }) => matchers.some((holds) => holds(file)));
+    const [named, out] = [new Set(files), new Set(excluded)];
+    return (file) =>
+      (named.has(file) || matchers.some((holds) => holds(file))) && !out.has(file) && this.entries.has(file);
+  }
+
+  entriesOf(scope: SearchScope): FileEntry[] {
+    const admits = this.admitting(scope);
+    return [...this.entries.values()].filter(({ file }) => admits(file));
   }
 }
 

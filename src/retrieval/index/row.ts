@@ -14,11 +14,10 @@ export class RowWriter {
 
   /** Adds each term of a text, marked with the role, or else with how often it occurs. Returns the number of terms. */
   addTerms(text: string, role?: Role): number {
-    const { lexicon, numbers, size, counts } = countTerms(text);
+    const { lexicon, numbers, size, counts, total } = countTerms(text);
     const bytes = this.#bytes;
     const roleMark = role ? ROLES[role].charCodeAt(0) : 0;
     let end = this.#end;
-    let total = 0;
     for (let index = 0; index < size && end < MAX_ROW_BYTES - MAX_TOKEN_BYTES; index++) {
       const number = numbers[index] ?? 0;
       const count = counts[number] ?? 0;
@@ -26,7 +25,6 @@ export class RowWriter {
       bytes[end++] = COLON;
       bytes[end++] = roleMark || ZERO + stepOf(count);
       bytes[end++] = SPACE;
-      total += count;
     }
     this.#end = end;
     return total;

@@ -7,6 +7,9 @@ import { openIndex } from './database.ts';
 /** A passage's row id is its document's id times this, plus its ordinal. No file within the size limit has more. */
 const ROWS_PER_DOCUMENT = 2 ** 26;
 
+/** About ten milliseconds of merging. */
+const MERGE_PAGES = 200;
+
 interface Stamped {
   /** Relative to the root. */
   readonly path: string;
@@ -60,10 +63,10 @@ export class Shard {
     return this.#byFile.keys();
   }
 
-  /** Takes in what other windows wrote. Returns the files that they removed. */
-  refresh(): string[] {
+  /** Takes in what other windows wrote. Returns whether they removed any documents. */
+  refresh(): boolean {
     const version = this.#connection.get<{ data_version: number }>('PRAGMA data_version')?.data_version;
-    if (version === this.#dataVersion) return [];
+    if (version === this.#dataVersion) return false;
     for (const row of this.#connection.all<Row>('SELECT * FROM documents WHERE id > ? ORDER BY id', this.#lastId)) {
       const lengths = new Uint16Array(row.lengths?.slice().buffer ?? new ArrayBuffer(0));
       this.#remember(row.id, { ...row, lengths, file: join(this.#folder, row.path) });
@@ -72,11 +75,11 @@ export class Shard {
     const removed = [...this.#byId.values()].filter(({ id }) => !stored.has(id)).map(({ file }) => file);
     for (const file of removed) this.#forget(file);
     this.#dataVersion = version;
-    return removed;
+    return removed.length > 0;
   }
 
   /** Replaces and removes documents in one transaction. Returns what `refresh` does. */
-  write(documents: readonly NewDocument[], removed: readonly string[]): string[] {
+  write(documents: readonly NewDocument[], removed: readonly string[]): boolean {
     const connection = this.#connection;
     const added: [number, NewDocument][] = [];
     const lost = connection.transaction(() => {
@@ -94,6 +97,17 @@ export class Shard {
     for (const file of removed) this.#forget(file);
     for (const [id, document] of added) this.#remember(id, document);
     return lost;
+  }
+
+  /** Does a slice of merging every segment into one, which halves the time of a look-up. Returns whether more is left. */
+  merge(first: boolean): boolean {
+    const changes = (): number =>
+      this.#connection.get<{ count: number }>('SELECT total_changes() AS count')?.count ?? 0;
+    const before = changes();
+    this.#connection.exec(
+      `INSERT INTO passages (passages, rank) VALUES ('merge', ${first ? -MERGE_PAGES : MERGE_PAGES})`,
+    );
+    return changes() - before > 1;
   }
 
   clear(): void {

@@ -60,7 +60,9 @@ export class TermIndex implements Postings {
   }
 
   refresh(): void {
-    for (const shelf of this.#shelves) this.#guarded(shelf, () => shelf.shard.refresh());
+    for (const shelf of this.#shelves) {
+      if (this.#guarded(shelf, () => shelf.shard.refresh())) this.#lostDocuments = true;
+    }
   }
 
   /** Throws when another window holds the lock for too long. */
@@ -68,7 +70,14 @@ export class TermIndex implements Postings {
     for (const shelf of this.#shelves) {
       const own = documents.filter(({ file }) => rootOf(this.#shelves, file) === shelf);
       const gone = removed.filter((file) => shelf.shard.get(file));
-      if (own.length + gone.length > 0) this.#guarded(shelf, () => shelf.shard.write(own, gone));
+      if (own.length + gone.length === 0) continue;
+      if (this.#guarded(shelf, () => shelf.shard.write(own, gone))) this.#lostDocuments = true;
+    }
+  }
+
+  *merge(): Generator<void> {
+    for (const shelf of this.#shelves) {
+      for (let first = true; this.#guarded(shelf, () => shelf.shard.merge(first)); first = false) yield;
     }
   }
 
@@ -100,15 +109,15 @@ export class TermIndex implements Postings {
     this.#unsaved.close();
   }
 
-  #guarded(shelf: Shelf, work: () => unknown): void {
+  #guarded<T>(shelf: Shelf, work: () => T): T | undefined {
     try {
-      const removed = work();
-      if (Array.isArray(removed) && removed.length > 0) this.#lostDocuments = true;
+      return work();
     } catch (error) {
       if (faultOf(error) === 'busy' || shelf.databaseFile === IN_MEMORY || !isSqliteError(error)) throw error;
       shelf.shard.close();
       Object.assign(shelf, this.#replace(shelf.databaseFile, shelf.folder, shelf.repairs, error));
       this.#lostDocuments = true;
+      return undefined;
     }
   }
 

@@ -6,11 +6,14 @@ export interface WeightedText {
   readonly weight: number;
 }
 
-/** Pronouns and openings that lean on what was said before. "This project" and "the code that runs" do not. */
+/** Words that lean on what was said before. "This project", "is it possible" and "the code that runs" do not. */
 const REFERS_BACK = new RegExp(
   [
-    /\b(?:it|its|they|them|their|theirs|he|him|his|she|her|those|these|same|former|latter|instead|else|other|ones?)\b/,
-    /\b(?:this|that)\b(?! (?:project|repo|repository|codebase|code ?base|workspace|app|folder)\b)/,
+    /\bit\b(?! (?:possible|safe|true|ok|okay|necessary)\b)/,
+    /\b(?:its|they|them|their|theirs|he|him|his|she|her|those|these|same|former|latter|instead|else|other|ones)\b/,
+    /\bthis\b(?! (?:project|repo|repository|codebase|code ?base|workspace|app|folder|library|package)\b)/,
+    /(?:^|\b(?:is|was|does|did|do|can|will|would|about|of|for|with|to|in|on|by|from|explain|which) )(?:that|one)\b/,
+    /\b(?:that|one)\W*$/,
     /^\W*(?:and|but|so|also|then|or|no|what about|how about|what if|i mean|i meant)\b/,
     /(?<!\p{L})(?:он|она|оно|они|его|её|ее|их|это\p{L}*)(?!\p{L})|^а |它|他|她|这个|那个|呢|それ|その|これ/u,
   ]
@@ -18,6 +21,7 @@ const REFERS_BACK = new RegExp(
     .join('|'),
   'iu',
 );
+const CLAUSE_END = /(?<=[,;.?!]) +| (?=(?:and|when|if|after|before|because) )/i;
 /** "Tell me more" in Chinese and Japanese, where it cannot be told word by word. */
 const UNSPACED_FILLER =
   /^(?:[请再]|继续|详细|告诉我|更多|一点|一些|说说|解释|一下|为什么|もっと|詳しく|教えて|続けて|説明して|ください|なぜ)+$/;
@@ -34,9 +38,18 @@ export function subjectOf(question: string, earlierQuestions: readonly string[])
   const subject: WeightedText[] = [];
   for (const text of chain.slice(0, MAX_STEPS + 1)) {
     subject.push({ text, weight: PREVIOUS_WEIGHT ** subject.length });
-    if (!REFERS_BACK.test(text)) break;
+    if (!refersBack(text)) break;
   }
   return subject;
+}
+
+/** In "What is the cache, and how does it work?" the pronoun has its subject in the question itself. */
+function refersBack(question: string): boolean {
+  for (const clause of question.split(CLAUSE_END)) {
+    if (REFERS_BACK.test(clause)) return true;
+    if (hasSubject(clause)) return false;
+  }
+  return false;
 }
 
 function hasSubject(question: string): boolean {

@@ -1,7 +1,7 @@
 import { nameKey, termsOfWord } from '../terms/word.ts';
 import { type SideKind, sideKindsAskedFor } from './file-rules.ts';
 import { subjectOf } from './follow-up.ts';
-import { STOP_WORDS, shortFormsOf } from './vocabulary.ts';
+import { FILLER_WORDS, STOP_WORDS, shortFormsOf } from './vocabulary.ts';
 import { wordsOf } from './words-of.ts';
 
 export interface QueryTerm {
@@ -32,7 +32,9 @@ const MAX_EDITOR_TERMS = 24;
 /** Together, the words of a selection or an error weigh this share of the question's own. */
 const EDITOR_SHARE = 0.5;
 
-/** Three letters begin too many words.  */
+/** "Work" in "how does retrying work" is rare in code, and would otherwise weigh as much as the subject. */
+const FILLER_WEIGHT = 0.3;
+/** Three letters begin too many words. */
 const PREFIX_LENGTHS = [4, 5, 6, 7];
 
 export function parseQuery(question: string, earlierQuestions: readonly string[] = [], editorText = ''): Query {
@@ -63,11 +65,12 @@ function termsOf(text: string): QueryTerm[] {
   const all = wordsOf(text);
   const telling = all.filter(({ key, isCode }) => isCode || !STOP_WORDS.has(key));
   const terms = new Map<string, QueryTerm>();
-  for (const { text: word, key, isIdentifier } of telling.length > 0 ? telling : all) {
+  for (const { text: word, key, isIdentifier, isCode } of telling.length > 0 ? telling : all) {
     const own = termsOfWord(word);
+    const worth = !isCode && FILLER_WORDS.has(key) ? FILLER_WEIGHT : 1;
     for (const term of own) {
       // An identifier's parts share the weight of a word or two, so that a long name does not drown the rest.
-      const weight = isIdentifier && term !== key ? 1 / Math.sqrt(own.length) : 1;
+      const weight = isIdentifier && term !== key ? 1 / Math.sqrt(own.length) : worth;
       const forms = [...new Set([term, ...(own.length === 1 ? spellingsOf(key) : []), ...shortFormsOf(term)])];
       const prefixes = own.length === 1 ? prefixesOf(key).filter((prefix) => !forms.includes(prefix)) : [];
       if (weight > (terms.get(term)?.weight ?? 0)) terms.set(term, { forms, prefixes, weight });

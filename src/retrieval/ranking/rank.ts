@@ -53,7 +53,7 @@ export function rank(postings: Postings, query: Query, options: RankOptions): Ra
 function profileOf(indexed: IndexedDocument): NonNullable<ReturnType<typeof profiles.get>> {
   let profile = profiles.get(indexed);
   if (!profile) {
-    profile = { nameTerms: [...termsOf(namesOf(indexed.path).name).keys()], side: sideKindOf(indexed.path) };
+    profile = { nameTerms: termsOf(namesOf(indexed.path).name), side: sideKindOf(indexed.path) };
     profiles.set(indexed, profile);
   }
   return profile;

@@ -17,6 +17,8 @@ export class TermCounts {
   /** The first `size` entries are the terms' numbers in the lexicon, in the order met. */
   readonly numbers = new Int32Array(MAX_DISTINCT_TERMS);
   size = 0;
+  /** All terms, with their repeats. */
+  total = 0;
   /** By term number. */
   counts: Int32Array = new Int32Array(0);
   readonly #text = Buffer.alloc(MAX_TEXT_BYTES + 1);
@@ -24,6 +26,7 @@ export class TermCounts {
   count(text: string): void {
     for (let index = 0; index < this.size; index++) this.counts[this.numbers[index] ?? 0] = 0;
     this.size = 0;
+    this.total = 0;
     if (this.lexicon.isFull) this.lexicon = new Lexicon();
     const bytes = this.#text;
     const end = bytes.write(text, 0, MAX_TEXT_BYTES);
@@ -43,9 +46,14 @@ export class TermCounts {
     }
   }
 
+  of(term: string): number {
+    return this.counts[this.lexicon.numberOf(term)] ?? 0;
+  }
+
   #add(list: number): void {
     const { lists } = this.lexicon;
     const last = list + (lists[list] ?? 0);
+    this.total += last - list;
     for (let at = list + 1; at <= last; at++) {
       const number = lists[at] ?? 0;
       if (number >= this.counts.length) this.counts = withRoom(this.counts, number + 1);
@@ -65,10 +73,8 @@ export function countTerms(text: string): TermCounts {
   return shared;
 }
 
-/** Each distinct term of a text with its count, in the order met. */
-export function termsOf(text: string): Map<string, number> {
-  const { lexicon, numbers, size, counts } = countTerms(text);
-  const terms = new Map<string, number>();
-  for (const number of numbers.subarray(0, size)) terms.set(lexicon.termOf(number), counts[number] ?? 0);
-  return terms;
+/** The distinct terms of a text, in the order met. */
+export function termsOf(text: string): string[] {
+  const { lexicon, numbers, size } = countTerms(text);
+  return Array.from(numbers.subarray(0, size), (number) => lexicon.termOf(number));
 }

@@ -49,12 +49,12 @@ export class Lexicon {
     const list = this.#listsEnd;
     this.lists = withRoom(this.lists, list + terms.length + 1);
     this.lists[this.#listsEnd++] = terms.length;
-    for (const term of terms) this.lists[this.#listsEnd++] = this.#numberOf(term);
+    for (const term of terms) this.lists[this.#listsEnd++] = this.numberOf(term);
     this.#words.add(hash, check, list);
     return list;
   }
 
-  #numberOf(term: string): number {
+  numberOf(term: string): number {
     let hash = FIRST_HASH;
     let check = 0;
     for (let at = 0; at < term.length; at++) {
