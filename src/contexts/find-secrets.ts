@@ -24,6 +24,9 @@ interface Finding {
  */
 const REPLACED_RULE = /-(filter-comments|gcp|privatekey|basicauth|database-connection-string)$/;
 const RULES = (rules as unknown as readonly Rule[]).filter(({ meta }) => !REPLACED_RULE.test(meta.id));
+/** The AWS rule's patterns start with optional parts and so cost as much as all others together. They need one of these. */
+const AWS_RULE = '@secretlint/secretlint-rule-aws';
+const AWS_SIGN = /\bA[A-Z0-9]{19}\b|(?:ECRET|ecret)_?[Aa]/;
 
 /** What secretlint has no rule for. The first group is the secret. Repetitions are bounded, to keep scans linear. */
 const PATTERNS: readonly RegExp[] = [
@@ -58,6 +61,7 @@ function findByRules(content: string): Stretch[] {
     found.push([start, start + range[1] - range[0]]);
   };
   for (const rule of RULES) {
+    if (rule.meta.id === AWS_RULE && !AWS_SIGN.test(content)) continue;
     rule
       .create({ createTranslator: () => (id, data) => ({ id, data }), report }, { enableIDScanRule: true })
       .file({ content, filePath: '', ext: '' });

@@ -4,7 +4,8 @@ import type { Workspace } from '../../contexts/workspace.ts';
 import type { Services } from '../services.ts';
 import { linesOf } from './node.ts';
 
-const BADGE = '📌';
+/** A pin's head. The emoji would be clearer, but is an empty box on systems with no emoji font. */
+const BADGE = '◉';
 
 /** Marks pinned files wherever the editor lists them, and tells the menus which files offer Unpin. */
 export function registerPinBadges({ extension }: Services, workspace: Workspace): void {
