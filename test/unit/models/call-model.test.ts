@@ -225,7 +225,7 @@ describe('calling a model', () => {
     assert.deepEqual([(await failureOf((await call()).reply)).kind, server.requests.length], ['bad-request', 2]);
   });
 
-  it('can read any request back from its attributes', () => {
+  it('can read any request back from its attributes', async () => {
     const [text, yes] = [fc.string({ unit: 'binary' }), fc.constant(true)];
     const record = (fields, requiredKeys = Object.keys(fields)) =>
       fc.record(fields, { requiredKeys, noNullPrototype: true });
@@ -241,7 +241,7 @@ describe('calling a model', () => {
       maxOutputTokens: fc.nat(),
     };
     const request = record({ ...fields, mustAnswer: yes, cacheKey: fc.constant('key') }, Object.keys(fields));
-    fc.assert(
+    await fc.assert(
       fc.property(request, (sent) => assert.deepEqual(requestOf(requestAttributes(server.model(), sent)), sent)),
       { seed: 5 },
     );

@@ -130,7 +130,7 @@ describe("a server's error", () => {
     );
   });
 
-  it('becomes a short message without the key, whatever the body holds', () => {
+  it('becomes a short message without the key, whatever the body holds', async () => {
     const failed = { host: 'localhost', hasKey: true, mask: (text) => text.replaceAll('secret', '[key]') };
     const text = fc.tuple(fc.string({ maxLength: 900, size: 'max' }), fc.string()).map((parts) => parts.join('secret'));
     const body = fc.oneof(
@@ -142,6 +142,6 @@ describe("a server's error", () => {
       const { message } = serverError(readComplaint(sent), status, failed);
       assert.ok(message.length < 600 && !message.includes('secret'));
     });
-    fc.assert(property, { seed: 5 });
+    await fc.assert(property, { seed: 5 });
   });
 });

@@ -27,7 +27,7 @@ describe('think tags', () => {
     assert.deepEqual(split(['<thought>So far</', 'tho']), { reasoning: 'So far</tho', text: '' });
   });
 
-  it('give the same parts however the chunks fall', () => {
+  it('give the same parts however the chunks fall', async () => {
     const piece = fc.constantFrom(
       '<think>',
       '</think>',
@@ -45,6 +45,6 @@ describe('think tags', () => {
       const text = pieces.join('');
       assert.deepEqual(split(text.match(new RegExp(`.{1,${size}}`, 'gs')) ?? []), split([text]));
     });
-    fc.assert(property, { seed: 5, numRuns: 1000 });
+    await fc.assert(property, { seed: 5, numRuns: 1000 });
   });
 });

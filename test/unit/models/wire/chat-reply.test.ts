@@ -171,7 +171,7 @@ describe('the ways in which chat completions differ', () => {
     ]);
   });
 
-  it('puts any interleaved fragments back together', () => {
+  it('puts any interleaved fragments back together', async () => {
     const json = fc.dictionary(fc.string(), fc.jsonValue({ maxDepth: 2 })).map((value) => JSON.stringify(value));
     const property = fc.property(
       fc.array(json, { minLength: 1, maxLength: 4 }),
@@ -195,6 +195,6 @@ describe('the ways in which chat completions differ', () => {
         );
       },
     );
-    fc.assert(property, { seed: 5, numRuns: 300 });
+    await fc.assert(property, { seed: 5, numRuns: 300 });
   });
 });
