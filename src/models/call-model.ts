@@ -5,14 +5,14 @@ import type { Model, ModelRequest, Reply, StreamEvent, StreamOptions } from './m
 import { ModelError, type ModelErrorKind } from './model-error.ts';
 import { outputAttributes, replyAttributes, requestAttributes, usageAttributes } from './span-attributes.ts';
 
-export type CallEvent =
+type CallEvent =
   | StreamEvent
   /** `until` is in epoch milliseconds. */
   | { readonly type: 'waiting'; readonly until: number; readonly cause: string }
   /** Another attempt begins, so the reasoning of the last one is void. */
   | { readonly type: 'restart' };
 
-export interface CallOptions {
+interface CallOptions {
   readonly parent: Span;
   readonly signal: AbortSignal;
   readonly onEvent: (event: CallEvent) => void;

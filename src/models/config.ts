@@ -5,7 +5,7 @@ import { textAt } from './json.ts';
 import type { ModelConfig } from './model.ts';
 
 /** An entry of the setting that cannot be used. */
-export interface BrokenEntry {
+interface BrokenEntry {
   /** Empty when it has none. */
   readonly id: string;
   readonly message: string;

@@ -21,7 +21,7 @@ const TEST_REQUEST: ModelRequest = {
 /** Servers list these beside their chat models, with nothing but the name to tell them apart. */
 const NOT_FOR_CHAT = /embed|rerank|whisper|\btts\b|transcribe|moderation|dall-e|gpt-image|imagen|\bveo\b|realtime/i;
 
-/** The server at an address that the user typed. `preset` is absent for "another server". */
+/** The server at an address that the user typed. `preset` is absent for a server without one. */
 export function serverAt(typed: string, preset: Provider | undefined, key: string | undefined): Server {
   const url = new URL(typed.trim());
   const detected = providerOf({ baseUrl: url.href });

@@ -18,7 +18,7 @@ export type ModelErrorKind =
   | 'cut'
   | 'stalled';
 
-export interface ModelErrorDetails {
+interface ModelErrorDetails {
   readonly status?: number;
   readonly retryAfterMilliseconds?: number;
   /** The window that an overflow error named. */

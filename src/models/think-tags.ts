@@ -1,6 +1,6 @@
 type Emit = (type: 'text' | 'reasoning', text: string) => void;
 
-export interface ThinkTagSplitter {
+interface ThinkTagSplitter {
   push(chunk: string): void;
   /** Gives up what was held back in case it began a tag. */
   end(): void;

@@ -6,6 +6,7 @@ import * as vscode from 'vscode';
 import { createEditorModel } from '../../src/editor/models/editor-model.ts';
 import { changeSettings, groundwork, writeWorkspaceFiles } from '../support/host.ts';
 import { ask, failureOf, SEARCH_TOOL, serverPerTest, start } from '../support/model-calls.ts';
+import { withSelfSignedServer } from '../support/self-signed.ts';
 import { until } from '../support/until.ts';
 
 const CONFIG = { id: 'editor', api: 'editor', model: 'scripted/small' } as const;
@@ -41,6 +42,19 @@ describe("the editor's models", () => {
     requests = [];
   });
   after(() => registration?.dispose());
+
+  it('are the first choice in Connect a Model, which tests and saves one', async () => {
+    script = (report) => report(text('OK'));
+    await groundwork();
+    const settings = () => vscode.workspace.getConfiguration('groundwork');
+    const connecting = vscode.commands.executeCommand('groundwork.connectModel');
+    await until(async () => {
+      await vscode.commands.executeCommand('workbench.action.acceptSelectedQuickOpenItem');
+      return settings().get('model');
+    }, 'a chosen model');
+    await connecting;
+    assert.deepEqual([settings().get('models'), requests.length], [[{ ...CONFIG, id: 'small' }], 1]);
+  });
 
   it('answer a whole turn with a tool call and a citation, without a key', async () => {
     await changeSettings({ 'groundwork.models': [CONFIG], 'groundwork.model': CONFIG.id });
@@ -92,6 +106,14 @@ describe("the editor's models", () => {
 
 describe("a server's model in the editor", () => {
   const server = serverPerTest();
+
+  it('fails on a self-signed certificate with a message that names it', async () => {
+    const turn = await withSelfSignedServer(async (baseUrl) => {
+      await changeSettings({ 'groundwork.models': [server.config({ baseUrl })], 'groundwork.model': 'test' });
+      return (await groundwork()).ask('When does the policy renew?');
+    });
+    assert.match(turn.error, /certificate of 127\.0\.0\.1:\d+ is self-signed.*certificate store/);
+  });
 
   it('is reached through the proxy that http.proxy names', async () => {
     const port = Number(new URL(server.origin).port);

@@ -1,4 +1,7 @@
 import { generateKeyPairSync, sign } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer } from 'node:https';
+import type { AddressInfo } from 'node:net';
 
 /** One DER element, of less than 64 kB. */
 function der(tag: number, ...parts: Buffer[]): Buffer {
@@ -13,7 +16,7 @@ const identifier = (hex: string) => der(0x06, Buffer.from(hex, 'hex'));
 const time = (text: string) => der(0x17, Buffer.from(text));
 
 /** A new self-signed certificate for `localhost`. It is made here so that the repository holds no private key. */
-export function selfSignedCertificate(): { key: string; cert: string } {
+function selfSignedCertificate(): { key: string; cert: string } {
   const { publicKey, privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
   const ecdsaWithSha256 = sequence(identifier('2a8648ce3d040302'));
   const commonName = sequence(der(0x31, sequence(identifier('550403'), der(0x0c, Buffer.from('localhost')))));
@@ -30,4 +33,11 @@ export function selfSignedCertificate(): { key: string; cert: string } {
     key: String(privateKey.export({ type: 'pkcs8', format: 'pem' })),
     cert: `-----BEGIN CERTIFICATE-----\n${certificate.toString('base64')}\n-----END CERTIFICATE-----\n`,
   };
+}
+
+/** Runs `use` with the address of a loopback server that has such a certificate. */
+export async function withSelfSignedServer<T>(use: (baseUrl: string) => Promise<T>): Promise<T> {
+  const server = createServer(selfSignedCertificate());
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return use(`https://127.0.0.1:${(server.address() as AddressInfo).port}/v1`).finally(() => server.close());
 }

@@ -15,8 +15,8 @@ export function connectModel(secrets: vscode.SecretStorage): Promise<void> {
 function providerStep(secrets: vscode.SecretStorage): Step {
   const heading = (label: string): vscode.QuickPickItem => ({ label, kind: vscode.QuickPickItemKind.Separator });
   const server = (preset: Provider | undefined): vscode.QuickPickItem & { next: Step } => ({
-    label: preset?.label ?? 'Another server',
-    description: preset ? URL.parse(preset.baseUrl ?? '')?.host : 'any OpenAI-compatible address',
+    label: preset?.label ?? 'OpenAI-compatible server',
+    description: preset ? URL.parse(preset.baseUrl ?? '')?.host : 'at any other address',
     next: addressStep({ secrets, preset, address: preset?.baseUrl ?? '', keys: new Map() }, step),
   });
   const step: Step = () =>

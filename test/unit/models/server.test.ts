@@ -1,11 +1,8 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
-import { createServer } from 'node:https';
-import type { AddressInfo } from 'node:net';
 import { inspect } from 'node:util';
 import { APIS, ask, failureOf, QUESTION, serverPerTest } from '../../support/model-calls.ts';
 import { sse } from '../../support/model-wire.ts';
-import { selfSignedCertificate } from '../../support/self-signed.ts';
+import { withSelfSignedServer } from '../../support/self-signed.ts';
 
 const KEY = 'test-key/with+signs';
 
@@ -126,10 +123,7 @@ describe('requests to a server', () => {
   });
 
   it('name a self-signed certificate and the remedy', async () => {
-    const secure = createServer(selfSignedCertificate());
-    await once(secure.listen(0, '127.0.0.1'), 'listening');
-    const baseUrl = `https://127.0.0.1:${(secure.address() as AddressInfo).port}/v1`;
-    const { kind, message } = await failureOf(ask(server.model({ baseUrl }))).finally(() => secure.close());
+    const { kind, message } = await withSelfSignedServer((baseUrl) => failureOf(ask(server.model({ baseUrl }))));
     assert.equal(kind, 'certificate');
     assert.match(
       message,
