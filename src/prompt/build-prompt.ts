@@ -46,11 +46,7 @@ export function buildPrompt(input: PromptInput, instruments: Instruments): Promp
     ...input.pins.map(({ document }) => document),
     ...input.contexts.flatMap((c) => c.documents ?? []),
   ];
-  const standing = splitEdited(
-    [...inReadingOrder(pins.placed), ...inReadingOrder(contexts.placed)],
-    documents,
-    input.previous,
-  );
+  const standing = splitEdited([...inReadingOrder(pins.placed), ...contexts.placed], documents, input.previous);
 
   // The order of the prompt: what changes least comes first.
   const cached = [

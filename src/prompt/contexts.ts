@@ -1,4 +1,13 @@
-import { type Block, blockOf, type Choice, compareText, type Placed, place, tokensOf } from './block.ts';
+import {
+  type Block,
+  blockOf,
+  type Choice,
+  compareText,
+  inReadingOrder,
+  type Placed,
+  place,
+  tokensOf,
+} from './block.ts';
 import type { ContextInput, CountTokens, Omission } from './input.ts';
 import { renderListing } from './markup.ts';
 import { covers, wholeSource } from './source.ts';
@@ -49,7 +58,7 @@ export function chooseContexts(
     .filter(({ outline }) => outline !== '')
     .map(({ name, outline }) => ({ name, ...blockOf(renderListing(name, outline), count) }))
     .filter(({ tokens }) => tokens <= share);
-  return { placed: [...placed.values()], omitted: searched.flatMap(unmatched), listings, searched };
+  return { placed: inReadingOrder([...placed.values()]), omitted: searched.flatMap(unmatched), listings, searched };
 }
 
 function unmatched({ name, documents = [] }: ContextInput): Omission[] {

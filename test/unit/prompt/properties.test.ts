@@ -5,7 +5,7 @@ import { PromptTooLargeError } from '../../../src/prompt/allot.ts';
 import { excerptSource, wholeSource } from '../../../src/prompt/source.ts';
 import { build, contextOf, documentOf, hitsOf, pinOf } from './inputs.ts';
 
-const RUNS = { seed: 20_261_221, numRuns: 120 };
+const RUNS = { seed: 77, numRuns: 230 };
 const TOOLS = [{ name: 'search', description: 'Finds passages.', parameters: { type: 'object' } }];
 
 const word = fc.constantFrom(
@@ -101,9 +101,9 @@ const scenario = fc
   });
 
 /** Runs a check on each scenario whose question fits at all, and fails if too few did. */
-function forAnyPrompt(check) {
+async function forAnyPrompt(check) {
   let built = 0;
-  fc.assert(
+  await fc.assert(
     fc.property(scenario, (input) => {
       let prompt;
       try {
@@ -132,15 +132,15 @@ function recount({ messages, tools }) {
 }
 
 describe('any prompt', () => {
-  it('stays under its cap, by an independent count', () => {
-    forAnyPrompt((prompt, { cap }) => {
+  it('stays under its cap, by an independent count', async () => {
+    await forAnyPrompt((prompt, { cap }) => {
       assert.ok(prompt.tokens <= cap, `${prompt.tokens} > ${cap}`);
       assert.ok(recount(prompt) <= prompt.tokens, `${recount(prompt)} > ${prompt.tokens}`);
     });
   });
 
-  it('has each candidate in its ledger once, with tokens exactly when it was sent', () => {
-    forAnyPrompt(({ ledger, messages, tools }, input) => {
+  it('has each candidate in its ledger once, with tokens exactly when it was sent', async () => {
+    await forAnyPrompt(({ ledger, messages, tools }, input) => {
       const candidates = [
         ...input.pins.map(({ document }) => document),
         ...input.contexts.flatMap((context) => [
@@ -161,8 +161,8 @@ describe('any prompt', () => {
     });
   });
 
-  it('has the same bytes and ledger whatever the order of its input', () => {
-    forAnyPrompt((prompt, input) => {
+  it('has the same bytes and ledger whatever the order of its input', async () => {
+    await forAnyPrompt((prompt, input) => {
       const reversed = build({
         ...input,
         pins: input.pins.toReversed(),
@@ -180,9 +180,9 @@ describe('any prompt', () => {
     });
   });
 
-  it('only extends its cached prefix on the next turn, unless history has to shrink', () => {
+  it('only extends its cached prefix on the next turn, unless history has to shrink', async () => {
     let extended = 0;
-    forAnyPrompt((_, given) => {
+    await forAnyPrompt((_, given) => {
       const input = { ...given, rounds: [] };
       const first = build(input);
       const history = [...input.history, { question: input.question, answer: 'Yes.', sources: [] }];
@@ -198,8 +198,8 @@ describe('any prompt', () => {
     assert.ok(extended > RUNS.numRuns / 2);
   });
 
-  it('keeps the bytes of a request when a tool round is added, and never parts a call from its result', () => {
-    forAnyPrompt(({ messages }, input) => {
+  it('keeps the bytes of a request when a tool round is added, and never parts a call from its result', async () => {
+    await forAnyPrompt(({ messages }, input) => {
       const before = build({ ...input, rounds: input.rounds.slice(0, -1) }).messages;
       assert.deepEqual(
         messages.slice(0, before.length).map((each) => each.text),
@@ -213,8 +213,8 @@ describe('any prompt', () => {
     });
   });
 
-  it('gives every line that it numbers its true number', () => {
-    forAnyPrompt(({ sources }, input) => {
+  it('gives every line that it numbers its true number', async () => {
+    await forAnyPrompt(({ sources }, input) => {
       const documents = [...input.pins.map(({ document }) => document), ...input.attachments];
       for (const { path, form, startLine, endLine, text: sent } of sources) {
         const lines = documents.find((document) => document.path === path)?.text.split('\n');
