@@ -32,7 +32,9 @@ const editorApi = {
     );
     build.onLoad({ filter: /^/, namespace: 'editor-api' }, () => {
       const types = readFileSync(join(ROOT, 'node_modules/@types/vscode/index.d.ts'), 'utf8');
-      const members = types.matchAll(/^(?:\t| {4})export (?:abstract )?(?:class|const|enum|function|namespace) (\w+)/gm);
+      const members = types.matchAll(
+        /^(?:\t| {4})export (?:abstract )?(?:class|const|enum|function|namespace) (\w+)/gm,
+      );
       return { contents: `export { ${[...new Set(members.map(([, name]) => name))]} } from 'vscode';` };
     });
   },
@@ -70,7 +72,8 @@ async function buildHost(debug) {
 }
 
 async function writeAsCommonJs({ path, text }, debug) {
-  const { code } = await esbuild.transform(text, {
+  const { code } = await esbuild.transform(withPlainExports(text), {
+    banner: '"use strict";',
     platform: 'node',
     target: HOST_TARGET,
     format: 'cjs',
@@ -81,6 +84,17 @@ async function writeAsCommonJs({ path, text }, debug) {
   });
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, code);
+}
+
+/** esbuild would define each export twice as a file loads. One object does the same in far less of activation's time. */
+function withPlainExports(code) {
+  return code.replace(/\nexport \{([^}]+)\};\n(?=$|\/\/# sourceMappingURL)/, (_statement, list) => {
+    const getters = list.split(',').map((item) => {
+      const [local, exported = local] = item.trim().split(' as ');
+      return `get ${exported}() { return ${local}; }`;
+    });
+    return `\nmodule.exports = { __esModule: true, ${getters} };\n`;
+  });
 }
 
 async function buildWebviews(debug) {

@@ -12,7 +12,7 @@ import { until } from '../support/until.ts';
 const HEAVY_PACKAGES = {
   'the model SDKs': 'X-Stainless-Lang',
   'the OpenTelemetry SDK': 'RECORD_AND_SAMPLED',
-  'the price library': 'input_mtok',
+  'the price library': 'price_comments',
 };
 
 const loadedPackages = () => {
