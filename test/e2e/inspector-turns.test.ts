@@ -14,7 +14,7 @@ const [FIRST, SECOND] = ['When does the policy renew?', 'How soon must a burst p
 describe('inspecting Groundwork’s own turns', () => {
   let editor: Editor;
   let server: ModelServer;
-  let settings: Record<string, unknown>;
+
   const row = (name: string) => editor.panel().getByRole('treeitem', { name });
   const button = (name: string) => editor.panel().getByRole('button', { name });
   const details = () => editor.panel().getByRole('region', { name: 'Span details' });
@@ -39,7 +39,7 @@ describe('inspecting Groundwork’s own turns', () => {
       server.config({ id: 'other', model: 'other-model' }),
       server.config({ id: 'tiny', model: 'tiny-model', contextWindow: 512 }),
     ];
-    settings = { 'groundwork.models': models, 'groundwork.model': 'main', 'groundwork.contextTokens': 0 };
+    const settings = { 'groundwork.models': models, 'groundwork.model': 'main', 'groundwork.contextTokens': 0 };
     editor = await launchEditor({ folder: makeFolder(FILES), settings });
     await editor.openChat();
   });
@@ -50,7 +50,7 @@ describe('inspecting Groundwork’s own turns', () => {
     server.reply({ text: ['On 3 March ', held, '[renewal.md:3].'], usage: { input: 1200, output: 9, cacheRead: 900 } });
     await ask(FIRST);
     await editor.treeRow('Traces', /renew\?.*running/).click();
-    await row('chat main-model').getByRole('img', { name: 'running' }).click();
+    await row('chat main-model running').click();
     await details().getByRole('heading', { name: 'chat main-model' }).waitFor();
     held.release();
 
@@ -82,14 +82,10 @@ describe('inspecting Groundwork’s own turns', () => {
 
   it('compares two turns’ sources, prompts and profile versions', async () => {
     await editor.runCommand('View: Close All Editors');
-    editor.writeSettings({ ...settings, 'groundwork.instructions': 'Answer like a pirate.' });
     await editor.runCommand('Groundwork: New Conversation');
-    await until(async () => {
-      await editor.runCommand('Groundwork: Preview Prompt');
-      await editor.page.locator('.view-line', { hasText: 'pirate' }).waitFor({ timeout: 3000 });
-      return true;
-    }, 'the new instructions');
-    await editor.runCommand('View: Close All Editors');
+    await editor.runCommand('Groundwork: Choose Model');
+    await editor.pick('other');
+    await editor.chat().getByRole('button', { name: 'other' }).waitFor();
     server.reply({ text: 'Within 30 days [claims.md:3].', usage: { input: 1100, output: 8 } });
     await ask(SECOND);
     await editor.contextMenu(editor.treeRow('Traces', /reported\?.*tokens/), 'Compare Turns…');
@@ -104,7 +100,7 @@ describe('inspecting Groundwork’s own turns', () => {
     await activeTab('Prompts');
     await editor.runCommand('Groundwork: Compare Profile Versions…');
     await activeTab(/Profile \w{7} ↔ \w{7}/);
-    await editorText('Answer like a pirate.');
+    await editorText('other-model');
   });
 
   it('replays a turn on another model, and refuses one whose window is too small', async () => {
