@@ -6,6 +6,8 @@ import { hold, type ModelServer, startModelServer } from '../support/model-serve
 import { until } from '../support/until.ts';
 
 const FILES = {
+  // Takes the folder over its cap, so that it is searched rather than sent whole.
+  'stock.txt': 'Nuts, bolts, washers.\n'.repeat(2000),
   'renewal.md': '# Renewal\n\nThe policy renews on 3 March.\n',
   'claims.md': '# Claims\n\nReport a burst pipe within 30 days.\n',
 };
@@ -39,7 +41,7 @@ describe('inspecting Groundwork’s own turns', () => {
       server.config({ id: 'other', model: 'other-model' }),
       server.config({ id: 'tiny', model: 'tiny-model', contextWindow: 512 }),
     ];
-    const settings = { 'groundwork.models': models, 'groundwork.model': 'main', 'groundwork.contextTokens': 0 };
+    const settings = { 'groundwork.models': models, 'groundwork.model': 'main' };
     editor = await launchEditor({ folder: makeFolder(FILES), settings });
     await editor.openChat();
   });

@@ -1,7 +1,14 @@
 import type { VNode } from 'preact';
 import { formatCost, formatDuration } from '../../src/format.ts';
 import type { ComparedTurn, Comparison, SourceChange } from '../../src/tracing/inspect/comparison.ts';
-import { formatMoment, joined, oneLine, orUnknown, shortVersion } from '../../src/tracing/inspect/labels.ts';
+import {
+  formatExact,
+  formatMoment,
+  joined,
+  oneLine,
+  orUnknown,
+  shortVersion,
+} from '../../src/tracing/inspect/labels.ts';
 import type { LedgerLine } from '../../src/tracing/inspect/passages.ts';
 import { Icon } from '../ui/icon.tsx';
 import { Button } from '../ui/toolkit.tsx';
@@ -17,15 +24,13 @@ type Measure = readonly [
   format: (value: number) => string,
 ];
 
-const whole = (count: number): string => count.toLocaleString('en-US');
-
 const MEASURES: readonly Measure[] = [
-  ['Duration', ({ summary }) => (summary.status === 'pending' ? undefined : summary.durationMs), formatDuration],
-  ['First token', ({ firstTokenMs }) => firstTokenMs, formatDuration],
-  ['Tokens in', ({ summary }) => summary.usage.input, whole],
-  ['Cached', ({ summary }) => summary.usage.cacheRead, whole],
-  ['Tokens out', ({ summary }) => summary.usage.output, whole],
-  ['Cost', ({ summary }) => summary.cost, formatCost],
+  ['Duration', ({ figures }) => figures.durationMs, formatDuration],
+  ['First token', ({ figures }) => figures.firstTokenMs, formatDuration],
+  ['Tokens in', ({ figures }) => figures.usage?.input, formatExact],
+  ['Cached', ({ figures }) => figures.usage?.cacheRead, formatExact],
+  ['Tokens out', ({ figures }) => figures.usage?.output, formatExact],
+  ['Cost', ({ figures }) => figures.cost, formatCost],
 ];
 
 const CHANGE_ICONS = { added: 'diff-added', dropped: 'diff-removed', changed: 'diff-modified', same: 'blank' };
@@ -39,7 +44,7 @@ function difference([, read, format]: Measure, { before, after }: Comparison): s
 
 function sentAs(row: LedgerLine | undefined): string {
   if (!row) return 'not sent';
-  return oneLine(joined(row.outcome, row.lines, row.tokens !== undefined && `${whole(row.tokens)} tokens`));
+  return oneLine(joined(row.outcome, row.lines, row.tokens !== undefined && `${formatExact(row.tokens)} tokens`));
 }
 
 function Side({
@@ -136,7 +141,7 @@ export function ComparisonView({ comparison }: { readonly comparison: Comparison
         <Side name="Before" turn={before} />
         <Side name="After" turn={after} />
       </div>
-      <h2>Usage</h2>
+      <h2>{comparison.figuresOf === 'request' ? 'Usage of the replayed request' : 'Usage'}</h2>
       <Table
         label="Usage"
         rows={MEASURES}

@@ -30,7 +30,7 @@ export function Header({ summary, spanId }: { readonly summary: TraceSummary; re
           <IconButton icon="question" label="Ask About This Trace" onClick={run('askAboutTrace')} />
           <IconButton icon="git-compare" label="Compare With…" onClick={run('compareTraces')} />
           {isTurn && usedModel && (
-            <IconButton icon="debug-restart" label="Replay on Another Model…" onClick={run('replayTrace')} />
+            <IconButton icon="refresh" label="Replay on Another Model…" onClick={run('replayTrace')} />
           )}
         </div>
       </div>

@@ -7,20 +7,21 @@ const STEP = 100;
 
 interface SomeProps<Item> {
   readonly items: readonly Item[];
-  /** Start from the end, where a conversation has its question. */
-  readonly fromEnd?: boolean;
+  /** Start with only this many from the end, where a conversation has its question. */
+  readonly last?: number;
   /** `skipped` is how many items come before the first one shown. */
   readonly children: (shown: readonly Item[], skipped: number) => ComponentChild;
 }
 
 /** Draws a long list a step at a time. */
-export function Some<Item>({ items, fromEnd, children }: SomeProps<Item>): VNode {
-  const [count, setCount] = useState(STEP);
+export function Some<Item>({ items, last, children }: SomeProps<Item>): VNode {
+  const [count, setCount] = useState(last ?? STEP);
+  const fromEnd = last !== undefined;
   const rest = Math.max(0, items.length - count);
   const more = rest > 0 && (
     <p class="more">
       <Link onClick={() => setCount(count + STEP)}>
-        Show {Math.min(STEP, rest)} more of {rest.toLocaleString('en-US')}
+        Show {rest > STEP ? `${STEP} of ${rest.toLocaleString('en-US')}` : rest} {fromEnd ? 'earlier' : 'more'}
       </Link>
     </p>
   );

@@ -74,10 +74,13 @@ export class Panels implements vscode.Disposable {
     });
   }
 
-  /** Redraws what shows a changed trace, and the overview. */
+  /** Redraws what shows a changed trace. */
   refresh(changed: (traceId: string) => boolean): void {
     if (changed(this.#place.traceId)) this.#panels.trace.refresh();
     if (this.#compared.some(changed)) this.#panels.comparison.refresh();
+  }
+
+  refreshOverview(): void {
     this.#panels.overview.refresh();
   }
 
@@ -109,7 +112,7 @@ export class Panels implements vscode.Disposable {
       }
       case 'range':
         this.#days = message.days;
-        return this.#panels.overview.refresh();
+        return this.refreshOverview();
       case 'feedback':
         return parts.traces.setFeedback(message.traceId, message.feedback);
       case 'command':

@@ -15,6 +15,12 @@ import { replayTrace } from './replay-command.ts';
 import { TracesTree } from './tree.ts';
 import { LOAD_MORE } from './tree-items.ts';
 
+/** A turn or a busy receiver changes traces far more often than anyone can read. */
+const REDRAW_MS = 200;
+
+/** The overview reads every trace, which must not keep the extension host busy. */
+const OVERVIEW_REDRAW_MS = 3000;
+
 /** A command is given a trace id, a row of the tree, or nothing. */
 function traceIdOf(target: unknown): string | undefined {
   const id = typeof target === 'object' && target !== null && 'traceId' in target ? target.traceId : target;
@@ -40,11 +46,12 @@ export function registerInspector(services: Services, parts: InspectorParts): vo
   const { traces, chatView } = parts;
   const tree = new TracesTree(traces);
   const panels = new Panels(services, parts, tree);
-  const changes = batchChanges(traces, (changed) => {
+  const changes = batchChanges(traces, REDRAW_MS, (changed) => {
     tree.refresh();
     panels.refresh(changed);
   });
-  services.extension.subscriptions.push(tree, panels, changes);
+  const overviewChanges = batchChanges(traces, OVERVIEW_REDRAW_MS, () => panels.refreshOverview());
+  services.extension.subscriptions.push(tree, panels, changes, overviewChanges);
 
   /** A command on one trace, which the user picks when none is given. */
   const onTrace =
@@ -62,7 +69,7 @@ export function registerInspector(services: Services, parts: InspectorParts): vo
   const setFilter = async (filter: TracesTree['filter'] | undefined): Promise<void> => {
     if (!filter) return;
     await tree.setFilter(filter);
-    panels.refresh(() => false);
+    panels.refreshOverview();
   };
 
   registerCommands(services, {

@@ -52,7 +52,7 @@ function conversationItem({ title, conversationId = '', lastAt }: TraceGroup): v
 
 function traceItem(summary: TraceSummary): vscode.TreeItem {
   const { traceId, name, origin, status, cost, model, replayOf, feedback } = summary;
-  const usual = replayOf ? 'debug-restart' : origin === 'turn' ? 'comment' : 'pulse';
+  const usual = replayOf ? 'refresh' : origin === 'turn' ? 'comment' : 'pulse';
   const opinion = describeFeedback(feedback);
   return {
     label: oneLine(name),

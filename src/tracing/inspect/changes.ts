@@ -1,12 +1,10 @@
 import type { Disposable } from '../../events.ts';
 import type { Traces } from '../traces.ts';
 
-/** A turn or a busy receiver changes traces far more often than anyone can read. */
-const REDRAW_MS = 200;
-
-/** Calls `redraw` a few times a second at most, with a test for the traces that changed meanwhile. */
+/** Calls `redraw` at most once in `delayMs`, with a test for the traces that changed meanwhile. */
 export function batchChanges(
   { onChange }: Pick<Traces, 'onChange'>,
+  delayMs: number,
   redraw: (changed: (traceId: string) => boolean) => void,
 ): Disposable {
   let batch: { readonly ids: Set<string>; readonly timer: NodeJS.Timeout; all: boolean } | undefined;
@@ -16,7 +14,7 @@ export function batchChanges(
     redraw((traceId) => all === true || ids?.has(traceId) === true);
   };
   const listener = onChange((traceIds) => {
-    batch ??= { ids: new Set(), timer: setTimeout(flush, REDRAW_MS), all: false };
+    batch ??= { ids: new Set(), timer: setTimeout(flush, delayMs), all: false };
     // A change by another window names no trace.
     if (traceIds.length === 0) batch.all = true;
     for (const traceId of traceIds) batch.ids.add(traceId);

@@ -1,4 +1,4 @@
-import type { TraceSummary, Traces } from '../traces.ts';
+import type { SpanSummary, TraceSummary, Traces } from '../traces.ts';
 import type { LedgerLine } from './passages.ts';
 import { originalOf, type TurnRecord, turnRecord } from './turn-record.ts';
 
@@ -6,7 +6,7 @@ export interface ComparedTurn {
   readonly summary: TraceSummary;
   readonly answer?: string;
   readonly error?: string;
-  readonly firstTokenMs?: number;
+  readonly figures: Partial<Pick<SpanSummary, 'durationMs' | 'firstTokenMs' | 'usage' | 'cost'>>;
 }
 
 export interface SourceChange {
@@ -21,6 +21,8 @@ export interface Comparison {
   readonly after: ComparedTurn;
   /** Differences first. Absent when either trace does not tell what it sent. */
   readonly sources?: readonly SourceChange[];
+  /** A replay repeats one request of a turn, so beside a replay only that request's figures are a fair match. */
+  readonly figuresOf: 'trace' | 'request';
   readonly prompts: 'same' | 'different' | 'unknown';
 }
 
@@ -53,17 +55,25 @@ function sourcesSent(traces: Traces, record: TurnRecord): TurnRecord['sources'] 
   return original && turnRecord(traces, original.traceId)?.sources;
 }
 
-function comparedTurn({ summary, answer, error, modelSpan }: TurnRecord): ComparedTurn {
-  return { summary, answer, error, firstTokenMs: modelSpan?.firstTokenMs };
+function comparedTurn(
+  { summary, answer, error, modelSpan }: TurnRecord,
+  figuresOf: Comparison['figuresOf'],
+): ComparedTurn {
+  const measured = figuresOf === 'request' ? modelSpan : summary;
+  if (!measured || measured.status === 'pending') return { summary, answer, error, figures: {} };
+  const { durationMs, usage, cost } = measured;
+  return { summary, answer, error, figures: { durationMs, usage, cost, firstTokenMs: modelSpan?.firstTokenMs } };
 }
 
 export function compareTurns(traces: Traces, beforeId: string, afterId: string): Comparison | undefined {
   const [before, after] = [turnRecord(traces, beforeId), turnRecord(traces, afterId)];
   if (!before || !after) return undefined;
   const [old, current] = [sourcesSent(traces, before), sourcesSent(traces, after)];
+  const figuresOf = before.summary.replayOf || after.summary.replayOf ? 'request' : 'trace';
   return {
-    before: comparedTurn(before),
-    after: comparedTurn(after),
+    before: comparedTurn(before, figuresOf),
+    after: comparedTurn(after, figuresOf),
+    figuresOf,
     sources: old && current && sourceChanges(old, current),
     prompts: !before.prompt || !after.prompt ? 'unknown' : before.prompt === after.prompt ? 'same' : 'different',
   };

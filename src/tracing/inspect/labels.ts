@@ -75,6 +75,10 @@ export function formatShare(share: number): string {
   return `${Math.round(share * 100)}%`;
 }
 
+export function formatExact(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
 export function formatScore(score: number): string {
   return String(Number(score.toPrecision(3)));
 }
@@ -98,7 +102,7 @@ export function briefFigures({ status, durationMs, usage }: Measured): string {
 /** Every figure that was reported, in full. */
 export function allFigures({ status, durationMs, usage, cost, firstTokenMs }: Measured): string {
   const count = (tokens: number | undefined, what: string): string | false =>
-    tokens !== undefined && `${tokens.toLocaleString('en-US')} ${what}`;
+    tokens !== undefined && `${formatExact(tokens)} ${what}`;
   return joined(
     STATUS_WORDS[status],
     status !== 'pending' && formatDuration(durationMs),

@@ -1,4 +1,4 @@
-import { type Fields, fieldsOf, firstText, listOf, numbered, numberOf } from './fields.ts';
+import { type Fields, fieldsOf, firstText, listOf, numbered, numberOf, textOf } from './fields.ts';
 
 /** Where a link leads. It is only a claim of the trace until the host has found it in the workspace. */
 export interface Place {
@@ -76,7 +76,9 @@ export function ledgerOf(attributes: Fields): LedgerLine[] {
       outcome: firstText(row, 'outcome') ?? 'omitted',
       reason: firstText(row, 'reason') ?? '',
       tokens: numberOf(row.tokens),
-      lines: ranges.map((range) => `${firstText(range, 'startLine')}-${firstText(range, 'endLine')}`).join(', '),
+      lines: ranges
+        .map(({ startLine, endLine }) => [...new Set([startLine, endLine].map(textOf))].join('-'))
+        .join(', '),
       place: placeOf(firstText(row, 'file'), ranges[0] ?? {}),
     };
   });

@@ -9,6 +9,9 @@ import { LongText } from './long-text.tsx';
 /** An answer is what the reader came for, so more of it shows at first. */
 const ANSWER_LINES = 60;
 
+/** Few enough that the output stays in view below a long history. */
+const LAST_MESSAGES = 4;
+
 const ROLE_ICONS = new Map([
   ['system', 'settings-gear'],
   ['developer', 'settings-gear'],
@@ -65,7 +68,7 @@ export function Conversation({
           <Icon name={ROLE_ICONS.get(role) ?? 'comment'} /> {oneLine(role, 40)}
         </>
       }
-      preview={parts[0] && partText(parts[0])}
+      preview={parts[0]?.type === 'result' ? parts[0].text : parts[0] && partText(parts[0])}
       open={isOutput || index === messages.length - 1}
     >
       {parts.length === 0 && <p class="muted">No content was recorded.</p>}
@@ -75,7 +78,7 @@ export function Conversation({
     </Fold>
   );
   return (
-    <Some items={messages} fromEnd>
+    <Some items={messages} last={LAST_MESSAGES}>
       {(shown, skipped) => shown.map((message, index) => drawMessage(message, skipped + index))}
     </Some>
   );

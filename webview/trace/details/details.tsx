@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { formatCost, formatDuration } from '../../../src/format.ts';
 import type { SpanView } from '../../../src/protocol/trace.ts';
 import { firstText, numberOf } from '../../../src/tracing/inspect/fields.ts';
-import { DETACHED_NOTES, oneLine, orUnknown, totalTokens } from '../../../src/tracing/inspect/labels.ts';
+import { DETACHED_NOTES, formatExact, oneLine, orUnknown, totalTokens } from '../../../src/tracing/inspect/labels.ts';
 import { REQUEST_BODY } from '../../../src/tracing/inspect/span-content.ts';
 import type { SpanNode } from '../../../src/tracing/inspect/span-tree.ts';
 import type { SpanSummary } from '../../../src/tracing/traces.ts';
@@ -24,8 +24,6 @@ interface DetailsProps {
 
 const REQUEST_LINES = 200;
 
-const exact = (tokens: number): string => tokens.toLocaleString('en-US');
-
 /** A model span always names its figures, so that one which was not reported reads as unknown. */
 function figuresOf({ kind, durationMs, firstTokenMs, usage, cost }: SpanSummary, view: SpanView): Figure[] {
   const isModel = kind === 'model';
@@ -34,11 +32,11 @@ function figuresOf({ kind, durationMs, firstTokenMs, usage, cost }: SpanSummary,
   return [
     ['Duration', formatDuration(durationMs)],
     ['First token', (isModel || firstTokenMs !== undefined) && orUnknown(firstTokenMs, formatDuration)],
-    ['Tokens in', counts && orUnknown(usage.input, exact)],
-    ['Cached', (isModel || usage.cacheRead !== undefined) && cachedText(usage, exact)],
-    ['Cache write', usage.cacheWrite ? exact(usage.cacheWrite) : undefined],
-    ['Tokens out', (isModel || usage.output !== undefined) && orUnknown(usage.output, exact)],
-    ['Reasoning', usage.reasoning ? exact(usage.reasoning) : undefined],
+    ['Tokens in', counts && orUnknown(usage.input, formatExact)],
+    ['Cached', (isModel || usage.cacheRead !== undefined) && cachedText(usage, formatExact)],
+    ['Cache write', usage.cacheWrite ? formatExact(usage.cacheWrite) : undefined],
+    ['Tokens out', (isModel || usage.output !== undefined) && orUnknown(usage.output, formatExact)],
+    ['Reasoning', usage.reasoning ? formatExact(usage.reasoning) : undefined],
     ['Cost', (isModel || cost !== undefined) && orUnknown(cost, formatCost)],
     ['Prompt tokens', recorded('groundwork.prompt.tokens')],
     ['Prompt cap', recorded('groundwork.prompt.cap')],
@@ -79,6 +77,7 @@ export function Details({ view, node: { span, detached }, traceStart }: DetailsP
           <span>starts at {formatDuration(span.startedAt - traceStart)}</span>
           {content.finishReason && <span>finish: {oneLine(content.finishReason, 30)}</span>}
           {detached && <span>{DETACHED_NOTES[detached]}</span>}
+          {span.kind === 'model' && !hasContent && <span>no content recorded</span>}
           {cacheCause && <span>{oneLine(cacheCause)}</span>}
         </div>
         <Figures figures={figuresOf(span, view)} />

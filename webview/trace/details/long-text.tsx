@@ -39,7 +39,7 @@ function startOf(text: string, lines: number): string {
 export function LongText({ text: recorded, title, look = 'prose', lines = 16 }: LongTextProps): VNode {
   const [whole, setWhole] = useState(false);
   const json = useMemo(() => recorded.length <= MAX_INDENTED && isJson(recorded), [recorded]);
-  const text = useMemo(() => (json ? indented(recorded) : recorded), [recorded]);
+  const text = useMemo(() => (json && !recorded.trim().includes('\n') ? indented(recorded) : recorded), [recorded]);
   const start = startOf(text, lines);
   const part = whole ? text.slice(0, MAX_SHOWN) : start;
   const shown = part === text ? text : `${part.trimEnd()} …`;

@@ -70,7 +70,7 @@ export function Ledger({ items, openable }: SourcesProps<LedgerLine>): VNode {
       rows={items.toSorted((a, b) => isOmitted(a) - isOmitted(b))}
       columns={[
         { name: 'File and reason', cell: drawFile },
-        { name: 'Sent', cell: ({ outcome }) => oneLine(outcome, 20) },
+        { name: 'Outcome', cell: ({ outcome }) => oneLine(outcome, 20) },
         { name: 'Tokens', cell: ({ tokens }) => tokens?.toLocaleString('en-US') },
       ]}
     />

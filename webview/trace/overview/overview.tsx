@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { formatCost, formatCount, formatDuration, formatTokens } from '../../../src/format.ts';
 import type { OverviewPage } from '../../../src/protocol/trace.ts';
-import { formatShare, oneLine, orUnknown } from '../../../src/tracing/inspect/labels.ts';
+import { formatExact, formatShare, oneLine, orUnknown } from '../../../src/tracing/inspect/labels.ts';
 import type { Bucket, Dimension, Statistics } from '../../../src/tracing/inspect/overview.ts';
 import { Figures, Link } from '../figures.tsx';
 import { host } from '../host.ts';
@@ -25,8 +25,6 @@ const DIMENSIONS: readonly [Dimension, string][] = [
   ['model', 'Model'],
   ['profile', 'Profile version'],
 ];
-
-const whole = (count: number): string => count.toLocaleString('en-US');
 
 const MEASURES: readonly Measure[] = [
   {
@@ -52,8 +50,18 @@ const MEASURES: readonly Measure[] = [
     series: [{ name: 'Cached', tone: 'green', value: (it) => it.cacheShare }],
   },
   { title: 'Cost', format: formatCost, series: [{ name: 'Cost', tone: 'blue', value: (it) => it.cost }] },
-  { title: 'Traces', format: whole, least: 4, series: [{ name: 'Traces', tone: 'blue', value: (it) => it.traces }] },
-  { title: 'Errors', format: whole, least: 4, series: [{ name: 'Errors', tone: 'red', value: (it) => it.errors }] },
+  {
+    title: 'Traces',
+    format: formatExact,
+    least: 4,
+    series: [{ name: 'Traces', tone: 'blue', value: (it) => it.traces }],
+  },
+  {
+    title: 'Errors',
+    format: formatExact,
+    least: 4,
+    series: [{ name: 'Errors', tone: 'red', value: (it) => it.errors }],
+  },
 ];
 
 /** A sum that lacks some traces is only a lower bound. */
@@ -62,8 +70,8 @@ function costText({ cost, unpriced }: Statistics): string {
 }
 
 const COLUMNS: readonly { readonly name: string; readonly cell: (it: Statistics) => string }[] = [
-  { name: 'Traces', cell: (it) => whole(it.traces) },
-  { name: 'Errors', cell: (it) => whole(it.errors) },
+  { name: 'Traces', cell: (it) => formatExact(it.traces) },
+  { name: 'Errors', cell: (it) => formatExact(it.errors) },
   { name: 'Median', cell: (it) => orUnknown(it.medianMs, formatDuration) },
   { name: '95th percentile', cell: (it) => orUnknown(it.p95Ms, formatDuration) },
   { name: 'Tokens in', cell: (it) => orUnknown(it.input, formatTokens) },
@@ -121,7 +129,7 @@ export function OverviewView({ page: { overview, days, filter } }: { readonly pa
       </div>
       <div class="byline muted">
         <Link onClick={() => host.post({ type: 'filter' })}>{filter ? `Filter: ${filter}` : 'Filter…'}</Link>
-        {truncated && <span>Only the newest {whole(total.traces)} traces are counted.</span>}
+        {truncated && <span>Only the newest {formatExact(total.traces)} traces are counted.</span>}
         {total.unpriced > 0 && <span>The cost of {formatCount(total.unpriced, 'trace')} is unknown.</span>}
       </div>
       {total.traces === 0 ? (

@@ -7,7 +7,7 @@ describe('changes to traces', () => {
   it('are drawn once for a burst, and for every trace when another window made them', async () => {
     const changes = new Emitter<string[]>();
     const redraws: string[][] = [];
-    const batching = batchChanges({ onChange: changes.event }, (changed) =>
+    const batching = batchChanges({ onChange: changes.event }, 1, (changed) =>
       redraws.push(['a', 'b', 'c'].filter(changed)),
     );
     for (const id of ['a', 'b', 'a']) changes.fire([id]);

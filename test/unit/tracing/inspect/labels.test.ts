@@ -30,8 +30,8 @@ describe('the inspector’s labels', () => {
     assert.equal(describeFilter({ text: undefined }), '');
   });
 
-  it('make one short line of any text, without splitting a character', () => {
-    fc.assert(
+  it('make one short line of any text, without splitting a character', async () => {
+    await fc.assert(
       fc.property(fc.string({ unit: 'binary', maxLength: 60 }), (text) => {
         const line = oneLine(text, 8);
         assert.ok(line.length <= 8 && line.isWellFormed() && !line.includes('\n'));
@@ -49,7 +49,7 @@ describe('the inspector’s labels', () => {
 });
 
 describe('what the user types', () => {
-  it('reads a duration with or without its unit', () => {
+  it('reads a duration with or without its unit', async () => {
     assert.deepEqual(['500ms', ' 1,5 S', '2', '2 min', 'soon', '-1', ''].map(parseDuration), [
       500,
       1500,
@@ -60,16 +60,16 @@ describe('what the user types', () => {
       undefined,
     ]);
     const units = fc.constantFrom(['ms', 1], ['s', 1000], ['min', 60_000]);
-    fc.assert(
+    await fc.assert(
       fc.property(fc.nat(1e6), units, (n, [unit, ms]) => parseDuration(`${n} ${unit}`) === n * ms),
       { seed: 7 },
     );
   });
 
-  it('reads tags so that editing them again changes nothing', () => {
+  it('reads tags so that editing them again changes nothing', async () => {
     assert.deepEqual(parseTags(' #slow, wrong file,,slow '), ['slow', 'wrong file']);
     const typed = fc.string({ unit: fc.constantFrom('a', 'b', '#', ',', ' ') });
-    fc.assert(
+    await fc.assert(
       fc.property(typed, (text) => assert.deepEqual(parseTags(parseTags(text).join(', ')), parseTags(text))),
       { seed: 8 },
     );

@@ -44,7 +44,10 @@ describe('recorded turns', () => {
     const root = await start(question);
     root.setProfile({ version: 'v1', text: 'Be brief.' });
     root.child('build prompt', 'chain', { 'groundwork.content.ledger': JSON.stringify(ledger) });
-    server.reply({ text: `About ${question}`, usage: { input: 900, output: 5 } }, { text: 'A summary.' });
+    server.reply(
+      { text: `About ${question}`, usage: { input: 900, output: 5 } },
+      { text: 'A summary.', usage: { input: 40, output: 3 } },
+    );
     await call(root, question);
     await call(root.child('summarise', 'chain'), 'A helper’s request');
     root.end({ status: 'success' });
@@ -86,7 +89,8 @@ describe('recorded turns', () => {
     assert.equal(await answer, 'Another answer.');
     assert.deepEqual(server.requests.at(-1).body, { ...server.requests[0].body, model: 'other' });
 
-    const { after, prompts, sources } = compareTurns(store.traces, original, started[0]);
+    const { before, after, prompts, sources } = compareTurns(store.traces, original, started[0]);
+    assert.deepEqual([before.summary.usage.input, before.figures.usage.input], [940, 900]);
     assert.deepEqual(
       [after.summary.replayOf, after.summary.status, after.answer],
       [original, 'success', 'Another answer.'],

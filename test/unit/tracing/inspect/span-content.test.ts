@@ -187,7 +187,7 @@ describe('reading a span’s content', () => {
     assert.deepEqual(read({}).errors, []);
   });
 
-  it('gives only text for any value under any known name', () => {
+  it('gives only text for any value under any known name', async () => {
     const names = [
       ...Object.values(CONVENTIONS).flatMap(Object.keys),
       ...['ai.prompt', 'gen_ai.retrieval.documents', 'groundwork.content.ledger', 'groundwork.content.citations'],
@@ -219,7 +219,7 @@ describe('reading a span’s content', () => {
         value.map((it) => json(it)),
       ),
     );
-    fc.assert(
+    await fc.assert(
       fc.property(attributes, (recorded) => {
         const { inputMessages, outputMessages, passages, ledger, offeredTools } = read(recorded);
         const texts = [
@@ -243,8 +243,8 @@ describe('reading a span’s content', () => {
     assert.ok(indented(deep).length < deep.length * 60);
   });
 
-  it('indents JSON as JSON.stringify does, without touching a value', () => {
-    fc.assert(
+  it('indents JSON as JSON.stringify does, without touching a value', async () => {
+    await fc.assert(
       fc.property(fc.array(fc.jsonValue({ maxDepth: 4 })), fc.nat(3), (value, spaces) => {
         assert.equal(indented(json(value, undefined, spaces)), json(value, undefined, 2));
       }),

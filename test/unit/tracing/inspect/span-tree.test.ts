@@ -61,8 +61,8 @@ describe('the tree of spans', () => {
     assert.deepEqual(drawn(buildTree([spanOf('a'), spanOf('a', { name: 'ended' })]).nodes), ['ended']);
   });
 
-  it('holds every span once, after its parent, whatever the parents say', () => {
-    fc.assert(
+  it('holds every span once, after its parent, whatever the parents say', async () => {
+    await fc.assert(
       fc.property(anySpans, (spans) => {
         const { nodes } = buildTree(spans);
         assert.deepEqual(
@@ -113,8 +113,8 @@ describe('the flame graph', () => {
     );
   });
 
-  it('keeps each frame within its parent and clear of its siblings', () => {
-    fc.assert(
+  it('keeps each frame within its parent and clear of its siblings', async () => {
+    await fc.assert(
       fc.property(anySpans, (spans) => {
         for (const frame of layOutFlame(buildTree(spans)).frameOfSpan.values()) {
           let reached = frame.offset;
@@ -157,8 +157,8 @@ describe('the breakdown by agent', () => {
     );
   });
 
-  it('adds up to the trace’s tokens, counting the work outside any agent', () => {
-    fc.assert(
+  it('adds up to the trace’s tokens, counting the work outside any agent', async () => {
+    await fc.assert(
       fc.property(anySpans, (spans) => {
         const tree = buildTree(spans);
         const whole = totalSpending(countOnce(tree.nodes.map(({ span }) => span)).values());
