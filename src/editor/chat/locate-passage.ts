@@ -7,7 +7,7 @@ export interface Location {
 }
 
 /** Lines are split only when they are far longer than this. */
-const MIN_PARTIAL_LENGTH = 200;
+const LONG_LINE = 200;
 
 type Sent = LineRange & { readonly text: string };
 
@@ -28,9 +28,11 @@ export function locatePassage(document: string, sent: Sent): Location {
   );
   if (shared === wanted.filter(Boolean).length) return at(start, false);
 
-  // An excerpt of a long line starts or ends inside it. A short text that is only part of its line has been added to.
-  const offset = sent.text.length >= MIN_PARTIAL_LENGTH ? document.indexOf(sent.text) : -1;
-  if (offset >= 0) return at(document.slice(0, offset).split('\n').length, false);
+  // A JSON value, or an excerpt of a long line, starts or ends inside a line. A short line that holds more was changed.
+  const fromLine = lines.slice(0, within(start) - 1).join('\n').length;
+  const offset = [fromLine, 0].map((from) => document.indexOf(sent.text, from)).find((found) => found >= 0);
+  const found = offset === undefined ? undefined : document.slice(0, offset).split('\n').length;
+  if (found && (wanted.length > 1 || (lines[found - 1] ?? '').length >= LONG_LINE)) return at(found, false);
   // A lone brace that two texts share says nothing about where the passage went.
   return at(shared > 1 ? start : sent.startLine, true);
 }
