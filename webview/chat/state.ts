@@ -63,7 +63,7 @@ function withConversation(
   { conversationId, turns, asking }: Extract<ToChat, { type: 'conversation' }>,
 ): ChatState {
   const switched = conversationId !== state.conversationId;
-  const next = { ...state, conversationId, turns, ledgers: switched ? {} : state.ledgers };
+  const next = { ...state, conversationId, turns, ...(switched && { ledgers: {}, request: undefined }) };
   if (state.sent === undefined) return next;
   if (turns.at(-1)?.question.trim() === state.sent.trim()) return { ...next, sent: undefined };
   // The page was destroyed with a question on its way. If the host does not hold it either, it was never stored.

@@ -33,12 +33,14 @@ export function Transcript({ state, turns, onAskAgain }: TranscriptProps): VNode
   useLayoutEffect(() => {
     if (request?.type === 'reveal') toTurn(request.traceId)?.focus({ preventScroll: true });
   }, [request]);
+  const last = turns.at(-1);
+  const newest = useRef(last?.traceId);
   useLayoutEffect(() => {
-    if (sent !== undefined) toEnd();
-  }, [sent]);
+    if (sent !== undefined || newest.current !== last?.traceId) toEnd();
+    newest.current = last?.traceId;
+  }, [sent, last?.traceId]);
 
   // Search results come all at once with the best first, and any error above them, so their top is what to show.
-  const last = turns.at(-1);
   const searched = last?.answeredBy === 'search' ? last.traceId : undefined;
   useLayoutEffect(() => {
     if (searched && following) toTurn(searched);

@@ -9,15 +9,24 @@ import type { ChatParts } from './parts.ts';
 
 type Target = NonNullable<Citation['target']>;
 
+/** A citation of lines has a pointer too when they were sent as JSON, but it may name far more than those lines. */
+const POINTER_CITATION = /\.\w+#[/\]]/;
+
 /** Long enough to read a short sentence. */
 const NOTE_MILLISECONDS = 5000;
 
 /** Selects what a citation names, wherever edits have moved it, or says that it is no longer what was sent. */
-export async function followCitation(parts: ChatParts, target: Target): Promise<void> {
+export async function followCitation(parts: ChatParts, { text, target }: Citation): Promise<void> {
+  if (!target) return;
   const { workspace, corpus } = parts;
   if (traceIdOf(target.file)) return openSource(workspace, target.file);
   await workspace.sync();
-  if (target.pointer !== undefined && (await followPointer(parts, target, target.pointer))) return;
+  if (
+    POINTER_CITATION.test(text) &&
+    target.pointer !== undefined &&
+    (await followPointer(parts, target, target.pointer))
+  )
+    return;
   const document = await corpus.read(target.file);
   if (isRefusal(document)) return offerSentText(parts, target, document);
 

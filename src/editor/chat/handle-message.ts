@@ -68,8 +68,8 @@ export async function handleMessage(handling: Handling, message: FromChat, reply
     case 'followCitation': {
       const conversationId = chat.current.id();
       const turns = conversationId ? chat.conversations.turns(conversationId) : [];
-      const target = turns.find(({ traceId }) => traceId === message.traceId)?.citations[message.index]?.target;
-      return target && followCitation(handling, target);
+      const citation = turns.find(({ traceId }) => traceId === message.traceId)?.citations[message.index];
+      return citation && followCitation(handling, citation);
     }
     case 'openTrace':
       return vscode.commands.executeCommand('groundwork.openTrace', message.traceId, message.spanId);

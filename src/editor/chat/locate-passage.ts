@@ -9,7 +9,7 @@ export interface Location {
 /** Lines are split only when they are far longer than this. */
 const LONG_LINE = 200;
 
-type Sent = LineRange & { readonly text: string };
+type Sent = LineRange & { readonly text: string; readonly pointer?: string };
 
 /** Finds text that was sent in the document as it is now. Both come through the gate, so secrets are masked alike. */
 export function locatePassage(document: string, sent: Sent): Location {
@@ -28,13 +28,17 @@ export function locatePassage(document: string, sent: Sent): Location {
   );
   if (shared === wanted.filter(Boolean).length) return at(start, false);
 
+  // A lone brace that two texts share says nothing about where the passage went.
+  const likeliest = shared > 1 ? start : sent.startLine;
+
   // A JSON value, or an excerpt of a long line, starts or ends inside a line. A short line that holds more was changed.
-  const fromLine = lines.slice(0, within(start) - 1).join('\n').length;
+  const fromLine = lines.slice(0, within(likeliest) - 1).join('\n').length;
   const offset = [fromLine, 0].map((from) => document.indexOf(sent.text, from)).find((found) => found >= 0);
   const found = offset === undefined ? undefined : document.slice(0, offset).split('\n').length;
-  if (found && (wanted.length > 1 || (lines[found - 1] ?? '').length >= LONG_LINE)) return at(found, false);
-  // A lone brace that two texts share says nothing about where the passage went.
-  return at(shared > 1 ? start : sent.startLine, true);
+  const isValueInPlace = sent.pointer !== undefined && found === sent.startLine;
+  if (found && (wanted.length > 1 || isValueInPlace || (lines[found - 1] ?? '').length >= LONG_LINE))
+    return at(found, false);
+  return at(likeliest, true);
 }
 
 /** For each line at which the passage could start, how many of its non-blank lines stand in their places. */

@@ -49,7 +49,7 @@ export function feedTranscript(
 
   function pass(event: TurnEvent): void {
     if (!surfaces.isVisible()) return;
-    if (event.type === 'turn') follow();
+
     if ((event.type === 'turn' ? event.turn : event).conversationId !== shownId) return;
     surfaces.post(event.type === 'turn' ? { type: 'turn', turn: shown(event.turn) } : event);
   }
