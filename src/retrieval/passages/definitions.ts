@@ -9,18 +9,18 @@ const MODIFIERS = `(?:${oneOf(`
   export default declare pub(?:\\([\\w\\s:]+\\))? public (?:private|protected)(?:\\[\\w+\\])? internal fileprivate open
   static final abstract sealed async override inline extern(?:\\s"\\w+")? unsafe const local data case enum class
   implicit partial readonly ref suspend operator infix mutating nonisolated indirect annotation value inner lazy actual
-  expect typedef template\\s?<[^>]*> @\\w+(?:\\([^()]*\\))?`)} +)*`;
+  expect fun typedef template\\s?<[^>]*> @\\w+(?:\\([^()]*\\))?`)} +)*`;
 /** Perhaps led by its module or class: `M.setup`, `Plug.Conn`, `self.call`, `Foo::Bar`. */
-const NAME = '(?:[\\w$]+(?:<[^<>]*>)?(?:\\.|::?))*([\\p{L}_$][\\p{L}\\p{N}_$]*)';
+const NAME = '(?:[\\w$]+(?:<[^<>]*>)?(?:\\.|::?))*([\\p{L}_$][\\p{L}\\p{N}_$]*(?:-\\w+)*)';
 
 const TYPE_WORDS = oneOf(`
   class struct interface @interface trait enum union protocol object record actor module defmodule defprotocol type
   typealias newtype data message service contract mixin concept`);
 /** What may follow a type's name. It tells a definition from `struct point origin;` and from a line of prose. */
 const AFTER_TYPE = `(?= *(?:$|[{:(<\\[=#]|//)| +${oneOf(`
-  extends implements where do struct interface func map with final private internal protected constructor @\\w+`)}\\b|(?: +[a-z]\\w?)+ *(?:=|$|where))`;
+  extends implements where do struct interface func map with final private internal protected constructor @\\w+`)}\\b|(?<=\\b[A-Z]\\w*)(?: +[a-z]\\w?)+ *(?:=|$|where))`;
 const TYPE = new RegExp(
-  `^${MODIFIERS}${TYPE_WORDS} +(?:[A-Z]+_[A-Z_]+ +)?(?:\\(?[^=()]*\\)? => )?${NAME}${AFTER_TYPE}`,
+  `^${MODIFIERS}${TYPE_WORDS} +(?:[A-Z][A-Z_]{2,} +(?!(?:extends|implements|final|struct|interface|do|where)\\b))?(?:\\(?[^=()]*\\)? => )?${NAME}${AFTER_TYPE}`,
   'u',
 );
 
@@ -29,17 +29,21 @@ const FUNCTION_WORDS = oneOf(`
   impl(?:<.*>)?(?:\\s.*\\sfor)? extension defimpl`);
 /** Go puts a receiver before the name, and Kotlin its type parameters. */
 const FUNCTION = new RegExp(
-  `^${MODIFIERS}${FUNCTION_WORDS} +(?:\\([^()]*\\) +|<[^()]*> +|[&*] ?)?${NAME}(?=[?!=]? *(?:$|[(<\\[{:=,]|do\\b|where\\b)|-)`,
+  `^${MODIFIERS}${FUNCTION_WORDS} +(?:\\([^()]*\\) +|<[^()]*> +|[&*] ?)?${NAME}(?=[?!=]? *(?:$|[(<\\[{:=,]|do\\b|where\\b))`,
   'u',
 );
 
 const VARIABLE_WORDS = oneOf('const let var val local static type');
-const VARIABLE = new RegExp(`^${MODIFIERS}${VARIABLE_WORDS} +(?:mut +|rec +)?${NAME}`, 'u');
+/** A value or a type must follow, as in `static int parse(` the word after the keyword is no name. */
+const AFTER_VARIABLE = '(?= *[=:<]| [a-z ]+=)';
+const VARIABLE = new RegExp(`^${MODIFIERS}${VARIABLE_WORDS} +(?:mut +|rec +)?${NAME}${AFTER_VARIABLE}`, 'u');
 /** One quick test rules out nine lines in ten. */
 const HAS_KEYWORD = new RegExp(`^${MODIFIERS}(?:${TYPE_WORDS}|${FUNCTION_WORDS}|${VARIABLE_WORDS}) `);
 const ASSIGNED_FUNCTION = new RegExp(`^${NAME} *(?:=|:|<-) *(?:async +)?function\\b`, 'u');
 const HOLDS_FUNCTION = /= *(?:async +)?(?:function\b|(?:<.*>)?\(.*\)(?::.*)? *=>|\w+ *=>)/;
 const HOLDS_TYPE = /^\S*type |= *(?:packed |extern )?(?:class|struct|enum|union|opaque)\b/;
+/** In `static int count = 0;` and `const char name = 0;` the keyword is followed by a type. */
+const C_TYPE = /^(?:int|char|long|short|unsigned|bool|float|double|auto|struct|const|constexpr|\w+_t)$/;
 const HOLDS_IMPORT = /= *(?:require\b|@import\b|(?:await )?import\()/;
 
 /** Forms that count only at the margin. */
@@ -47,6 +51,8 @@ const AT_MARGIN: readonly (readonly [RegExp, Definition['kind']])[] = [
   [/^([a-z_][\w']*) +::(?: |$)/, 'function'], // Haskell and its kin
   [/^\(def[\w-]* +\(?([^\s()]+)/, 'function'], // Lisps
   [/^([a-z]\w*)\(.*\)(?: when .*)? ->/, 'function'], // Erlang
+  [/^(?:type|pub(?:\(\w+\))? struct|using(?=.*=)) (\w+)(?:;| [\w[*=])/, 'type'], // Go, Rust and C++
+  [/^package (?:\w+::)*([A-Z]\w*);/, 'type'], // Perl
   [/^# *define +(\w+)[( ]/, 'value'],
   [/^(?:\} *|typedef [^(]*[ *])(\w+);/, 'type'],
   [/^create (?:or replace )?(?:table|view|function|procedure|type) (?:if not exists )?["`]?([\w.]+)/i, 'type'],
@@ -70,7 +76,7 @@ function findAfterKeyword(line: string, indented: boolean): Definition | undefin
   if (!variable) return indented ? undefined : findAtMargin(line);
   if (HOLDS_TYPE.test(line)) return { name: variable, kind: 'type' };
   if (HOLDS_FUNCTION.test(line)) return { name: variable, kind: 'function' };
-  return indented || HOLDS_IMPORT.test(line) ? undefined : { name: variable, kind: 'value' };
+  return indented || HOLDS_IMPORT.test(line) || C_TYPE.test(variable) ? undefined : { name: variable, kind: 'value' };
 }
 
 function findAtMargin(line: string): Definition | undefined {

@@ -19,7 +19,13 @@ export class BrokenJsonError extends Error {}
  * Reports each value between two offsets once it has ended, so members come before their container. It builds no tree
  * and converts nothing, so any size works and values stay as written. `path` is reused: copy it to keep it.
  */
-export function walkJson(lines: Lines, from: number, to: number, onValue: (value: JsonValue) => void): void {
+export function walkJson(
+  lines: Lines,
+  from: number,
+  to: number,
+  onValue: (value: JsonValue) => void,
+  onComment?: (start: number, end: number) => void,
+): void {
   const path: (string | number)[] = [];
   const open: { memberStart: number; start: number }[] = [];
   let keyStart: number | undefined;
@@ -58,6 +64,7 @@ export function walkJson(lines: Lines, from: number, to: number, onValue: (value
         const { memberStart, start } = begin(offset);
         onValue({ path, memberStart, start, end: start + length, container: false });
       },
+      onComment: (offset, length) => onComment?.(from + offset, from + offset + length),
       onError: (_code, offset) => fail('Invalid JSON', offset),
     },
     { allowTrailingComma: true, allowEmptyContent: true },

@@ -40,7 +40,7 @@ export function pack(lines: Lines, layout: Layout): Piece[] {
       endLine: last + 1,
       definitions,
     };
-    for (const part of cutWithinLine(lines.text, piece)) pieces.push(part);
+    for (const part of cutToSize(lines.text, piece)) pieces.push(part);
   }
   return pieces;
 }
@@ -61,10 +61,10 @@ function findCut(lines: Lines, { cuts, minimum }: Layout, first: number): number
   return best;
 }
 
-/** Cuts a piece of one line that is too long into even parts, between sentences or words where it can. */
-export function cutWithinLine(text: string, piece: Piece): Piece[] {
+/** Cuts a line or a value that is too long into even parts, between sentences or words where it can. */
+export function cutToSize<T extends Pick<Piece, 'start' | 'end' | 'definitions'>>(text: string, piece: T): T[] {
   if (piece.end - piece.start <= MAX_CHARACTERS) return [piece];
-  const parts: Piece[] = [];
+  const parts: T[] = [];
   for (let start = piece.start, end = start; start < piece.end; start = end) {
     const left = piece.end - start;
     const even = Math.ceil(left / Math.ceil(left / (MAX_CHARACTERS * 0.8)));

@@ -1,14 +1,17 @@
-import type { IndexedDocument } from '../index/shard.ts';
+import type { IndexedDocument, Totals } from '../index/shard.ts';
 import type { Postings } from '../index/term-index.ts';
 import { FREQUENCIES, type Mark, tokenOf } from '../index/tokens.ts';
 import { frequencyScore, rarity } from './bm25.ts';
 import type { Query, QueryName, QueryTerm } from './query.ts';
 import type { Weights } from './weights.ts';
 
-/** How a document matches a query, each figure already weighted. The lists are by ordinal, and have holes. */
+/** A word that is nowhere is as rare as can be, yet tells nothing apart. It must not make the others look small. */
+const ABSENT_WEIGHT = 0.1;
+
+/** How a document matches a query, each figure already weighted. The lists are by ordinal, and most have holes. */
 export class Evidence {
   readonly indexed: IndexedDocument;
-  readonly passage: number[] = [];
+  readonly passage: number[];
   readonly title: number[] = [];
   readonly definition: number[] = [];
   document = 0;
@@ -24,6 +27,7 @@ export class Evidence {
 
   constructor(indexed: IndexedDocument) {
     this.indexed = indexed;
+    this.passage = new Array(indexed.lengths.length).fill(0);
   }
 }
 
@@ -47,34 +51,43 @@ export function gatherEvidence(postings: Postings, query: Query, weights: Weight
     }
   };
   const totals = postings.totals();
-  const matches = query.terms.map((term) => matchTerm(term, lookUp, totals, weights));
+  const matches = query.terms.map((term) => matchTerm(term, lookUp, totals));
   const passageMass = matches.reduce((sum, match) => sum + match.passageWorth, 0);
   const documentMass = matches.reduce((sum, match) => sum + match.documentWorth, 0);
-  for (const match of matches) match.score(match.passageWorth / passageMass, match.documentWorth / documentMass);
+  for (const match of matches) {
+    const share = match.passageWorth / passageMass;
+    scorePassages(match, share, totals, weights);
+    for (const [evidence, count] of match.documents) {
+      const length = (evidence.indexed.length * totals.documents) / totals.terms;
+      const gain = frequencyScore(count, length, weights.documentLength, weights.documentSaturation);
+      evidence.document += (weights.document * gain * match.documentWorth) / documentMass;
+      evidence.coverage += share;
+    }
+    scoreRoles(match.term, share, lookUp, weights);
+  }
   for (const name of query.names) scoreName(name, lookUp, weights);
   return [...found.values()];
 }
 
 interface TermMatch {
+  readonly term: QueryTerm;
+  /** Its weight times its rarity, among passages and among documents. */
   readonly passageWorth: number;
   readonly documentWorth: number;
-  /** Adds the term to the evidence, given its shares of the whole query's worth. */
-  score(passageShare: number, documentShare: number): void;
+  /** The passages that hold it, as three lists of one length. */
+  readonly owners: readonly Evidence[];
+  readonly ordinals: readonly number[];
+  readonly counts: readonly number[];
+  readonly documents: readonly (readonly [Evidence, count: number])[];
 }
 
-function matchTerm(
-  term: QueryTerm,
-  lookUp: LookUp,
-  totals: ReturnType<Postings['totals']>,
-  weights: Weights,
-): TermMatch {
-  const { forms, weight } = term;
+function matchTerm(term: QueryTerm, lookUp: LookUp, totals: Totals): TermMatch {
   const holders: Evidence[] = [];
   const owners: Evidence[] = [];
   const ordinals: number[] = [];
   const counts: number[] = [];
   for (const [step, count] of FREQUENCIES.entries()) {
-    lookUp(forms, step, (evidence, ordinal) => {
+    lookUp(term.forms, step, (evidence, ordinal) => {
       if (evidence.count === 0) holders.push(evidence);
       evidence.count += count;
       owners.push(evidence);
@@ -82,34 +95,32 @@ function matchTerm(
       counts.push(count);
     });
   }
-  const documentCounts = holders.map(({ count }) => count);
+  const documents = holders.map((evidence) => [evidence, evidence.count] as const);
   for (const evidence of holders) evidence.count = 0;
-
-  const score = (passageShare: number, documentShare: number): void => {
-    const [averagePassage, averageDocument] = [totals.terms / totals.passages, totals.terms / totals.documents];
-    owners.forEach(({ passage, indexed }, at) => {
-      const ordinal = ordinals[at] ?? 0;
-      const length = (indexed.lengths[ordinal] ?? 0) / averagePassage;
-      const gain = frequencyScore(counts[at] ?? 0, length, weights.passageLength);
-      passage[ordinal] = (passage[ordinal] ?? 0) + weights.passage * passageShare * gain;
-    });
-    holders.forEach((evidence, at) => {
-      const length = evidence.indexed.length / averageDocument;
-      evidence.coverage += passageShare;
-      evidence.document +=
-        weights.document *
-        documentShare *
-        frequencyScore(documentCounts[at] ?? 0, length, weights.documentLength, weights.documentSaturation);
-    });
-    scoreRoles(term, passageShare, lookUp, weights);
-  };
-  // A word that is nowhere tells nothing apart, and must not make the others look small.
-  const present = owners.length > 0 ? weight : weight / 10;
+  const weight = term.weight * (owners.length > 0 ? 1 : ABSENT_WEIGHT);
+  const passageWorth = weight * rarity(totals.passages, owners.length);
   return {
-    passageWorth: present * rarity(totals.passages, owners.length),
-    documentWorth: present * rarity(totals.documents, holders.length),
-    score,
+    term,
+    passageWorth,
+    documentWorth: weight * rarity(totals.documents, holders.length),
+    owners,
+    ordinals,
+    counts,
+    documents,
   };
+}
+
+function scorePassages({ owners, ordinals, counts }: TermMatch, share: number, totals: Totals, weights: Weights): void {
+  const averageLength = totals.terms / totals.passages;
+  owners.forEach(({ passage, indexed }, at) => {
+    const ordinal = ordinals[at] ?? 0;
+    const gain = frequencyScore(
+      counts[at] ?? 0,
+      (indexed.lengths[ordinal] ?? 0) / averageLength,
+      weights.passageLength,
+    );
+    passage[ordinal] = (passage[ordinal] ?? 0) + weights.passage * share * gain;
+  });
 }
 
 function scoreRoles({ forms, prefixes }: QueryTerm, share: number, lookUp: LookUp, weights: Weights): void {
@@ -137,11 +148,9 @@ function scoreName({ key, as, weight }: QueryName, lookUp: LookUp, weights: Weig
   const worth = weights.definition * weight * (as === 'asked' ? 1 : weights[as]);
   for (const kind of ['type', 'function', 'value'] as const) {
     const gain = worth * (kind === 'type' ? 1 : weights[kind]);
-    const best = new Map<Evidence, number[]>();
-    lookUp([key], kind, (evidence, ordinal) => best.set(evidence, [...(best.get(evidence) ?? []), ordinal]));
-    for (const [{ definition }, ordinals] of best) {
-      for (const ordinal of ordinals) definition[ordinal] = Math.max(definition[ordinal] ?? 0, gain);
-    }
+    lookUp([key], kind, ({ definition }, ordinal) => {
+      definition[ordinal] = Math.max(definition[ordinal] ?? 0, gain);
+    });
   }
   lookUp([key], 'file', (evidence) => {
     evidence.fileName += worth * weights.file;

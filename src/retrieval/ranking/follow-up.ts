@@ -14,14 +14,14 @@ const REFERS_BACK = new RegExp(
     /\bthis\b(?! (?:project|repo|repository|codebase|code ?base|workspace|app|folder|library|package)\b)/,
     /(?:^|\b(?:is|was|does|did|do|can|will|would|about|of|for|with|to|in|on|by|from|explain|which) )(?:that|one)\b/,
     /\b(?:that|one)\W*$/,
-    /^\W*(?:and|but|so|also|then|or|no|what about|how about|what if|i mean|i meant)\b/,
+    /^\W*(?:and|but|so|also|then|or|no|what about|how about|what if|i mean|i meant|which (?:is|are|was|were))\b/,
     /(?<!\p{L})(?:он|она|оно|они|его|её|ее|их|это\p{L}*)(?!\p{L})|^а |它|他|她|这个|那个|呢|それ|その|これ/u,
   ]
     .map(({ source }) => source)
     .join('|'),
   'iu',
 );
-const CLAUSE_END = /(?<=[,;.?!]) +| (?=(?:and|when|if|after|before|because) )/i;
+const CLAUSE_END = /(?<=[;.?!]) +| (?=(?:and|when|if|after|before|because) )/i;
 /** "Tell me more" in Chinese and Japanese, where it cannot be told word by word. */
 const UNSPACED_FILLER =
   /^(?:[请再]|继续|详细|告诉我|更多|一点|一些|说说|解释|一下|为什么|もっと|詳しく|教えて|続けて|説明して|ください|なぜ)+$/;

@@ -82,8 +82,10 @@ function passageScore({ passage, title, definition }: Evidence, ordinal: number)
 
 function bestPassageScore(evidence: Evidence): number {
   let best = 0;
-  const end = Math.max(evidence.passage.length, evidence.definition.length);
-  for (let ordinal = 0; ordinal < end; ordinal++) best = Math.max(best, passageScore(evidence, ordinal));
+  for (let ordinal = 0; ordinal < evidence.passage.length; ordinal++) {
+    if (evidence.passage[ordinal] || ordinal < evidence.definition.length)
+      best = Math.max(best, passageScore(evidence, ordinal));
+  }
   return best;
 }
 

@@ -5,12 +5,12 @@
 export const WEIGHTS = {
   /** BM25 of the passage, and how much its length counts against it. */
   passage: 1,
-  passageLength: 0.5,
+  passageLength: 0.7,
   /** BM25 of the whole document: a file that matches in several places is about the subject. */
-  document: 0.5,
+  document: 0.6,
   documentLength: 0.5,
+  /** A document's score flattens later than a passage's, as it is longer. */
   documentSaturation: 3,
-  prefix: 0.7,
   /** The question's words are in a name that the passage defines, or in its heading or key. */
   title: 0.5,
   /** They are in the names that the document defines anywhere. */
@@ -18,6 +18,8 @@ export const WEIGHTS = {
   /** They are in the file's name, and they are all of it. */
   fileName: 1.5,
   wholeFileName: 1.5,
+  /** How much of that is left when the name has only the start of the word. */
+  prefix: 0.7,
   folder: 1,
   /** The passage defines a name that the question spells out. */
   definition: 4,

@@ -1,0 +1,163 @@
+import assert from 'node:assert/strict';
+import * as fc from 'fast-check';
+import { closeCorpora, openCorpus } from '../open-corpus.ts';
+
+const FILES = {
+  'src/limits.rs': 'pub struct TokenBucket {\n    capacity: u32,\n}\n',
+  'src/server.rs': `fn serve() {\n${'    let bucket: TokenBucket = TokenBucket::new();\n'.repeat(8)}}\n`,
+  'src/auth.py': 'def check(user):\n    return user.known\n',
+  'src/queue.ts': 'export function drainJobs() {}\n',
+  'test/queue.test.ts': 'function drainJobs() {}\ndrainJobs();\n',
+  'dist/queue.js': 'export function drainJobs() {}\n',
+  'notes/a.txt': 'The lighthouse keeper rows ashore.',
+  'notes/b.txt': 'The lighthouse keeper rows ashore.',
+  'notes/insurance.txt': 'The insurance policy renews on 3 March. The premium is 40 euros.',
+  'notes/gym.txt': 'The gym membership lapses in June. The premium is 25 euros.',
+  'notes/garden.txt': 'Tomatoes need watering daily. Tell me more, said the gardener, give more details.',
+  'notes/fr.txt': 'Le Café de la Crème brûlée',
+  'notes/zh.txt': '数据库连接池的最大连接数是五十。',
+  'notes/ja.txt': 'パスワードを変更するには設定画面を開きます。',
+  'notes/ru.txt': 'Договоры хранятся в архиве компании.',
+  'notes/operators.txt': 'To be or not to be.',
+  'escaped.json': '{"city": "Z\\u00fcrich\\nlakeside"}',
+};
+
+describe('ranking', () => {
+  let workspace: Awaited<ReturnType<typeof openCorpus>>;
+  const best = async (query, request?) => (await workspace.paths(query, request))[0];
+  before(async () => {
+    workspace = await openCorpus(FILES);
+  });
+  after(closeCorpora);
+
+  it('prefers the definition of a name to its uses, however the name is typed', async () => {
+    for (const query of ['TokenBucket', 'tokenbucket', 'token_bucket', 'Where is `TokenBucket` defined?']) {
+      assert.equal(await best(query), 'src/limits.rs', query);
+    }
+  });
+
+  it('finds a file by a shortened name alone', async () => {
+    assert.equal(await best('how does authentication work'), 'src/auth.py');
+  });
+
+  it('ranks tests and build output lower, unless the question asks for them', async () => {
+    assert.equal(await best('drainJobs'), 'src/queue.ts');
+    assert.equal(await best('tests of drainJobs'), 'test/queue.test.ts');
+  });
+
+  it('names the parts of each score, and they add up', async () => {
+    const hits = await workspace.search('drainJobs queue');
+    assert.deepEqual(Object.keys(hits[0].scoreParts), ['passage', 'title', 'definition', 'document', 'file name']);
+    assert.ok(hits.find(({ path }) => path.startsWith('test/')).scoreParts['test file'] < 0);
+    for (const { score, scoreParts } of hits) {
+      assert.ok(Math.abs(Object.values(scoreParts).reduce((sum, part) => sum + part) - score) < 1e-9);
+    }
+  });
+
+  it('ignores case and accents, and reads Chinese, Japanese, Russian and escaped JSON', async () => {
+    const queries = [
+      'CREME BRULEE',
+      '连接池有多大？',
+      'パスワードの変更方法',
+      'Где хранится договор?',
+      'zurich',
+      'lakeside',
+    ];
+    assert.deepEqual(await Promise.all(queries.map((query) => best(query))), [
+      'notes/fr.txt',
+      'notes/zh.txt',
+      'notes/ja.txt',
+      'notes/ru.txt',
+      'escaped.json',
+      'escaped.json',
+    ]);
+  });
+
+  it('searches for stop words when a question has nothing else', async () => {
+    assert.equal(await best('to be'), 'notes/operators.txt');
+  });
+
+  it('never reads a question as query syntax', async () => {
+    const syntax = fc.constantFrom(
+      '"',
+      "'",
+      '*',
+      '(',
+      ')',
+      ' NOT ',
+      ' NEAR(',
+      '-',
+      '^',
+      'tokens:',
+      '{',
+      '\0',
+      '\ud800',
+      ';--',
+    );
+    await fc.assert(
+      fc.asyncProperty(fc.array(fc.oneof(syntax, fc.string({ unit: 'binary' }))), async (parts) => {
+        assert.ok((await workspace.paths(`${parts.join('')} tomatoes`, { limit: 50 })).includes('notes/garden.txt'));
+      }),
+      { seed: 13 },
+    );
+  });
+
+  it('finds nothing for an empty question, an unknown word or a limit of none', async () => {
+    assert.deepEqual(
+      [
+        await workspace.paths(''),
+        await workspace.paths('?!'),
+        await workspace.paths('xylophone'),
+        await workspace.paths('keeper', { limit: 0 }),
+      ],
+      [[], [], [], []],
+    );
+  });
+
+  it('lets the editor’s state decide between equals, and bring in nothing', async () => {
+    const file = workspace.fileOf('notes/b.txt');
+    assert.equal(await best('lighthouse'), 'notes/a.txt');
+    for (const boosts of [{ activeFile: file }, { openFiles: [file] }, { citedFiles: [file] }]) {
+      assert.equal(await best('lighthouse', { boosts }), 'notes/b.txt');
+      assert.deepEqual(await workspace.paths('tomatoes', { boosts }), ['notes/garden.txt']);
+    }
+  });
+
+  it('adds the words of a selection at a lower weight than the question’s', async () => {
+    assert.equal(await best('What is this?', { boosts: { text: 'TokenBucket::new()' } }), 'src/limits.rs');
+    assert.equal(
+      await best('tomatoes watering', { boosts: { text: 'lighthouse keeper rows ashore' } }),
+      'notes/garden.txt',
+    );
+  });
+
+  it('gives a follow-up the subject of the questions before it', async () => {
+    const earlierQuestions = ['How often do tomatoes need water?', 'When does the insurance policy renew?'];
+    for (const query of [
+      'tell me more',
+      'Why?',
+      'Can you give more details?',
+      'And what is its premium?',
+      '请详细说说',
+      'подробнее',
+    ]) {
+      assert.equal(await best(query, { earlierQuestions }), 'notes/insurance.txt', query);
+    }
+    assert.equal(
+      await best('go on', { earlierQuestions: [...earlierQuestions, 'tell me more'] }),
+      'notes/insurance.txt',
+    );
+  });
+
+  it('does not drag a new question to the old subject', async () => {
+    const earlierQuestions = ['When does the insurance policy renew?'];
+    for (const query of [
+      'tomatoes',
+      'Who is the gardener that waters tomatoes?',
+      'What are tomatoes, and do they need watering?',
+      'Is it possible to water tomatoes?',
+    ]) {
+      assert.deepEqual(await workspace.paths(query, { earlierQuestions }), ['notes/garden.txt'], query);
+    }
+  });
+});
