@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import type { Preview } from '../chat/chat.ts';
-import type { Turn } from '../chat/turn.ts';
+import type { Attachment, Turn } from '../chat/turn.ts';
 import type { LedgerRow } from '../prompt/ledger.ts';
 
 /** Something that the next question draws on, and that the user can take out. */
@@ -47,14 +47,9 @@ export interface Composer {
 
 export type ShownPreview = Omit<Preview, 'text'>;
 
-const attachment = z.discriminatedUnion('kind', [
-  z.object({ kind: z.enum(['file', 'folder']), file: z.string() }),
-  z.object({ kind: z.literal('context'), contextId: z.string() }),
-]);
-
 /** An entry of the list that `@` opens. */
 export interface Mention {
-  readonly attachment: z.infer<typeof attachment>;
+  readonly attachment: Exclude<Attachment, { kind: 'trace' }>;
   readonly label: string;
   readonly detail: string;
 }
@@ -79,11 +74,8 @@ export type ToChat =
   | { readonly type: 'reveal'; readonly traceId: string }
   | { readonly type: 'focus' };
 
-const line = z.int().check(z.minimum(1));
-const range = z.object({ startLine: line, endLine: line });
-
 /** What a button may ask the editor for. A webview never names a command. */
-const action = z.enum([
+const ACTIONS = [
   'chooseModel',
   'connectModel',
   'setModelKey',
@@ -95,35 +87,44 @@ const action = z.enum([
   'showLog',
   'openFolder',
   'manageTrust',
-]);
-export type Action = z.infer<typeof action>;
+] as const;
+export type Action = (typeof ACTIONS)[number];
 
-export const fromChat = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('draft'), text: z.string() }),
-  z.object({ type: z.literal('ask'), text: z.string() }),
-  /** Retry and edit: the text takes the place of the last turn's question. */
-  z.object({ type: z.literal('askAgain'), text: z.string() }),
-  z.object({ type: z.literal('continue') }),
-  z.object({ type: z.literal('stop') }),
-  z.object({ type: z.literal('action'), action, modelId: z.optional(z.string()) }),
-  z.object({ type: z.literal('findMentions'), query: z.string() }),
-  z.object({ type: z.literal('attach'), attachment }),
-  z.object({ type: z.literal('removeChip'), id: z.string() }),
-  z.object({ type: z.literal('openFile'), file: z.string(), range: z.optional(range) }),
-  z.object({ type: z.literal('setPinned'), file: z.string(), pinned: z.boolean() }),
-  z.object({ type: z.literal('setExcluded'), file: z.string(), excluded: z.boolean() }),
-  z.object({
-    type: z.literal('settleOverflow'),
-    file: z.string(),
-    range: z.optional(range),
-    choice: z.enum(['excerpt', 'summary', 'unpin']),
-  }),
-  z.object({ type: z.literal('raiseCap'), tokens: z.int().check(z.minimum(1)) }),
-  z.object({ type: z.literal('getLedger'), traceId: z.string() }),
-  z.object({ type: z.literal('followCitation'), traceId: z.string(), index: z.int() }),
-  z.object({ type: z.literal('openTrace'), traceId: z.string(), spanId: z.optional(z.string()) }),
-  z.object({ type: z.literal('setThumb'), traceId: z.string(), thumb: z.optional(z.enum(['up', 'down'])) }),
-  z.object({ type: z.literal('copy'), text: z.string() }),
-  z.object({ type: z.literal('insert'), text: z.string() }),
-]);
+/** Built on first use, as building it would take a tenth of the time that activation may. */
+export const fromChat = z.lazy(() => {
+  const line = z.int().check(z.minimum(1));
+  const range = z.object({ startLine: line, endLine: line });
+  const attachment = z.discriminatedUnion('kind', [
+    z.object({ kind: z.enum(['file', 'folder']), file: z.string() }),
+    z.object({ kind: z.literal('context'), contextId: z.string() }),
+  ]);
+  return z.discriminatedUnion('type', [
+    z.object({ type: z.literal('draft'), text: z.string() }),
+    z.object({ type: z.literal('ask'), text: z.string() }),
+    /** Retry and edit: the text takes the place of the last turn's question. */
+    z.object({ type: z.literal('askAgain'), text: z.string() }),
+    z.object({ type: z.literal('continue') }),
+    z.object({ type: z.literal('stop') }),
+    z.object({ type: z.literal('action'), action: z.enum(ACTIONS), modelId: z.optional(z.string()) }),
+    z.object({ type: z.literal('findMentions'), query: z.string() }),
+    z.object({ type: z.literal('attach'), attachment }),
+    z.object({ type: z.literal('removeChip'), id: z.string() }),
+    z.object({ type: z.literal('openFile'), file: z.string(), range: z.optional(range) }),
+    z.object({ type: z.literal('setPinned'), file: z.string(), pinned: z.boolean() }),
+    z.object({ type: z.literal('setExcluded'), file: z.string(), excluded: z.boolean() }),
+    z.object({
+      type: z.literal('settleOverflow'),
+      file: z.string(),
+      range: z.optional(range),
+      choice: z.enum(['excerpt', 'summary', 'unpin']),
+    }),
+    z.object({ type: z.literal('raiseCap'), tokens: z.int().check(z.minimum(1)) }),
+    z.object({ type: z.literal('getLedger'), traceId: z.string() }),
+    z.object({ type: z.literal('followCitation'), traceId: z.string(), index: z.int() }),
+    z.object({ type: z.literal('openTrace'), traceId: z.string(), spanId: z.optional(z.string()) }),
+    z.object({ type: z.literal('setThumb'), traceId: z.string(), thumb: z.optional(z.enum(['up', 'down'])) }),
+    z.object({ type: z.literal('copy'), text: z.string() }),
+    z.object({ type: z.literal('insert'), text: z.string() }),
+  ]);
+});
 export type FromChat = z.infer<typeof fromChat>;

@@ -122,13 +122,13 @@ describe('what the chat sends and cites', () => {
   });
 
   it('pins, excludes and includes a file from its row in the ledger', async () => {
-    await chat.button('Pin policy.json').press('Enter');
+    await row('policy.json').getByRole('button', { name: 'Pin' }).press('Enter');
     await chat.ledger.getByRole('list', { name: 'Pinned' }).getByText('policy.json').waitFor();
-    await chat.button('Exclude broken.json').press('Enter');
+    await row('broken.json').getByRole('button', { name: 'Exclude' }).press('Enter');
     await row('broken.json').getByText('Not sent.').waitFor();
     await chat.ask('Anything else?');
     assert.doesNotMatch(lastPrompt(), /"b": 2/);
-    await chat.button('Include broken.json').click();
+    await chat.chips.getByRole('button', { name: 'Include broken.json' }).click();
     await chat.button('Remove policy.json').click();
     await chat.chips.getByText('.json').first().waitFor({ state: 'detached' });
   });
