@@ -31,7 +31,7 @@ export interface OverviewPage {
   readonly filter: string;
 }
 
-export interface ComparisonPage {
+interface ComparisonPage {
   readonly type: 'comparison';
   readonly comparison: Comparison;
 }
@@ -39,36 +39,37 @@ export interface ComparisonPage {
 /** From the host. Each page replaces the one before; a span's view fills in the details of a trace's page. */
 export type ToTracePanel = TracePage | OverviewPage | ComparisonPage | { readonly type: 'gone' } | SpanView;
 
-const id = z.string().check(z.minLength(1), z.maxLength(256));
-const line = z.optional(z.int().check(z.positive()));
-
-const feedback = z.object({
-  thumb: z.optional(z.enum(['up', 'down'])),
-  rating: z.optional(z.int().check(z.gte(1), z.lte(5))),
-  note: z.optional(z.string().check(z.maxLength(MAX_NOTE_LENGTH))),
-  tags: z.array(z.string().check(z.minLength(1), z.maxLength(MAX_TAG_LENGTH))).check(z.maxLength(MAX_TAGS)),
-});
-
 /** The only commands that a page can run, each on one trace. */
-const traceCommand = z.enum(['openTrace', 'showTurnInChat', 'askAboutTrace', 'compareTraces', 'replayTrace']);
-export type TraceCommand = z.infer<typeof traceCommand>;
+const TRACE_COMMANDS = ['openTrace', 'showTurnInChat', 'askAboutTrace', 'compareTraces', 'replayTrace'] as const;
+export type TraceCommand = (typeof TRACE_COMMANDS)[number];
 
-export const fromTracePanel = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('select'), traceId: id, spanId: id }),
-  z.object({ type: z.literal('feedback'), traceId: id, feedback }),
-  z.object({ type: z.literal('command'), command: traceCommand, traceId: id }),
-  z.object({ type: z.literal('reveal'), traceId: id, spanId: z.optional(id) }),
-  z.object({ type: z.literal('openRequest'), traceId: id, spanId: id }),
-  z.object({ type: z.literal('openFile'), file: z.string(), startLine: line, endLine: line }),
-  z.object({ type: z.literal('openText'), title: z.string(), text: z.string(), json: z.boolean() }),
-  z.object({ type: z.literal('openProfile'), version: id }),
-  z.object({ type: z.literal('diff'), what: z.enum(['prompt', 'answer', 'profile']), before: id, after: id }),
-  z.object({ type: z.literal('range'), days: z.optional(z.int().check(z.positive())) }),
-  z.object({ type: z.literal('filter') }),
-]);
+/** The schemas are built on first use, to keep them out of activation. */
+export const fromTracePanel = z.lazy(() => {
+  const id = z.string().check(z.minLength(1), z.maxLength(256));
+  const line = z.optional(z.int().check(z.positive()));
+  const feedback = z.object({
+    thumb: z.optional(z.enum(['up', 'down'])),
+    rating: z.optional(z.int().check(z.gte(1), z.lte(5))),
+    note: z.optional(z.string().check(z.maxLength(MAX_NOTE_LENGTH))),
+    tags: z.array(z.string().check(z.minLength(1), z.maxLength(MAX_TAG_LENGTH))).check(z.maxLength(MAX_TAGS)),
+  });
+  return z.discriminatedUnion('type', [
+    z.object({ type: z.literal('select'), traceId: id, spanId: id }),
+    z.object({ type: z.literal('feedback'), traceId: id, feedback }),
+    z.object({ type: z.literal('command'), command: z.enum(TRACE_COMMANDS), traceId: id }),
+    z.object({ type: z.literal('reveal'), traceId: id, spanId: z.optional(id) }),
+    z.object({ type: z.literal('openRequest'), traceId: id, spanId: id }),
+    z.object({ type: z.literal('openFile'), file: z.string(), startLine: line, endLine: line }),
+    z.object({ type: z.literal('openText'), title: z.string(), text: z.string(), json: z.boolean() }),
+    z.object({ type: z.literal('openProfile'), version: id }),
+    z.object({ type: z.literal('diff'), what: z.enum(['prompt', 'answer', 'profile']), before: id, after: id }),
+    z.object({ type: z.literal('range'), days: z.optional(z.int().check(z.positive())) }),
+    z.object({ type: z.literal('filter') }),
+  ]);
+});
 
 export type FromTracePanel = z.infer<typeof fromTracePanel>;
 
 /** What the editor keeps of a trace's page across a reload of the window. */
-export const savedPlace = z.object({ traceId: id, spanId: z.optional(id) });
+export const savedPlace = z.lazy(() => z.object({ traceId: z.string(), spanId: z.optional(z.string()) }));
 export type SavedPlace = z.infer<typeof savedPlace>;

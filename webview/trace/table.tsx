@@ -1,7 +1,8 @@
 import type { ComponentChild, VNode } from 'preact';
 import { Some } from './some.tsx';
+import './table.css';
 
-export interface Column<Row> {
+interface Column<Row> {
   readonly name: string;
   readonly cell: (row: Row) => ComponentChild;
   /** Words rather than a figure: set to the left, and free to wrap. */

@@ -16,7 +16,7 @@ export interface Replayable extends TurnRecord {
   readonly promptTokens: number;
 }
 
-export interface ReplayOptions {
+interface ReplayOptions {
   readonly recorder: Recorder;
   readonly signal: AbortSignal;
   /** Nothing is recorded before this, so a refusal leaves no trace. */
