@@ -175,7 +175,6 @@ describe('inspecting another application’s traces', () => {
     it(`has no accessibility violation or sideways scroll in ${theme}, in a window of ${width} px`, async () => {
       const found: string[] = [];
       const check = async (name: string) => {
-        await editor.panel().locator(`body.${mark}`).waitFor();
         await editor.page.setViewportSize({ width, height: 900 });
         await until(
           () =>
@@ -194,6 +193,7 @@ describe('inspecting another application’s traces', () => {
         for (const text of picks) await editor.pick(text);
       };
       editor.writeSettings({ 'workbench.colorTheme': theme });
+      await editor.panel().locator(`body.${mark}`).waitFor();
       await run('Open Trace', 'invoke_agent planner');
       for (const [view, span, part] of [
         ['Waterfall', 'chat planner', 'Content'],
