@@ -100,8 +100,8 @@ describe('decoding', () => {
     assert.equal(decode(Buffer.from(Uint16Array.from({ length: 200 }, (_, n) => n).buffer)), undefined);
   });
 
-  it('survives any bytes, and gives back any text that was saved with a mark', () => {
-    fc.assert(
+  it('survives any bytes, and gives back any text that was saved with a mark', async () => {
+    await fc.assert(
       fc.property(fc.uint8Array(), (bytes) => !decode(Buffer.from(bytes))?.text.includes('\r')),
       { seed: 1 },
     );
@@ -112,6 +112,6 @@ describe('decoding', () => {
         assert.equal(decode(save(`\ufeff${text}`)).text, text);
       },
     );
-    fc.assert(roundTrip, { seed: 1 });
+    await fc.assert(roundTrip, { seed: 1 });
   });
 });

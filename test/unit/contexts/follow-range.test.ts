@@ -30,7 +30,7 @@ describe('following a range', () => {
     assert.equal(follow('ab', [5, 6], 'abc'), undefined);
   });
 
-  it('stays inside the text after any change, and stays put after none', () => {
+  it('stays inside the text after any change, and stays put after none', async () => {
     const text = fc.string({ unit: fc.constantFrom(...'abc}'), minLength: 1 });
     const property = fc.property(text, text, fc.nat(), fc.nat(), (before, after, a, b) => {
       const [startLine, endLine] = [(a % before.length) + 1, (b % before.length) + 1].sort((x, y) => x - y);
@@ -39,6 +39,6 @@ describe('following a range', () => {
       const range = followRange({ startLine, endLine }, old, now);
       assert.ok(!range || (range.startLine >= 1 && range.startLine <= range.endLine && range.endLine <= after.length));
     });
-    fc.assert(property, { seed: 1, numRuns: 2000 });
+    await fc.assert(property, { seed: 1, numRuns: 2000 });
   });
 });

@@ -102,7 +102,7 @@ describe('ignore rules', () => {
     );
   });
 
-  it('agrees with Git on any nested rules, both in the walk and for single files', () => {
+  it('agrees with Git on any nested rules, both in the walk and for single files', async () => {
     const paths = ['x.log', 'y.md', 'a/x.log', 'a/y.md', 'a/b/x.log', 'a/b/y.md', 'b/y.md', 'b/a/y.md', 'a/[c]/y.md'];
     const { folder, found, gate, at } = gateOn(Object.fromEntries(paths.map((path) => [path, ''])));
     const git = (...parameters) =>
@@ -130,6 +130,6 @@ describe('ignore rules', () => {
       assert.deepEqual(documents(found()).sort(), expected);
       assert.deepEqual(paths.filter((path) => !gate.inspect(at(path)).refused).sort(), expected);
     });
-    fc.assert(property, { seed: 1, numRuns: 100 });
+    await fc.assert(property, { seed: 1, numRuns: 100 });
   });
 });

@@ -73,7 +73,7 @@ describe('masking secrets', () => {
     assert.deepEqual(maskSecrets(text), { text, count: 0 });
   });
 
-  it('keeps JSON valid and every line in its place, whatever surrounds a secret', () => {
+  it('keeps JSON valid and every line in its place, whatever surrounds a secret', async () => {
     const secret = fc.constantFrom(keyBlock(), ...Object.values(SECRETS).map((parts) => parts.join('')));
     const noise = fc.oneof(
       fc.string({ unit: 'binary', maxLength: 5 }),
@@ -87,6 +87,6 @@ describe('masking secrets', () => {
         assert.equal(maskSecrets(text).text.split('\n').length, text.split('\n').length);
       }
     });
-    fc.assert(property, { seed: 1, numRuns: 500 });
+    await fc.assert(property, { seed: 1, numRuns: 500 });
   });
 });

@@ -39,12 +39,12 @@ describe('membership of a context', () => {
     assert.deepEqual(held(globs.get(folder), [...paths, 'app/shop/i/page.tsx', 'app/(shop)/d/page.tsx']), paths);
   });
 
-  it('matches any name by its escaped glob, and survives any glob', () => {
+  it('matches any name by its escaped glob, and survives any glob', async () => {
     const name = fc.string({ unit: fc.constantFrom(...'a.*?[]{}()!+@|^$,"\' é-#'), minLength: 1 });
     const property = fc.property(name, (text) => {
       held([text], ['a']);
       assert.deepEqual(held([escapeGlob(`${text}x`)], [`${text}x`, 'other']), [`${text}x`]);
     });
-    fc.assert(property, { seed: 1, numRuns: 1000 });
+    await fc.assert(property, { seed: 1, numRuns: 1000 });
   });
 });

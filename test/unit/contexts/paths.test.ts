@@ -32,13 +32,13 @@ describe('paths', () => {
     for (const path of ['src\\a.ts', './src//a.ts', file]) assert.equal(fileOf([api], path), file);
   });
 
-  it('never resolves a path to a file outside the roots', () => {
+  it('never resolves a path to a file outside the roots', async () => {
     const segment = fc.constantFrom('..', '.', '', 'api', 'api-old', 'code', 'a', '\\', '\0');
     const property = fc.property(fc.array(segment), fc.constantFrom([api], [api, old]), (segments, roots) => {
       const file = fileOf(roots, segments.join('/'));
       return file === undefined || roots.some(({ folder }) => `${resolve(file)}/`.startsWith(`${folder}/`));
     });
-    fc.assert(property, { seed: 1, numRuns: 2000 });
+    await fc.assert(property, { seed: 1, numRuns: 2000 });
   });
 
   it('names roots apart, without taking a name that another has', () => {

@@ -36,7 +36,7 @@ describe('editing a team file', () => {
     assert.equal(withoutContext(COMMENTED, 'B'), expected);
   });
 
-  it('leaves a valid file with the right contexts after any edits', () => {
+  it('leaves a valid file with the right contexts after any edits', async () => {
     const start = fc.constantFrom(
       '',
       '// first',
@@ -59,7 +59,7 @@ describe('editing a team file', () => {
       assert.deepEqual(globsOf(text), expected);
       assert.equal(text.includes('first'), original.includes('first'));
     });
-    fc.assert(property, { seed: 1, numRuns: 500 });
+    await fc.assert(property, { seed: 1, numRuns: 500 });
   });
 });
 

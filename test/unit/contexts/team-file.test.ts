@@ -45,7 +45,7 @@ describe('the team file', () => {
     assert.deepEqual(blamed('{ "folder": { "pins": ["a:9-2", "a:0", "a:2-9"] } }'), ['"a:9-2"', '"a:0"']);
   });
 
-  it('gives definitions or a problem for any text', () => {
+  it('gives definitions or a problem for any text', async () => {
     const keys = fc.constantFrom(
       'contexts',
       'folder',
@@ -64,7 +64,7 @@ describe('the team file', () => {
         (definitions !== undefined || problems.length > 0) && problems.every(({ offset }) => offset <= text.length)
       );
     });
-    fc.assert(property, { seed: 1, numRuns: 1000 });
+    await fc.assert(property, { seed: 1, numRuns: 1000 });
   });
 
   it('reads every property that its JSON schema offers', () => {

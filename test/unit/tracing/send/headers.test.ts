@@ -16,7 +16,7 @@ describe('typed destination headers', () => {
       assert.equal(parseHeaders(text), undefined, text);
   });
 
-  it('are always ones that HTTP can carry', () => {
+  it('are always ones that HTTP can carry', async () => {
     const text = fc.string({
       unit: fc.constantFrom('a', 'Key', ':', '=', ',', ' ', '%0a', '%e9', '%', '\n', 'é', '"'),
     });
@@ -26,6 +26,6 @@ describe('typed destination headers', () => {
         validateHeaderValue(name, value);
       }
     });
-    fc.assert(carried, { seed: 1, numRuns: 2000 });
+    await fc.assert(carried, { seed: 1, numRuns: 2000 });
   });
 });
