@@ -168,6 +168,14 @@ describe('importing traces', () => {
     assert.match(result.problems[0], /^line 1: /);
   });
 
+  it('loses only the last record of JSON Lines that end inside a character', async () => {
+    const line = Buffer.from(`${JSON.stringify(otlpRequest([otlpSpan({ name: 'é' })]))}\n`);
+    const { spanCount, problems } = await tracingWindow().import(
+      Buffer.concat([line, line.subarray(0, line.indexOf('é') + 1)]),
+    );
+    assert.deepEqual([spanCount, problems], [1, ['line 2: it is not text in UTF-8']]);
+  });
+
   it('refuses a file that it cannot use, with the cause', async () => {
     const window = tracingWindow();
     await assert.rejects(window.import(''), /traces\.json could not be imported: it holds no spans/);
@@ -192,7 +200,7 @@ describe('importing traces', () => {
     assert.equal(window.traces.list({}, ALL).length, 2500);
   });
 
-  it('gives a span or a named problem, and a span that reads back the same, whatever stands in any field', () => {
+  it('gives a span or a named problem, and a span that reads back the same, whatever stands in any field', async () => {
     const otlp = otlpRequest([
       otlpSpan({ parent: 2, attributes: { a: [1] }, events: [{ name: 'e' }], status: { code: 2 } }),
     ]);
@@ -210,7 +218,7 @@ describe('importing traces', () => {
         assert.equal(JSON.stringify(writeOtlp([...readAnyFormat(JSON.parse(written))])), written);
       },
     );
-    fc.assert(robust, { seed: 1, numRuns: 3000 });
+    await fc.assert(robust, { seed: 1, numRuns: 3000 });
   });
 
   const recorded = join(process.env.GROUNDWORK_DATA ?? '', 'traces');

@@ -1,0 +1,52 @@
+import { isUtf8 } from 'node:buffer';
+import { readFile, stat } from 'node:fs/promises';
+import { MAX_IMPORT_MEGABYTES } from '../settings.ts';
+
+const NEWLINE = 0x0a;
+const OPEN_BRACE = 0x7b;
+
+export interface FileText {
+  readonly text: string;
+  /** Lines that were left blank, and why. */
+  readonly problems: readonly string[];
+}
+
+/** Reads UTF-8 or UTF-16. A legacy code page is refused rather than guessed, as no exporter writes one. */
+export async function readText(file: string): Promise<FileText> {
+  const stats = await stat(file);
+  if (!stats.isFile()) throw new Error('it is not a file.');
+  const megabytes = Math.ceil(stats.size / 2 ** 20);
+  if (megabytes > MAX_IMPORT_MEGABYTES) {
+    throw new Error(
+      `it has ${megabytes} MB, and the limit is ${MAX_IMPORT_MEGABYTES} MB. Split it into smaller files.`,
+    );
+  }
+  const bytes = await readFile(file);
+  if (bytes[0] === 0x1f && bytes[1] === 0x8b) throw new Error('it is compressed with gzip. Unpack it first.');
+  const encoding = encodingOf(bytes);
+  const problems = encoding === 'utf-8' && !isUtf8(bytes) ? blankBadRecords(bytes) : [];
+  // Files that were joined end to end have a byte-order mark at the start of each part.
+  return { text: new TextDecoder(encoding).decode(bytes).replaceAll('\n\uFEFF', '\n'), problems };
+}
+
+/** JSON starts with an ASCII character, so a zero byte shows UTF-16 even without a byte-order mark. */
+function encodingOf([first, second]: Buffer): string {
+  if (first === 0xff || second === 0) return 'utf-16le';
+  return first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
+}
+
+/** In JSON Lines a bad byte costs only its own record, as when a writer was cut off inside a character. */
+function blankBadRecords(bytes: Buffer): string[] {
+  const problems: string[] = [];
+  for (let start = 0, number = 1; start < bytes.length; number++) {
+    const found = bytes.indexOf(NEWLINE, start);
+    const line = bytes.subarray(start, found < 0 ? bytes.length : found);
+    start += line.length + 1;
+    if (isUtf8(line)) continue;
+    const problem = `line ${number}: it is not text in UTF-8`;
+    if (line[0] !== OPEN_BRACE) throw new Error(`${problem}. Save the file as UTF-8 JSON.`);
+    problems.push(problem);
+    line.fill(' ');
+  }
+  return problems;
+}
