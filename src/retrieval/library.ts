@@ -129,14 +129,8 @@ export class Library {
     await this.indexer.whenIdle();
   }
 
-  rebuild(): void {
-    this.indexer.dispose();
-    this.holdings.index.clear();
-    this.indexer.start();
-  }
-
   close(): void {
-    this.indexer.dispose();
+    this.indexer.close();
     this.holdings.index.close();
   }
 

@@ -67,7 +67,7 @@ const functions = {
   notifyChanged: (files: readonly string[]) => library().indexer.changed(files),
   whenIndexed: () => withLibrary((used) => used.whenIndexed()),
   cancelIndexing: () => library().indexer.cancel(),
-  rebuild: () => library().rebuild(),
+  rebuild: () => library().indexer.rebuild(),
   read: (file: string) => library().read(file),
   whySkipped: (file: string) => library().whySkipped(file),
   mask: (text: string) => library().holdings.gate.mask(text),

@@ -30,8 +30,6 @@ export class Backlog {
   readonly #scans = new Set<string | undefined>();
   readonly #stale = new Set<string>();
   readonly #gone = new Set<string>();
-  /** Since the segments were last merged. */
-  #fullBatches = 0;
 
   constructor(holdings: Holdings) {
     this.#holdings = holdings;
@@ -84,10 +82,6 @@ export class Backlog {
       }
       try {
         yield* this.#indexBatch();
-        if (this.isEmpty && this.#fullBatches > 1) {
-          this.#fullBatches = 0;
-          yield* this.#holdings.index.merge();
-        }
       } catch (error) {
         // Another window is writing. The files stay queued, and it may well have done them by the next try.
         if (faultOf(error) !== 'busy') throw error;
@@ -133,7 +127,6 @@ export class Backlog {
       yield;
     }
     this.#holdings.index.write(batch, [...this.#gone]);
-    if (characters >= BATCH_CHARACTERS) this.#fullBatches++;
     this.#gone.clear();
     for (const { file, bytes, modifiedAt } of batch) {
       const entry = this.#holdings.catalog.entries.get(file);

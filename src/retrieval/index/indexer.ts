@@ -9,6 +9,9 @@ const SLICE_MS = 15;
 /** Often enough for a progress bar; each report makes the views ask for new figures. */
 const REPORT_EVERY_MS = 400;
 
+/** Fewer files leave one small segment, which FTS5 merges by itself in time. */
+const MERGE_AFTER_FILES = 500;
+
 /** Works off the backlog in the background, and tells how far it is. */
 export class Indexer {
   readonly backlog: Backlog;
@@ -18,6 +21,8 @@ export class Indexer {
   #run: { readonly done: Promise<void>; readonly stop: AbortController; readonly startedAt: number } | undefined;
   /** Why the index is incomplete although nothing is queued, and how many files it lacks. */
   #halt: { readonly state: 'cancelled' | 'failed'; readonly left: number; readonly problem?: string } | undefined;
+
+  #closed = false;
 
   constructor(holdings: Holdings, log: Log, report: (status: IndexStatus) => void) {
     this.#holdings = holdings;
@@ -56,7 +61,7 @@ export class Indexer {
 
   /** Starts on whatever has been added to the backlog. */
   wake(): void {
-    if (this.#run || this.backlog.isEmpty) return;
+    if (this.#run || this.#closed || this.backlog.isEmpty) return;
     const stop = new AbortController();
     this.#run = { stop, startedAt: performance.now(), done: this.#work(stop.signal) };
     this.#report(this.status());
@@ -67,20 +72,31 @@ export class Indexer {
     if (this.#run) this.#stop({ state: 'cancelled' });
   }
 
+  rebuild(): void {
+    this.#abort();
+    this.#holdings.index.clear();
+    this.start();
+  }
+
   /** Ends the work for good, and reports nothing more. */
-  dispose(): void {
-    this.#run?.stop.abort();
-    this.#run = undefined;
+  close(): void {
+    this.#closed = true;
+    this.#abort();
   }
 
   async whenIdle(): Promise<void> {
     while (this.#run) await this.#run.done;
   }
 
+  #abort(): void {
+    this.#run?.stop.abort();
+    this.#run = undefined;
+  }
+
   #stop(halt: { readonly state: 'cancelled' | 'failed'; readonly problem?: string }): void {
     this.#halt = { ...halt, left: this.backlog.staleCount + (this.#halt?.left ?? 0) };
     this.backlog.clear();
-    this.dispose();
+    this.#abort();
     this.#report(this.status());
   }
 
@@ -112,5 +128,17 @@ export class Indexer {
       this.#log.info(`Indexed ${formatCount(count, 'file')} in ${formatDuration(performance.now() - startedAt)}.`);
     this.#run = undefined;
     this.#report(this.status());
+    if (count >= MERGE_AFTER_FILES) void this.#merge();
+  }
+
+  /** It only makes searches faster, so nobody waits for it, and other work or a failure ends it. */
+  async #merge(): Promise<void> {
+    try {
+      const steps = this.#holdings.index.merge();
+      do await nextTurn();
+      while (!this.#run && !this.#closed && !steps.next().done);
+    } catch (error) {
+      this.#log.warn(`The index was not merged: ${messageOf(error)}`);
+    }
   }
 }

@@ -123,8 +123,9 @@ export class Shard {
     // One row of JSON crosses from SQLite several times faster than a row for each passage.
     const rows = this.#numbers('SELECT json_group_array(rowid) AS list FROM passages(?)', `"${token}"`);
     let document: IndexedDocument | undefined;
-    for (const row of rows) {
-      const id = Math.floor(row / ROWS_PER_DOCUMENT);
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at] ?? 0;
+      const id = (row / ROWS_PER_DOCUMENT) | 0;
       if (id !== document?.id) document = this.#byId.get(id);
       if (document) visit(document, (row - id * ROWS_PER_DOCUMENT) | 0);
     }
