@@ -7,7 +7,7 @@ import type { Services } from '../services.ts';
 import type { ChatParts } from './parts.ts';
 
 export interface EditorWatch {
-  /** The file editor that the user was last in. It stays so while they type in the chat panel or read a prompt. */
+  /** The visible file editor that the user was last in. It stays so while they type in the chat panel. */
   editor(): vscode.TextEditor | undefined;
   state(): Promise<EditorState>;
   readonly onChange: Event<void>;
@@ -42,7 +42,9 @@ export function watchEditor({ extension }: Services, { workspace, corpus }: Chat
   }
 
   async function state(): Promise<EditorState> {
-    const active = editor();
+    // Opening a prompt or a trace over the file must not change what the next prompt holds.
+    const covered = last && tabFiles().includes(last.document.uri.fsPath) ? last : undefined;
+    const active = editor() ?? covered;
     const file = active?.document.uri.fsPath;
     const selected = active && linesOf(active.selection);
     const candidates = [...new Set([...(file ? [file] : []), ...tabFiles()])];
