@@ -17,15 +17,15 @@ const lines = [otlpLine(1, 'bench', largeTrace(SMALL)), otlpLine(2, 'bench', lar
 const folder = makeFolder({ 'traces.jsonl': lines.join('') });
 const editor = await launchEditor({ folder });
 
-/** From the key that chooses the trace until its rows and a span's details are drawn. */
+/** From the click that chooses the trace until its rows and a span's details are drawn. */
 async function timeToOpen(spans: number): Promise<number> {
   const name = `${spans} spans`;
   await editor.runCommand('Groundwork: Open Trace');
-  await editor.page.locator('.quick-input-list', { hasText: name }).waitFor();
-  await editor.page.keyboard.type(`"${name}"`);
-  await editor.page.locator('.quick-input-list .monaco-list-row.focused', { hasText: name }).waitFor();
+  const row = editor.page.locator('.quick-input-list .monaco-list-row', { hasText: name });
+  await row.hover();
   const started = Date.now();
-  await editor.page.keyboard.press('Enter');
+  await editor.page.mouse.down();
+  await editor.page.mouse.up();
   // The page tells the time itself, as a locator looks again only every few hundred milliseconds.
   const drawnAt = await editor
     .panel()
