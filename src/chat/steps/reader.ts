@@ -2,10 +2,8 @@ import type { Reading } from '../../contexts/document.ts';
 import { sha256 } from '../../hash.ts';
 import { traceText } from '../../tracing/inspect/trace-text.ts';
 import type { TurnDependencies } from '../dependencies.ts';
+import { fileOfTrace, traceIdOf } from '../trace-file.ts';
 import type { Attachment } from '../turn.ts';
-
-/** Stands where a path on disk would in a source that is an attached trace. */
-const TRACE_FILE = 'trace:';
 
 export type Read = (file: string) => Promise<Reading>;
 
@@ -13,16 +11,15 @@ export type Read = (file: string) => Promise<Reading>;
 export function readerOf(dependencies: TurnDependencies): Read {
   const readings = new Map<string, Promise<Reading>>();
   return (file) => {
-    const reading =
-      readings.get(file) ??
-      (file.startsWith(TRACE_FILE) ? readTrace(dependencies, file) : dependencies.corpus.read(file));
+    const traceId = traceIdOf(file);
+    const reading = readings.get(file) ?? (traceId ? readTrace(dependencies, traceId) : dependencies.corpus.read(file));
     readings.set(file, reading);
     return reading;
   };
 }
 
-async function readTrace({ traces, corpus }: TurnDependencies, file: string): Promise<Reading> {
-  const traceId = file.slice(TRACE_FILE.length);
+async function readTrace({ traces, corpus }: TurnDependencies, traceId: string): Promise<Reading> {
+  const file = fileOfTrace(traceId);
   const path = `trace-${traceId.slice(0, 8)}.txt`;
   const written = traceText(traces, traceId);
   if (written === undefined) return { file, path, refused: 'missing', reason: 'The trace was deleted.' };
@@ -39,6 +36,6 @@ async function readTrace({ traces, corpus }: TurnDependencies, file: string): Pr
 }
 
 export function filesOf(attachment: Attachment): string[] {
-  if (attachment.kind === 'trace') return [TRACE_FILE + attachment.traceId];
+  if (attachment.kind === 'trace') return [fileOfTrace(attachment.traceId)];
   return attachment.kind === 'file' ? [attachment.file] : [];
 }

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { fileOfTrace } from '../../chat/trace-file.ts';
 import type { Attachment } from '../../chat/turn.ts';
 import type { Context, Pin } from '../../contexts/context.ts';
 import type { LineRange } from '../../contexts/document.ts';
@@ -53,7 +54,7 @@ export function attachmentChip(attachment: Attachment, contexts: readonly Contex
         ...common,
         id: `attached:${attachment.traceId}`,
         label: `Trace ${attachment.traceId.slice(0, 8)}`,
-        file: `trace:${attachment.traceId}`,
+        file: fileOfTrace(attachment.traceId),
       };
     default: {
       const { kind, file } = attachment;

@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
+import { traceIdOf } from '../../chat/trace-file.ts';
 import type { Citation } from '../../chat/turn.ts';
 import { isRefusal, type Refusal } from '../../contexts/document.ts';
 import { inertNotice } from '../notice-text.ts';
 import { isSameValue, locatePassage } from './locate-passage.ts';
-import { openSource, traceIdOf, wholeLines } from './open-source.ts';
+import { openSource, wholeLines } from './open-source.ts';
 import type { ChatParts } from './parts.ts';
 
 type Target = NonNullable<Citation['target']>;

@@ -1,14 +1,8 @@
 import * as vscode from 'vscode';
+import { traceIdOf } from '../../chat/trace-file.ts';
 import type { LineRange } from '../../contexts/document.ts';
 import { pathOf } from '../../contexts/paths.ts';
 import type { Workspace } from '../../contexts/workspace.ts';
-
-/** An attached trace stands in the ledger and in citations as a file with this prefix. */
-const TRACE_PREFIX = 'trace:';
-
-export function traceIdOf(file: string): string | undefined {
-  return file.startsWith(TRACE_PREFIX) ? file.slice(TRACE_PREFIX.length) : undefined;
-}
 
 /** Opens a file of the workspace, or an attached trace. */
 export async function openSource(workspace: Workspace, file: string, selection?: vscode.Range): Promise<void> {

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useContext, useState } from 'preact/hooks';
+import { traceIdOf } from '../../../src/chat/trace-file.ts';
 import { formatTokens } from '../../../src/format.ts';
 import type { LedgerOutcome, LedgerRow } from '../../../src/prompt/ledger.ts';
 import { Icon, IconButton } from '../../ui/icon.tsx';
@@ -65,7 +66,7 @@ function RowView({ row }: { readonly row: LedgerRow }): VNode {
   const composer = useContext(CurrentComposer);
   const pinned = composer?.pinnedFiles.includes(file) ?? false;
   const excluded = composer?.chips.some((chip) => chip.kind === 'excluded' && chip.file === file) ?? false;
-  const isChangeable = cause !== 'refused' && !file.startsWith('trace:');
+  const isChangeable = cause !== 'refused' && !traceIdOf(file);
   return (
     <li class={`ledger-row ${outcome}`}>
       <div class="ledger-line">
