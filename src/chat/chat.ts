@@ -73,6 +73,8 @@ export interface Chat {
   ask(question: Question, signal?: AbortSignal): Promise<Turn>;
   stop(conversationId: string): void;
   preview(question: Question): Promise<Preview>;
+  /** The pins that would not fit whole. Quicker than a preview, as nothing is searched. */
+  overflows(question: Question): Promise<readonly PinOverflow[]>;
   /** Says in a few sentences whether the conversation's last turn sent the file, and if not, why. */
   explain(file: string): Promise<string>;
   readonly onTurn: Event<TurnEvent>;

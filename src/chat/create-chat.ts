@@ -115,6 +115,7 @@ export function createChat({ storageFolder, draftChoices, report, ...parts }: Ch
     },
     stop: (conversationId) => void queue.stop(conversationId),
     preview: async (question) => (await import('./preview.ts')).previewTurn(dependencies, situate(question)),
+    overflows: async (question) => (await import('./preview.ts')).overflowsOf(dependencies, situate(question)),
     explain: async (file) =>
       (await import('./explain.ts')).explainFile(
         dependencies,

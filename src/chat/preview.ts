@@ -2,6 +2,7 @@ import { messageOf } from '../log.ts';
 import { inputCost } from '../models/cost.ts';
 import type { Model } from '../models/model.ts';
 import type { Prompt } from '../prompt/build-prompt.ts';
+import type { PinOverflow } from '../prompt/ledger.ts';
 import type { Preview } from './chat.ts';
 import type { TurnDependencies } from './dependencies.ts';
 import { type Asked, gather } from './steps/gather.ts';
@@ -24,6 +25,14 @@ export async function previewTurn(dependencies: TurnDependencies, asked: Asked):
     notices: problem ? [problem, ...notices] : notices,
     text: layOut(prompt),
   };
+}
+
+/** Pins get their share of the cap before anything else does, so neither contexts nor history can change the result. */
+export async function overflowsOf(dependencies: TurnDependencies, asked: Asked): Promise<readonly PinOverflow[]> {
+  const gathered = { ...(await gather(dependencies, asked)), contexts: [], history: [] };
+  const found = { query: asked.question.text, hits: [], notices: [] };
+  const { prompt } = await planPrompt(dependencies, { asked, gathered, found }, chosenModel(dependencies).model);
+  return prompt.overflows;
 }
 
 function chosenModel({ models }: TurnDependencies): { model?: Model; problem?: string } {

@@ -35,7 +35,7 @@ export function forecastCache(
   if (last.modelId !== next.modelId)
     return { tokens: 0, cause: `The model changed to ${next.modelId}, which has its own cache.` };
   if (next.at - last.at > rules.idleMilliseconds) {
-    const limit = formatDuration(rules.idleMilliseconds).replace(/ 0 s$/, '');
+    const limit = formatDuration(rules.idleMilliseconds);
     return { tokens: 0, cause: `Idle for more than ${limit}, so the cache has probably expired.` };
   }
 

@@ -16,7 +16,7 @@ describe('figures shown to the user', () => {
     const milliseconds = [0, 0.44, 85.2, 999.4, 999.5, 59_949, 59_950, 119_700, 185_000];
     assert.equal(
       milliseconds.map(formatDuration).join(', '),
-      '0 ms, 0.4 ms, 85 ms, 999 ms, 1.0 s, 59.9 s, 1 min 0 s, 2 min 0 s, 3 min 5 s',
+      '0 ms, 0.4 ms, 85 ms, 999 ms, 1.0 s, 59.9 s, 1 min, 2 min, 3 min 5 s',
     );
   });
 

@@ -124,10 +124,8 @@ function conclude({ message, finish }: Reply, requestHash: string | undefined, {
   if (message.text.trim() === '') {
     if (message.toolCalls?.length)
       throw new ModelError('invalid-tool-calls', `${id} called tools when it had to answer.`);
-    throw new ModelError(
-      'bad-reply',
-      finish === 'content-filter' ? `The content filter of ${id} blocked the answer.` : `${id} sent an empty answer.`,
-    );
+    // Any other empty reply has already failed as it was read.
+    throw new ModelError('bad-reply', `The content filter of ${id} blocked the answer.`);
   }
   if (finish === 'content-filter') live.notice("The provider's content filter ended this answer early.");
   else live.keep({ requestHash });

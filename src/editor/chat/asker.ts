@@ -38,8 +38,8 @@ export function createAsker(chat: Chat, draft: Draft): Asker {
   async function refuseUndecidedPins(question: Question): Promise<void> {
     if (draft.pins().every(({ overflow }) => overflow)) return;
     // Whatever keeps the prompt from being built will fail the turn too, which stores the question and names the cause.
-    const preview = await chat.preview(question).catch(() => undefined);
-    const undecided = preview?.overflows.find(({ decided }) => !decided);
+    const overflows = await chat.overflows(question).catch(() => []);
+    const undecided = overflows.find(({ decided }) => !decided);
     if (undecided) throw new Error(`Not sent yet: first choose what to do with ${undecided.path}.`);
   }
 

@@ -135,6 +135,7 @@ describe('a turn', () => {
     rig.pin('a.md');
     const { meter, notices, overflows } = await rig.preview('What?');
     assert.deepEqual([meter.cap, meter.cappedBy, meter.replyReserve, overflows.length], [8000, 'window', 24_000, 1]);
+    assert.deepEqual(await rig.chat.overflows({ text: 'What?' }), overflows);
     assert.match(notices.join(), /less 24k reserved for the reply/);
   });
 
