@@ -33,7 +33,7 @@ export function layOutMarkdown(lines: Lines): Layout {
 
 function headingOf(content: string, next: string): string | undefined {
   if (content.length > MAX_HEADING_LENGTH || isUnderline(content)) return undefined;
-  return (/^ {0,3}#{1,6}[ \t](.*)/.exec(content)?.[1] ?? (isUnderline(next) ? content : undefined))?.trim();
+  return (/^ {0,3}#{1,6}\s(.*)/.exec(content)?.[1] ?? (isUnderline(next) ? content : undefined))?.trim();
 }
 
 function isUnderline(content: string): boolean {

@@ -27,6 +27,8 @@ const CASES = {
   ],
   py: [
     ['class Session(Base):\n    async def send(self):', 'type Session, function send'],
+    ['x = """\nclass Quoted:\n"""\ndef real():\n    """One line."""\ndef last():', 'function real, function last'],
+    [`mark = '"""'\ndef real():\n    """Text."""`, 'function real'],
     ['def größe(wert):', 'function größe'],
     ['    function to call when done', ''],
     ['    type of the value, if known', ''],
@@ -49,6 +51,12 @@ const CASES = {
     ['public @interface Expose {', 'type Expose'],
     ['  public static <T> List<T> copyOf(T[] items) throws IOException {', 'function copyOf'],
     ['    return copyOf(items,', ''],
+    ['  public @Nullable View find(String key) {', 'function find'],
+    ['  protected abstract String name();', 'function name'],
+    ['  void close()\n      throws IOException {', 'function close'],
+    ['  private final Map<String, View> views = new HashMap<>();', ''],
+    ['    synchronized (guard) {', ''],
+    ['    try (Response r = response) {', ''],
   ],
   c: [
     ['static int parse_header(struct conn *c,\n    char *line)\n{', 'function parse_header'],
@@ -66,22 +74,29 @@ const CASES = {
     ['class EXPORT logger\n{', 'type logger'],
     ['enum class level : int {', 'type level'],
     ['std::string Parser::next_token(int at) const {', 'function next_token'],
+    ['Parser::Parser(Lexer lexer)\n    : lexer_(lexer) {}', 'function Parser'],
+    ['Parser::Impl::Impl(\n    Lexer lexer) {', 'function Impl'],
+    ['  each(nodes, [&](Node &node) {', ''],
     ['using sink_ptr = std::shared_ptr<sink>;', 'type sink_ptr'],
   ],
   cs: [
     ['    public static partial class Mapper\n    {', 'type Mapper'],
     ['        public async Task<int> ExecuteAsync<T>(string sql)\n        {', 'function ExecuteAsync'],
+    ['    public static int Twice(int n) => n * 2;', 'function Twice'],
+    ['public delegate void Callback(int status);', 'type Callback'],
     ['public sealed record Point(int X, int Y);', 'type Point'],
   ],
   kt: [
     ['data class User(val name: String)', 'type User'],
     ['class Client internal constructor(engine: Engine) {', 'type Client'],
+    ['  private external fun <T> T?.orFail(): T', 'function orFail'],
     ['public fun interface Handler {', 'type Handler'],
     ['suspend fun <T> Flow<T>.collectAll(): List<T> {', 'function collectAll'],
   ],
   swift: [
     ['public protocol Adapter: Sendable {', 'type Adapter'],
     ['    @discardableResult open class func request(_ url: URL) -> Request {', 'function request'],
+    ['/**\n class Example: Base {\n */\nstruct Real {', 'type Real'],
     ['extension Session: Delegate {', 'function Session'],
   ],
   scala: [
@@ -90,6 +105,7 @@ const CASES = {
     ['  implicit def encoder[A]: Encoder[A] =', 'function encoder'],
   ],
   ex: [
+    ['  @moduledoc """\n      defmodule Example do\n  """\n  def real(a) do', 'function real'],
     ['defmodule Plug.Conn do', 'type Conn'],
     ['  def halted?(conn) do', 'function halted'],
     ['  defmacro get(path, options) do', 'function get'],
@@ -98,6 +114,8 @@ const CASES = {
     ['module Data.Parser (parse) where', 'type Parser'],
     ['data Result a = Ok a | Failed', 'type Result'],
     ['class Monad m => MonadLog m where', 'type MonadLog'],
+    ['decodeWith\n  :: Parser a', 'function decodeWith'],
+    ['{- |\ndata Example = Example\n-}', ''],
     ['decodeStrict :: Text -> Maybe a', 'function decodeStrict'],
   ],
   lua: [
@@ -109,12 +127,16 @@ const CASES = {
   zig: [
     ['pub const Server = struct {', 'type Server'],
     ['pub fn ArrayList(comptime T: type) type {', 'function ArrayList'],
+    ['const Allocator = std.mem.Allocator;', ''],
+    ['    pub const ReadError = error{Closed};', 'type ReadError'],
     ['const std = @import("std");', ''],
   ],
   sh: [
     ['install_version() {', 'function install_version'],
+    ['  /*) absolute=1 ;;\ntrim() { # <string>\n  */) ;;', 'function trim'],
     ['function clean-up {', 'function clean-up'],
   ],
+  m: [['@implementation Button\n- (void)setTitle:(NSString *)title\n{', 'type Button, function setTitle']],
   rb: [['module Rack\n  class Request < Base\n    def self.valid?(env)', 'type Rack, type Request, function valid']],
   php: [
     ['final class Logger implements Psr\n{\n    public static function &make(array $a)', 'type Logger, function make'],

@@ -14,6 +14,13 @@ describe('splitting documents', () => {
     assert.deepEqual(firstLines('a.ts', text), ['function first() {', '/** Second. */']);
   });
 
+  it('keeps a manual of several lines with the definition below it', () => {
+    const elixir = `def first do\n${body(14)}end\n\n@doc """\nSecond.\n\nMore.\n"""\n@spec second :: :ok\ndef second do\n${body(14)}end`;
+    assert.deepEqual(firstLines('a.ex', elixir), ['def first do', '@doc """']);
+    const swift = `func first() {\n${body(14)}}\n\n/**\n Second.\n */\nfunc second() {\n${body(14)}}`;
+    assert.deepEqual(firstLines('a.swift', swift), ['func first() {', '/**']);
+  });
+
   it('keeps a long function whole rather than join its start to a short one', () => {
     const text = `def short():\n${body(3)}\ndef long():\n${body(18)}\n${body(19)}`;
     assert.deepEqual(firstLines('a.py', text), ['def short():', 'def long():']);
@@ -39,6 +46,27 @@ describe('splitting documents', () => {
       assert.equal(header, 'id,name,note');
       assert.match(text, /^\d+,5" disk,.*"$/s);
     }
+  });
+
+  it('finds the column names of a table under what an export puts above them', () => {
+    const headerOf = (top, row = '7,Ann,Oslo') =>
+      passagesOf('a.csv', `${top}\n${`${row}\n`.repeat(100)}`).at(-1).header;
+    for (const above of [
+      'sep=,',
+      'Staff report,,\n,,',
+      '# Exported: 2024-03-01\n# Source: payroll',
+      '"Staff, by city"\n',
+    ]) {
+      assert.equal(headerOf(`${above}\nid,name,city`), 'id,name,city', above);
+    }
+    assert.equal(headerOf('Staff\nid;pay;tax', '7;1,5;0,25'), 'id;pay;tax');
+    assert.equal(headerOf('Person,,Place\nid,name,city'), 'Person,,Place\nid,name,city');
+    assert.equal(headerOf(',name,city'), ',name,city');
+    assert.equal(headerOf('name', 'Ann'), 'name');
+  });
+
+  it('takes a heading whose marks are followed by a no-break space', () => {
+    assert.deepEqual(firstLines('a.md', '# One\nText.\n\n##\u00a0Two\nText.'), ['# One', '##\u00a0Two']);
   });
 
   it('cuts a very long line between words, and marks the parts as partial', () => {
