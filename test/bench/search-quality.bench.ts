@@ -4,7 +4,7 @@ import { makeFolder } from '../support/files.ts';
 import { dataSet, heading, report } from './report.ts';
 import { bundleWorker, indexWithGroundwork, PEERS, startGroundwork } from './search/engines.ts';
 import { otherLanguageSets } from './search/other-languages.ts';
-import { codeSets, followUpSet, mean, ndcg, proseSet, type QuestionSet } from './search/questions.ts';
+import { codeSets, followUpSet, mean, ndcg, proseSet, type QuestionSet, wholePackageSets } from './search/questions.ts';
 import { checkWeights } from './search/weights-check.ts';
 
 const corpus = startGroundwork(await bundleWorker(makeFolder()), makeFolder());
@@ -38,6 +38,14 @@ if (code) {
   await compare(codeSets(code), 0.85);
   heading('Whether the weights fit these questions too closely');
   await checkWeights(codeSets(code));
+  heading('The same questions on whole npm packages');
+  for (const set of wholePackageSets(code)) {
+    const search = await indexWithGroundwork(corpus, set.folder);
+    const paths = (await Promise.all(set.questions.map(({ query }) => search(query)))).flat();
+    const built = paths.filter((path) => /\.[cm]?[jt]s$/.test(path) && !/^(?:src|lib)\//.test(path));
+    const note = `${built.length} of ${paths.length} hits are code outside src/ and lib/`;
+    report(set.name, await scoreOf(search, set), { note });
+  }
 }
 
 heading('Code questions in other languages, not used for tuning');

@@ -45,4 +45,5 @@ function addPath(path: string): void {
   writer.addTerms(name, 'fileName');
   writer.addTerms(folders, 'folder');
   writer.addName(nameKey(name), 'file');
+  writer.addName(nameKey(path.slice(path.lastIndexOf('/') + 1)), 'fileWithExtension');
 }

@@ -17,6 +17,7 @@ export const ROLES = {
   function: 'f',
   value: 'v',
   file: 'e',
+  fileWithExtension: 'x',
 } as const;
 
 export type Role = keyof typeof ROLES;

@@ -155,4 +155,7 @@ function scoreName({ key, as, weight }: QueryName, lookUp: LookUp, weights: Weig
   lookUp([key], 'file', (evidence) => {
     evidence.fileName += worth * weights.file;
   });
+  lookUp([key], 'fileWithExtension', (evidence) => {
+    evidence.fileName += worth;
+  });
 }

@@ -24,7 +24,9 @@ const SIDE_FILES = {
     path: /(?:^|\/)(?:vendor(?:ed)?|third[_-]?party|node_modules|legacy|deprecated|_?compat)\//i,
     asked: /\b(?:vendor|third|legacy|deprecat|compat)/i,
   },
-  built: { path: /(?:^|\/)dist\/|^(?:build|out|target)\//i, asked: /\b(?:dist\b|build|built|bundle)/i },
+  built: { path: /(?:^|\/)dist(?:-\w+)?\/|^(?:out|target)\//i, asked: /\b(?:dist|bundled?|compiled|transpiled)\b/i },
+  // This folder holds build scripts as often as their output.
+  build: { path: /^build\//i, asked: /\b(?:dist\b|build|built|bundle|compile)/i },
   declaration: { path: /\.d\.[cm]?ts$|\.pyi$|(?:^|\/)package-info\.java$/i, asked: /\b(?:declar|typing|stub)/i },
   history: {
     path: /(?:^|\/)(?:change(?:s|log)|history|news|release[_-]?notes)(?:\.(?:md|rst|txt))?$/i,

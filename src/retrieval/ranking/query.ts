@@ -2,7 +2,7 @@ import { nameKey, termsOfWord } from '../terms/word.ts';
 import { type SideKind, sideKindsAskedFor } from './file-rules.ts';
 import { subjectOf } from './follow-up.ts';
 import { FILLER_WORDS, STOP_WORDS, shortFormsOf } from './vocabulary.ts';
-import { wordsOf } from './words-of.ts';
+import { MAX_CHARACTERS, wordsOf } from './words-of.ts';
 
 export interface QueryTerm {
   /** The term, then other spellings that count as the same. */
@@ -36,6 +36,8 @@ const EDITOR_SHARE = 0.5;
 const FILLER_WEIGHT = 0.3;
 /** Three letters begin too many words. */
 const PREFIX_LENGTHS = [4, 5, 6, 7];
+
+const FILE_NAME = /(?<![\p{L}\p{N}_.-])[\p{L}\p{N}_.-]+\.\p{L}[\p{L}\p{N}]*/gu;
 
 export function parseQuery(question: string, earlierQuestions: readonly string[] = [], editorText = ''): Query {
   const terms = new Map<string, QueryTerm>();
@@ -93,7 +95,10 @@ function namesOf(text: string): Omit<QueryName, 'weight'>[] {
   const words = wordsOf(text).filter(({ key, isCode }) => isCode || !STOP_WORDS.has(key));
   // In `Plug.Conn` or `std::vector`, the last word is the name.
   const asked = words.length === 1 || !/\s/.test(text.trim()) ? (words.at(-1)?.key ?? nameKey(text)) : undefined;
+  // With its extension, a file's name tells `policy.json` from `policy.md`.
+  const fileNames = text.slice(0, MAX_CHARACTERS).match(FILE_NAME) ?? [];
   return [
+    ...fileNames.map((name) => ({ key: nameKey(name), as: asked ? ('asked' as const) : ('mentioned' as const) })),
     ...(asked ? [{ key: asked, as: 'asked' as const }] : []),
     ...words.filter(({ isCode }) => isCode).map(({ key }) => ({ key, as: 'mentioned' as const })),
     ...words.slice(1).map(({ key }, index) => ({ key: `${words[index]?.key}${key}`, as: 'joined' as const })),

@@ -3,6 +3,7 @@ import { byPath } from '../index/catalog.ts';
 import type { IndexedDocument } from '../index/shard.ts';
 import type { Postings } from '../index/term-index.ts';
 import { termsOf } from '../terms/count-terms.ts';
+import { copiesAmong } from './copies.ts';
 import { type Evidence, gatherEvidence } from './evidence.ts';
 import { namesOf, type SideKind, sideKindOf } from './file-rules.ts';
 import type { Query } from './query.ts';
@@ -22,30 +23,33 @@ export interface RankOptions extends Pick<SearchRequest, 'boosts' | 'limit'> {
   readonly weights?: Weights;
 }
 
+/** The rules that add or take a share of the score, by name. */
+type Shares = Record<string, number>;
+
 /** What the rules make of a document's path. It is worked out once, when a search first reaches the document. */
 const profiles = new WeakMap<IndexedDocument, { readonly nameTerms: string[]; readonly side: SideKind | undefined }>();
 
 /** The best passages for a query, best first. */
 export function rank(postings: Postings, query: Query, options: RankOptions): Ranked[] {
   const { admits, limit, weights = WEIGHTS } = options;
-  const shortlist: { evidence: Evidence; score: number }[] = [];
+  const shortlist: { evidence: Evidence; shares: Shares; score: number }[] = [];
   const candidates = gatherEvidence(postings, query, weights)
     .map((evidence) => ({ evidence, base: documentScore(evidence, weights) + bestPassageScore(evidence) }))
     .sort((a, b) => b.base - a.base);
+  const isCopy = copiesAmong(() => candidates.map(({ evidence }) => evidence.indexed).filter(admits));
   const mostBoost = 1 + (options.boosts ? weights.activeFile + weights.citedFile : 0);
   for (const { evidence, base } of candidates) {
     if (base * mostBoost < (shortlist[limit - 1]?.score ?? 0)) break;
     if (!admits(evidence.indexed)) continue;
-    const shares = Object.values(sharesOf(evidence.indexed, query, options, weights));
-    const score = base * shares.reduce((product, share) => product * (1 + share), 1);
-    shortlist.splice(shortlist.findLastIndex((other) => other.score >= score) + 1, 0, { evidence, score });
+    const shares = sharesOf(evidence.indexed, query, options, weights);
+    if (isCopy(evidence.indexed) && !query.askedFor.includes('built')) shares.copy = weights.copy - 1;
+    const score = base * Object.values(shares).reduce((product, share) => product * (1 + share), 1);
+    shortlist.splice(shortlist.findLastIndex((other) => other.score >= score) + 1, 0, { evidence, shares, score });
   }
   const cutoff = shortlist[limit - 1]?.score ?? 0;
   return shortlist
     .filter(({ score }) => score >= cutoff)
-    .flatMap(({ evidence }) =>
-      passagesOf(evidence, sharesOf(evidence.indexed, query, options, weights), cutoff, limit, weights),
-    )
+    .flatMap(({ evidence, shares }) => passagesOf(evidence, shares, cutoff, limit, weights))
     .sort((a, b) => b.score - a.score || byPath(a.indexed, b.indexed) || a.ordinal - b.ordinal)
     .slice(0, limit);
 }
@@ -89,14 +93,8 @@ function bestPassageScore(evidence: Evidence): number {
   return best;
 }
 
-/** The rules that add or take a share of the score, by name. */
-function sharesOf(
-  indexed: IndexedDocument,
-  query: Query,
-  { boosts }: RankOptions,
-  weights: Weights,
-): Record<string, number> {
-  const shares: Record<string, number> = {};
+function sharesOf(indexed: IndexedDocument, query: Query, { boosts }: RankOptions, weights: Weights): Shares {
+  const shares: Shares = {};
   const { side } = profileOf(indexed);
   if (side && !query.askedFor.includes(side)) shares[`${side} file`] = weights.sideFile - 1;
   if (boosts?.activeFile === indexed.file) shares['active file'] = weights.activeFile;
@@ -106,13 +104,7 @@ function sharesOf(
 }
 
 /** A document's passages down to the cutoff. One that matches only by its path offers its first. */
-function passagesOf(
-  evidence: Evidence,
-  shares: Record<string, number>,
-  cutoff: number,
-  limit: number,
-  weights: Weights,
-): Ranked[] {
+function passagesOf(evidence: Evidence, shares: Shares, cutoff: number, limit: number, weights: Weights): Ranked[] {
   const { indexed, passage, title, definition } = evidence;
   const ordinals = [...indexed.lengths.keys()]
     .filter((ordinal) => passageScore(evidence, ordinal) > 0)

@@ -32,6 +32,8 @@ export const WEIGHTS = {
   joined: 0.2,
   /** The share of its score that a test, an example and the like keeps. */
   sideFile: 0.5,
+  /** The share that a compiled copy keeps when its source matches too. */
+  copy: 0.3,
   /** The share that a passage keeps when a better one of its document is already listed. */
   repeat: 0.7,
   /** Shares of the score that the editor's state adds. They reorder close results and bring in nothing. */

@@ -10,7 +10,7 @@ export interface Word {
 }
 
 /** Far more than anyone types; the rest of a pasted text adds nothing to a search. */
-const MAX_CHARACTERS = 4000;
+export const MAX_CHARACTERS = 4000;
 
 export function wordsOf(question: string): Word[] {
   const text = question.slice(0, MAX_CHARACTERS);

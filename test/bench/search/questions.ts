@@ -64,6 +64,19 @@ export function codeSets(data: string): QuestionSet[] {
   }));
 }
 
+/** The npm packages as they unpack, where bundles, compiled copies and manuals compete with the source. */
+export function wholePackageSets(data: string): QuestionSet[] {
+  return codeSets(data).flatMap(({ name, questions }) => {
+    const [fetch, spec, folder] = REPOSITORIES[name];
+    if (fetch !== npmPackage) return [];
+    const inPackage = ({ query, relevant }: Question) => ({
+      query,
+      relevant: relevant.map((path) => `${folder}/${path}`),
+    });
+    return [{ name, folder: npmPackage(spec), questions: questions.map(inPackage) }];
+  });
+}
+
 /** Files are named by number, so that no name gives an answer away. */
 function asFiles(name: string, data: string) {
   const records = readRecords(join(data, 'corpus.jsonl'));

@@ -13,7 +13,7 @@ import { mean, ndcg, type QuestionSet } from './questions.ts';
 const SAMPLES = 200;
 /** Each weight is drawn from a third to three times its value. A share stays at or under 1. */
 const SPREAD = 3;
-const SHARES = /Length$|^(?:prefix|function|value|file|mentioned|joined|sideFile|repeat)$/;
+const SHARES = /Length$|^(?:prefix|function|value|file|mentioned|joined|sideFile|copy|repeat)$/;
 
 let seed = 1;
 function random(): number {

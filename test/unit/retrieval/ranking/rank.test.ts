@@ -45,6 +45,26 @@ describe('ranking', () => {
     assert.equal(await best('tests of drainJobs'), 'test/queue.test.ts');
   });
 
+  it('ranks compiled copies below their source, wherever a build puts them', async () => {
+    const code = 'export function buildUrl(base) { return base; }\n';
+    const copies = ['dist/esm/url.js', 'build/url.js', 'lib/url.js', 'url.cjs', 'types/url.d.ts', 'src/url.js'];
+    const written = ['src/url.ts', 'src/lib/url.ts', 'lib/url.c', 'src/url.c'];
+    const { search, contextOf } = await openCorpus(
+      Object.fromEntries([...copies, ...written].map((path) => [path, code])),
+    );
+    const marked = async (query, request?) =>
+      (await search(query, request)).filter(({ scoreParts }) => scoreParts.copy < 0).map(({ path }) => path);
+    assert.deepEqual((await marked('how is the URL built')).sort(), copies.toSorted());
+    assert.deepEqual(await marked('the compiled buildUrl'), []);
+    assert.deepEqual(await marked('buildUrl', { contexts: [contextOf(['dist'])] }), []);
+  });
+
+  it('tells files of one name apart by their extension', async () => {
+    const { paths } = await openCorpus({ 'policy.json': '{"a": 1}', 'policy.md': 'A policy, also kept as JSON.' });
+    assert.equal((await paths('policy.json'))[0], 'policy.json');
+    assert.equal((await paths('policy.md'))[0], 'policy.md');
+  });
+
   it('names the parts of each score, and they add up', async () => {
     const hits = await workspace.search('drainJobs queue');
     assert.deepEqual(Object.keys(hits[0].scoreParts), ['passage', 'title', 'definition', 'document', 'file name']);
