@@ -29,8 +29,20 @@ export interface Document extends FileName {
   readonly notes: readonly string[];
 }
 
-export type RefusalKind =
-  'secret' | 'ignored' | 'outside' | 'link' | 'binary' | 'generated' | 'too-large' | 'missing' | 'unreadable';
+/** What the user least expects to be left out comes first. */
+export const REFUSAL_KINDS = [
+  'unreadable',
+  'too-large',
+  'secret',
+  'generated',
+  'outside',
+  'link',
+  'missing',
+  'ignored',
+  'binary',
+] as const;
+
+export type RefusalKind = (typeof REFUSAL_KINDS)[number];
 
 export interface Refusal extends FileName {
   readonly refused: RefusalKind;

@@ -40,7 +40,7 @@ export const GIT_IGNORE_FILE = '.gitignore';
 const VERSION_CONTROL = /^\.(git|hg|svn|jj)$/i;
 /** `.groundworkignore` can bring these back. */
 const BUILT_IN =
-  'node_modules/\nbower_components/\n__pycache__/\n.venv/\n.tox/\n.mypy_cache/\n.pytest_cache/\n.DS_Store';
+  'node_modules/\nbower_components/\n__pycache__/\n.venv/\nsite-packages/\n.tox/\n.mypy_cache/\n.pytest_cache/\n.DS_Store';
 
 export function createIgnoreRules(roots: readonly RootSettings[]): IgnoreRules {
   const readRules = createRuleReader();

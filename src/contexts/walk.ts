@@ -1,12 +1,15 @@
 import { type Dirent, readdirSync, type Stats, statSync } from 'node:fs';
 import { basename, sep } from 'node:path';
 import type { Admitted } from './admission.ts';
+import { statsOf } from './disk.ts';
 import type { FileName, Refusal } from './document.ts';
 import { binaryByName, type Objection, objectionTo, unindexable } from './file-kinds.ts';
 import type { FileEntry, Gate, RootSettings } from './gate.ts';
 import { descend, type IgnoreRules, type Scope } from './ignore-rules.ts';
 import { isInside, pathOf } from './paths.ts';
 import { secretByName } from './secret-files.ts';
+
+const UNDECODABLE_NAME: Objection = { refused: 'unreadable', reason: 'Its name is not valid UTF-8. Rename it' };
 
 export function notAFile(stats: Stats): Objection {
   return { refused: 'unreadable', reason: stats.isDirectory() ? 'A folder, not a file' : 'Not a regular file' };
@@ -58,6 +61,7 @@ export function createWalker(
       const isFolder = entry.isDirectory();
       const objection = (isFolder ? undefined : secretByName(entry.name)) ?? rules.judge(scope, entry.name, isFolder);
       if (objection) yield { ...name, ...objection };
+      else if (entry.name.includes('\ufffd') && !statsOf(name.file)) yield { ...name, ...UNDECODABLE_NAME };
       else if (isFolder) yield* walkFolder(descend(scope, entry.name));
       else yield statEntry(name);
     }

@@ -32,7 +32,7 @@ export interface SearchRequest extends SearchScope {
     readonly text?: string;
   };
   readonly limit: number;
-  /** Whether the query may go to the embeddings endpoint, if one is enabled. Never while the user types. */
+  /** The question was sent, not just typed: it may go to the embeddings endpoint, and waits longer for the index. */
   readonly hybrid?: boolean;
 }
 
@@ -71,7 +71,7 @@ export interface Survey {
   readonly newest?: readonly Document[];
   /** A few hundred tokens of folder and file names in a fixed order, which editing a file does not change. */
   readonly outline: string;
-  /** The first files and folders that were passed over, by path. */
+  /** Files and folders that were passed over, by path. Of very many, those that the user would least expect. */
   readonly skipped: readonly Refusal[];
   readonly skippedCount: number;
   /** The walk has not finished, so the figures are lower bounds and `documents` is absent. */
@@ -125,7 +125,7 @@ export interface Corpus {
   status(): IndexStatus;
   /** The status or the documents changed. */
   readonly onChange: Event<IndexStatus>;
-  /** Resolves when nothing is waiting to be indexed, or when indexing was cancelled or failed. */
+  /** Resolves when nothing is waiting to be indexed, or indexing was cancelled or failed. It walks a small workspace anew. */
   whenIndexed(): Promise<void>;
   cancelIndexing(): Promise<void>;
   rebuild(): Promise<void>;

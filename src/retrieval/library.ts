@@ -21,6 +21,8 @@ import { Surveyor } from './survey.ts';
 
 /** Most workspaces are walked, and a saved file indexed, within this; a full answer is worth so short a wait. */
 const PATIENCE_MS = 250;
+/** A question that was sent can wait longer than a preview. Most workspaces are indexed whole within this. */
+const QUESTION_PATIENCE_MS = 1500;
 /** A search that finds the index damaged waits longer, as it would otherwise find nothing. */
 const REPAIR_PATIENCE_MS = 10_000;
 
@@ -89,11 +91,11 @@ export class Library {
   async search(request: SearchRequest, meaning?: Meaning): Promise<SearchResult> {
     const { index, catalog } = this.holdings;
     index.refresh();
-    await this.settle();
+    await this.settle(request.hybrid ? QUESTION_PATIENCE_MS : PATIENCE_MS);
     this.#indexEdits();
     let hits = await search(this.holdings, this.documents, request);
     if (this.#requeueLoss()) {
-      await this.settle(REPAIR_PATIENCE_MS);
+      await this.settle(this.indexer.runningFor() + REPAIR_PATIENCE_MS);
       hits = await search(this.holdings, this.documents, request);
     }
     if (meaning) {
@@ -113,12 +115,12 @@ export class Library {
     return this.#vectors;
   }
 
-  /** Gives the indexer a moment to finish, unless it has far to go. */
-  async settle(patience?: number): Promise<void> {
+  /** Lets the indexer finish, until it has run for `patience` milliseconds. */
+  async settle(patience = PATIENCE_MS): Promise<void> {
     this.#requeueLoss();
     if (this.indexer.status().state !== 'indexing') return;
     const timer = new AbortController();
-    const wait = patience ?? Math.max(0, PATIENCE_MS - this.indexer.runningFor());
+    const wait = Math.max(0, patience - this.indexer.runningFor());
     await Promise.race([this.indexer.whenIdle(), sleep(wait, undefined, { signal: timer.signal })]);
     timer.abort();
   }
@@ -126,6 +128,8 @@ export class Library {
   async whenIndexed(): Promise<void> {
     this.holdings.index.refresh();
     this.#requeueLoss();
+    await this.indexer.whenIdle();
+    this.indexer.lookForChanges();
     await this.indexer.whenIdle();
   }
 

@@ -1,19 +1,17 @@
 import { join } from 'node:path';
 import type { Context } from '../contexts/context.ts';
-import { type Document, isRefusal, type Refusal } from '../contexts/document.ts';
+import { type Document, isRefusal, REFUSAL_KINDS, type Refusal } from '../contexts/document.ts';
 import type { FileEntry } from '../contexts/gate.ts';
 import { isInside } from '../contexts/paths.ts';
 import type { Survey } from './corpus.ts';
 import type { Documents } from './documents.ts';
-import type { Backlog, Holdings } from './index/backlog.ts';
+import { type Backlog, type Holdings, MAX_FRESH_ENTRIES } from './index/backlog.ts';
 import { byPath } from './index/catalog.ts';
 import { formatOf } from './passages/format.ts';
 import { outlineOfPaths } from './tree-outline.ts';
 
 /** Prose has four characters to a token and deeply indented text up to about eight; beyond this nothing fits. */
 const MAX_CHARACTERS_PER_TOKEN = 10;
-/** A walk of this many entries takes a few milliseconds. A longer one is left to the watcher. */
-const MAX_FRESH_ENTRIES = 500;
 const MAX_SKIPPED_SHOWN = 200;
 
 interface Stock extends Pick<Survey, 'bytes' | 'outline' | 'skipped' | 'skippedCount'> {
@@ -67,7 +65,7 @@ export class Surveyor {
       entries,
       bytes: entries.reduce((sum, { bytes }) => sum + bytes, 0),
       outline: sameFiles ? known.outline : outlineOfPaths(entries.map(({ path }) => path)),
-      skipped: skipped.slice(0, MAX_SKIPPED_SHOWN),
+      skipped: skipped.sort(bySurprise).slice(0, MAX_SKIPPED_SHOWN).sort(byPath),
       skippedCount: skipped.length,
     };
     this.#stocks.set(holds, stock);
@@ -115,6 +113,11 @@ export class Surveyor {
     const opened = await Promise.all(entries.map(({ file }) => this.#documents.open(file)));
     return opened.flatMap((each) => (isRefusal(each) ? [] : [each.document]));
   }
+}
+
+/** So that a folder of images does not push the one oversized file off the list. */
+function bySurprise(a: Refusal, b: Refusal): number {
+  return REFUSAL_KINDS.indexOf(a.refused) - REFUSAL_KINDS.indexOf(b.refused);
 }
 
 /** The files and folders that hold all that a context's globs can match: each glob up to its first wildcard. */

@@ -61,7 +61,15 @@ describe('contexts in the extension host', () => {
       assert.deepEqual(await search('quokkas'), []);
     });
 
+    it('finds at once what another program wrote, while it is small', async () => {
+      writeWorkspaceFiles({ 'f.md': 'Ferrets hide.\n' });
+      assert.deepEqual(await search('ferrets'), ['f.md']);
+    });
+
     it('follows what other programs write, ignore files included', async () => {
+      // A small workspace is walked for every search, so only a larger one shows that the watcher works.
+      writeWorkspaceFiles(Object.fromEntries(Array.from({ length: 500 }, (_, n) => [`images/${n}.png`, ''])));
+      await search('emus');
       writeWorkspaceFiles({ 'e.md': 'Emus run.\n' });
       await until(async () => (await search('emus')).includes('e.md'));
       writeWorkspaceFiles({ '.gitignore': 'e.md\n' });

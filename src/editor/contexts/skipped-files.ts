@@ -1,8 +1,7 @@
 import * as vscode from 'vscode';
-import type { Refusal, RefusalKind } from '../../contexts/document.ts';
+import { REFUSAL_KINDS, type Refusal, type RefusalKind } from '../../contexts/document.ts';
 import type { Parts } from './parts.ts';
 
-/** In the order shown: what the user least expects to be missing comes first. */
 const HEADINGS: Readonly<Record<RefusalKind, string>> = {
   unreadable: 'Unreadable',
   'too-large': 'Too large',
@@ -35,10 +34,10 @@ async function listChoices({ workspace, corpus }: Parts): Promise<Choice[]> {
   // Nested roots list the same files.
   const refusals = new Map<string, Refusal>(surveys.flatMap(({ skipped }) => skipped.map((one) => [one.file, one])));
   if (refusals.size === 0) return [{ label: 'No file is skipped.' }];
-  const byKind = Map.groupBy(refusals.values(), ({ refused }): string => refused);
+  const byKind = Map.groupBy(refusals.values(), ({ refused }) => refused);
   const unlisted = surveys.reduce((sum, { skipped, skippedCount }) => sum + skippedCount - skipped.length, 0);
-  const choices = Object.entries(HEADINGS).flatMap(([kind, heading]): Choice[] => [
-    { label: heading, kind: vscode.QuickPickItemKind.Separator },
+  const choices = REFUSAL_KINDS.flatMap((kind): Choice[] => [
+    { label: HEADINGS[kind], kind: vscode.QuickPickItemKind.Separator },
     ...(byKind.get(kind) ?? []).map(({ file, path, reason }) => ({ file, label: path, description: reason })),
   ]);
   return unlisted > 0 ? [...choices, { label: `${unlisted.toLocaleString('en-US')} more, not listed` }] : choices;

@@ -9,6 +9,8 @@ import type { TermIndex } from './term-index.ts';
 
 /** Each write makes a segment that every later query must visit, and holds the thread for some 50 ms at this size. */
 const BATCH_CHARACTERS = 3_000_000;
+/** A walk of this many entries takes a few milliseconds. A longer one is left to the watcher. */
+export const MAX_FRESH_ENTRIES = 500;
 const NO_TEXT = { checksum: 0, characters: 0, rows: [], lengths: new Uint16Array(0) };
 
 /** What one set of settings is served from. */
@@ -72,6 +74,16 @@ export class Backlog {
   /** Queues what the index has lost. */
   recheck(): void {
     for (const entry of [...this.#holdings.catalog.entries.values()]) this.note(entry);
+  }
+
+  /** Walks every root at once. Past the limit it stops, and queues the walk. */
+  scanNow(limit: number): void {
+    let left = limit;
+    for (const _ of this.#scan(undefined)) {
+      if (--left > 0) continue;
+      this.addScan(undefined);
+      return;
+    }
   }
 
   *steps(): Generator<void> {

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { formatCount, formatDuration } from '../../format.ts';
 import { type Log, messageOf } from '../../log.ts';
 import type { IndexStatus } from '../corpus.ts';
-import { Backlog, type Holdings } from './backlog.ts';
+import { Backlog, type Holdings, MAX_FRESH_ENTRIES } from './backlog.ts';
 
 /** How long a search may have to wait for its turn. */
 const SLICE_MS = 15;
@@ -56,6 +56,14 @@ export class Indexer {
       // An install or a build reports thousands of files in a folder that is never entered.
       if (!catalog.isInIgnoredFolder(folder ?? file)) this.backlog.addScan(folder ?? file);
     }
+    this.wake();
+  }
+
+  /** The watcher's news comes late. In a small workspace, looking is quicker than waiting for it. */
+  lookForChanges(): void {
+    const { entries, skipped } = this.#holdings.catalog;
+    if (this.#halt || this.#closed || this.#run || entries.size + skipped.size >= MAX_FRESH_ENTRIES) return;
+    this.backlog.scanNow(MAX_FRESH_ENTRIES);
     this.wake();
   }
 

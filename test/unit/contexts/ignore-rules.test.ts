@@ -44,6 +44,10 @@ describe('ignore rules', () => {
     assert.deepEqual(found(), ['a.js']);
   });
 
+  it('leaves out the packages of a Python environment, whatever it is called', () => {
+    assert.deepEqual(gateOn({ 'a.py': '', 'env3/lib/python3.11/site-packages/b.py': '' }).found(), ['a.py']);
+  });
+
   it('honours files.exclude, also where it depends on a sibling', () => {
     const { found, skipped } = gateOn(
       { 'a/tmp/x.md': '', 'a.ts': '', 'a.js': '', 'b.js': '' },

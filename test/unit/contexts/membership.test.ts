@@ -23,6 +23,13 @@ describe('membership of a context', () => {
     }
   });
 
+  it('takes a backslash before a name for a separator', () => {
+    assert.deepEqual(held(['docs\\api', 'a\\[1\\].md'], ['docs/api/a.md', 'docs/b.md', 'a[1].md']), [
+      'docs/api/a.md',
+      'a[1].md',
+    ]);
+  });
+
   it('takes out what a glob with ! matches, wherever that glob stands', () => {
     assert.deepEqual(held(['!**/*.test.ts', 'src'], ['src/a.ts', 'src/a.test.ts']), ['src/a.ts']);
     assert.deepEqual(held(['!src'], ['a.ts']), []);

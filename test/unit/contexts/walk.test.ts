@@ -100,6 +100,14 @@ describe('the walk', () => {
     });
   }
 
+  if (process.platform === 'linux') {
+    it('says why a file whose name is in a code page is skipped', () => {
+      const { at, skipped } = gateOn({});
+      fs.writeFileSync(Buffer.concat([Buffer.from(at('caf')), Buffer.of(0xe9)]), 'text');
+      assert.deepEqual(skipped(), { 'caf\ufffd': 'Its name is not valid UTF-8. Rename it' });
+    });
+  }
+
   it('skips binary and generated files with a reason, and still reads the generated ones on request', async () => {
     const { gate, read } = gateOn({
       'LOGO.PNG': 'x',

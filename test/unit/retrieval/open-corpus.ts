@@ -3,6 +3,7 @@ import { folderContext } from '../../../src/contexts/membership.ts';
 import type { Corpus, SearchRequest } from '../../../src/retrieval/corpus.ts';
 import { createCorpus } from '../../../src/retrieval/corpus-client.ts';
 import { type Files, makeFolder, writeFiles } from '../../support/files.ts';
+import { until } from '../../support/until.ts';
 
 export const WORKER = join(import.meta.dirname, '../../../src/retrieval/worker.ts');
 
@@ -46,7 +47,8 @@ export async function startCorpus(folders: string[], { cacheFolder = makeFolder(
     async change(files: Files, ...removed: string[]) {
       writeFiles(folder, files);
       await corpus.notifyChanged([...Object.keys(files), ...removed].map(fileOf));
-      await corpus.whenIndexed();
+      // Not `whenIndexed`, which would find the changes without being told.
+      await until(() => corpus.status().state !== 'indexing');
     },
   };
 }

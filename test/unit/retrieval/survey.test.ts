@@ -28,6 +28,13 @@ describe('surveying a context', () => {
     assert.equal(await corpus.whySkipped(fileOf('a.md')), undefined);
   });
 
+  it('keeps an unexpected reason in sight among hundreds of images', async () => {
+    const images = Object.fromEntries(Array.from({ length: 300 }, (_, n) => [`images/${n}.png`, '']));
+    const { corpus, contexts } = await openCorpus({ ...images, 'yarn.lock': '' });
+    const { skipped, skippedCount } = await corpus.survey(contexts[0]);
+    assert.deepEqual([skipped.length, skippedCount, skipped.at(-1).path], [200, 301, 'yarn.lock']);
+  });
+
   it('lists the files that a small one has now, before the watcher tells of them', async () => {
     const { corpus, contextOf, folder, fileOf, paths } = await openCorpus({
       ...bulkFiles(600, 1),

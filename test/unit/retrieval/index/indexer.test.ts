@@ -52,6 +52,17 @@ describe('keeping the index', () => {
     assert.equal(corpus.status().total, 2);
   });
 
+  it('finds what changed in a small workspace without being told, however much that is', async () => {
+    const { corpus, folder, fileOf, paths } = await openCorpus({ 'a.txt': 'aardvark', 'b.txt': 'badger' });
+    rmSync(fileOf('b.txt'));
+    writeFiles(folder, { 'a.txt': 'ant', 'new/c.txt': 'camel' });
+    await corpus.whenIndexed();
+    assert.deepEqual(await paths('ant badger camel'), ['a.txt', 'new/c.txt']);
+    writeFiles(folder, { ...bulkFiles(600, 1), 'z.txt': 'zebra' });
+    await corpus.whenIndexed();
+    assert.deepEqual(await paths('zebra'), ['z.txt']);
+  });
+
   it('takes no notice of changes in an ignored folder', async () => {
     const { change, corpus, contexts } = await openCorpus({ '.gitignore': 'build/', 'build/a.txt': 'a' });
     const statuses = [];
