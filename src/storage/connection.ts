@@ -58,6 +58,17 @@ export class Connection {
     }
   }
 
+  /** Reads that see one state of the file, whatever other windows write meanwhile. */
+  snapshot<T>(work: () => T): T {
+    this.exec('BEGIN');
+    try {
+      return work();
+    } finally {
+      // After an error that ended the transaction, a second one would hide the cause.
+      if (this.#database.isTransaction) this.exec('ROLLBACK');
+    }
+  }
+
   close(): void {
     if (this.#database.isOpen) this.#database.close();
   }

@@ -38,14 +38,9 @@ export class TraceStore {
   /** Sees everything recorded so far, in one snapshot. `places` gives those that this window lists. */
   read<T>(query: (connection: Connection, places: () => number[]) => T): T {
     this.#catchUp();
-    return this.#store.read((connection) => {
-      connection.exec('BEGIN');
-      try {
-        return query(connection, () => visiblePlaces(connection, this.#options.folders()));
-      } finally {
-        connection.exec('ROLLBACK');
-      }
-    });
+    return this.#store.read((connection) =>
+      connection.snapshot(() => query(connection, () => visiblePlaces(connection, this.#options.folders()))),
+    );
   }
 
   /** Runs a change that returns the ids of the traces it touched. */

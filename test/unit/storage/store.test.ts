@@ -23,6 +23,23 @@ describe('a store', () => {
     assert.deepEqual(notes.reports, []);
   });
 
+  it('reads one state in a snapshot, and gives the first error when that ended it', () => {
+    const file = savedNotes(['first']);
+    const [{ store }, other] = [openNotes(file), openNotes(file)];
+    store.read((db) => {
+      const count = () => db.all('SELECT id FROM notes').length;
+      assert.deepEqual(
+        db.snapshot(() => [count(), other.add('second'), count()]),
+        [1, 1, 1],
+      );
+      assert.equal(count(), 2);
+      assert.throws(
+        () => db.snapshot(() => db.exec("INSERT OR ROLLBACK INTO notes (id, text) VALUES (1, '')")),
+        /UNIQUE/,
+      );
+    });
+  });
+
   it('undoes all of a write that throws, nested writes included', () => {
     const notes = openNotes(savedNotes(['first']));
     const failing = () => {
