@@ -6,7 +6,9 @@ import type { Loose } from './fields.ts';
  * reader serves both encodings. Enums are plain numbers here.
  */
 const { root } = protobuf.parse(`
-  syntax = "proto3";
+  edition = "2023";
+  // A value that an SDK cut inside a character must not cost the whole request.
+  option features.utf8_validation = NONE;
 
   message Request { repeated ResourceSpans resourceSpans = 1; }
   message Response { PartialSuccess partialSuccess = 1; }
@@ -37,9 +39,8 @@ const { root } = protobuf.parse(`
 
   message KeyValue { string key = 1; AnyValue value = 2; }
   message AnyValue {
-    optional string stringValue = 1; optional bool boolValue = 2; optional int64 intValue = 3;
-    optional double doubleValue = 4; optional ArrayValue arrayValue = 5; optional KeyValueList kvlistValue = 6;
-    optional bytes bytesValue = 7;
+    string stringValue = 1; bool boolValue = 2; int64 intValue = 3; double doubleValue = 4;
+    ArrayValue arrayValue = 5; KeyValueList kvlistValue = 6; bytes bytesValue = 7;
   }
   message ArrayValue { repeated AnyValue values = 1; }
   message KeyValueList { repeated KeyValue values = 1; }

@@ -3,9 +3,8 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { messageOf } from '../../log.ts';
 import { Intake, RECORDING_OFF } from '../intake.ts';
-import type { Loose } from '../otlp/fields.ts';
+import type { Loose, Reading } from '../otlp/fields.ts';
 import { encodeReply } from '../otlp/protobuf.ts';
-import { readOtlp } from '../otlp/read-otlp.ts';
 import type { TraceStore, TraceStoreOptions } from '../store/trace-store.ts';
 import { decodeBody } from './decode-body.ts';
 import { JSON_TYPE, mediaTypeOf, PROTOBUF, Refusal, readBody, signalOf } from './request.ts';
@@ -57,8 +56,8 @@ async function answer(
   try {
     // An application that exports all its signals should not fill its own log with errors.
     if (signalOf(request) !== 'traces') return reply(200, {});
-    const resourceSpans = await decodeBody(await readBody(request), binary);
-    const { rejectedCount, problems } = await keep(store, options, resourceSpans);
+    const readings = await decodeBody(await readBody(request), binary);
+    const { rejectedCount, problems } = await keep(store, options, readings);
     if (rejectedCount === 0) return reply(200, {});
     options.log.warn(`The trace receiver rejected ${rejectedCount} of a request's spans.`);
     reply(200, { partialSuccess: { rejectedSpans: String(rejectedCount), errorMessage: problems.join('; ') } });
@@ -72,11 +71,11 @@ async function answer(
 async function keep(
   store: TraceStore,
   { settings }: Options,
-  resourceSpans: unknown,
+  readings: Iterable<Reading>,
 ): Promise<{ readonly rejectedCount: number; readonly problems: readonly string[] }> {
   const { recording } = settings();
-  if (recording === 'off') return { rejectedCount: [...readOtlp(resourceSpans)].length, problems: [RECORDING_OFF] };
+  if (recording === 'off') return { rejectedCount: [...readings].length, problems: [RECORDING_OFF] };
   const intake = new Intake(store, 'received', recording);
-  for (const reading of readOtlp(resourceSpans)) if (intake.add(reading)) await intake.write();
+  for (const reading of readings) if (intake.add(reading)) await intake.write();
   return intake.finish();
 }

@@ -116,7 +116,9 @@ describe('the trace receiver', () => {
     assert.equal((await post(undefined, {}, '/v1/traces', 'GET')).status, 405);
     assert.equal((await post(BODY, { 'content-encoding': 'br' })).status, 415);
     assert.equal((await post(BODY, { 'content-encoding': 'gzip' })).status, 400);
-    for (const body of [BODY.slice(0, -3), '[]', '{"resourceSpans":7}']) assert.equal((await post(body)).status, 400);
+    const deep = `${'{"data":'.repeat(50_000)}1${'}'.repeat(50_000)}`;
+    for (const body of [BODY.slice(0, -3), '[]', '{"resourceSpans":7}', deep])
+      assert.equal((await post(body)).status, 400);
     const binary = await post(BODY, PROTOBUF);
     assert.deepEqual([binary.status, binary.type], [400, 'application/x-protobuf']);
     assert.doesNotMatch(window.logged.join(), /private/);
@@ -135,6 +137,23 @@ describe('the trace receiver', () => {
       errorMessage: 'span "step 1": it has no span id',
     });
     assert.equal(spansIn(window.traces.otlp(traceIdOf(1)))[0].startTimeUnixNano, '1790000000000000001');
+  });
+
+  it('reads JSON under other field names to the nanosecond, and says when it found no spans in it', async () => {
+    const snakeCase = JSON.stringify(otlpRequest([otlpSpan({ startTimeUnixNano: '1790000000000000001' })]))
+      .replace(/"(\w+)":/g, (key) => key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`))
+      .replace(/"(179\d+)"/g, '$1');
+    for (const body of [snakeCase, '{}']) assert.deepEqual(JSON.parse((await post(body)).body), {});
+    assert.equal(spansIn(window.traces.otlp(traceIdOf(1)))[0].startTimeUnixNano, '1790000000000000001');
+    assert.match(JSON.parse((await post('{"traces":[]}')).body).partialSuccess.errorMessage, /not OTLP/);
+  });
+
+  it('keeps a protobuf span whose text was cut inside a character', async () => {
+    const field = (number, bytes) => [(number << 3) | 2, bytes.length, ...bytes];
+    const name = Buffer.from('café').subarray(0, -1);
+    const span = [...field(1, Buffer.from(traceIdOf(1), 'hex')), ...field(2, Buffer.alloc(8, 1)), ...field(5, name)];
+    assert.equal((await post(Buffer.from(field(1, field(2, field(2, span)))), PROTOBUF)).status, 200);
+    assert.equal(window.traces.summary(traceIdOf(1)).name, 'caf\ufffd');
   });
 
   it('follows the recording level, and tells the client when it is off', async () => {
