@@ -1,4 +1,5 @@
 import { sha256 } from '../hash.ts';
+import { MAX_NOTE_LENGTH, MAX_TAG_LENGTH, MAX_TAGS } from './inspect/feedback.ts';
 import type { Profile } from './span.ts';
 import { isList, type SpanRecord, type Value, withAttributes } from './span-record.ts';
 import type { Feedback } from './traces.ts';
@@ -34,7 +35,10 @@ export function annotate(root: SpanRecord, { title, profile, feedback }: Annotat
   return withAttributes(root, { ...root.body.attributes, ...Object.fromEntries(added) });
 }
 
-/** The reverse of `annotate`; `undefined` for a span that carries none. Values of the wrong type are dropped. */
+/**
+ * The reverse of `annotate`; `undefined` for a span that carries none. Values of the wrong type are dropped, and
+ * feedback is cut to its limits, beyond which it could no longer be edited.
+ */
 export function splitAnnotations(span: SpanRecord): { span: SpanRecord; annotations: Annotations } | undefined {
   const { attributes } = span.body;
   if (!ALL_KEYS.some((key) => key in attributes)) return undefined;
@@ -51,8 +55,10 @@ export function splitAnnotations(span: SpanRecord): { span: SpanRecord; annotati
       feedback: {
         thumb: (['up', 'down'] as const).find((thumb) => thumb === attributes[KEYS.thumb]),
         rating: [1, 2, 3, 4, 5].find((rating) => rating === attributes[KEYS.rating]),
-        note: textOf(attributes[KEYS.note]),
-        tags: isList(tags) ? tags.filter((tag) => typeof tag === 'string') : [],
+        note: textOf(attributes[KEYS.note])?.slice(0, MAX_NOTE_LENGTH),
+        tags: (isList(tags) ? tags : [])
+          .flatMap((tag) => textOf(tag)?.slice(0, MAX_TAG_LENGTH) || [])
+          .slice(0, MAX_TAGS),
       },
     },
   };

@@ -120,7 +120,14 @@ export function kindOf({ body: { attributes } }: SpanRecord): SpanKind {
   for (const key of KIND_KEYS) {
     const name = attributes[key];
     // Vercel AI names an operation by a path, such as `ai.streamText.doStream`.
-    const kind = typeof name === 'string' && KINDS.get(name.slice(name.lastIndexOf('.') + 1).toLowerCase());
+    const kind =
+      typeof name === 'string' &&
+      KINDS.get(
+        name
+          .slice(name.lastIndexOf('.') + 1)
+          .trim()
+          .toLowerCase(),
+      );
     if (kind) return kind;
   }
   return firstText(attributes, MODEL_KEYS) === undefined ? 'custom' : 'model';

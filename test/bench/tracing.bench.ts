@@ -157,7 +157,7 @@ function post(address, body, type = 'application/x-protobuf') {
   });
 }
 
-/** The least that a store of spans does: one keyed table, the same pragmas, one transaction a batch. */
+/** The least that a store of spans does: one keyed table, the same journal and syncing, one transaction a batch. */
 function bareStore() {
   const database = new DatabaseSync(join(makeFolder(), 'bare.sqlite'));
   database.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;

@@ -101,8 +101,7 @@ class DocumentParser {
     const text = this.#scanner.getTokenValue();
     if (this.#scanner.getTokenError()) this.#fail('a complete string or number');
     if (token === TOKEN.string) return text;
-    if (token === NUMBER_TOKEN)
-      return /^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text)) ? text : Number(text);
+    if (token === NUMBER_TOKEN) return largeInteger(text) ?? Number(text);
     if (LITERALS.has(token)) return LITERALS.get(token);
     // Python writes these, although JSON has no such values.
     if (text === 'NaN' || text === 'Infinity') return Number(text);
@@ -123,6 +122,11 @@ class DocumentParser {
     const end = this.#scanner.getToken() === TOKEN.end;
     throw new SyntaxError(end ? CUT_SHORT : `this is not valid JSON (expected ${expected})`);
   }
+}
+
+/** The digits of an integer that a number would round, written with or without `.0`. */
+function largeInteger(text: string): string | undefined {
+  return Number.isSafeInteger(Number(text)) ? undefined : /^(-?\d+)(?:\.0+)?$/.exec(text)?.[1];
 }
 
 /** Gives the line of each offset, for offsets that never go back. */

@@ -59,6 +59,7 @@ const INPUT_KEYS = [
   'traceloop.entity.input',
   'ai.value',
   'ai.values',
+  'gcp.vertex.agent.llm_request',
 ];
 
 const OUTPUT_KEYS = [
@@ -68,6 +69,14 @@ const OUTPUT_KEYS = [
   'gcp.vertex.agent.tool_response',
   'output.value',
   'traceloop.entity.output',
+  'gcp.vertex.agent.llm_response',
+];
+
+const FINISH_KEYS = [
+  'llm.finish_reason',
+  'llm.response.finish_reason',
+  'gen_ai.completion.0.finish_reason',
+  'ai.response.finishReason',
 ];
 
 function offeredToolsOf(attributes: Fields): OfferedTool[] {
@@ -119,8 +128,7 @@ function errorsOf({ attributes, events, status, statusMessage }: SpanDetail): Sp
 export function contentOf(span: SpanDetail): SpanContent {
   const { attributes } = span;
   const [asked, answered, passages] = [inputMessages(span), outputMessages(span), passagesOf(attributes)];
-  const finishKeys = ['llm.finish_reason', 'llm.response.finish_reason', 'ai.response.finishReason'];
-  const finish = attributes['gen_ai.response.finish_reasons'] ?? firstText(attributes, ...finishKeys);
+  const finish = attributes['gen_ai.response.finish_reasons'] ?? firstText(attributes, ...FINISH_KEYS);
   const embedded = numbered(attributes, 'embedding.embeddings').flatMap(
     (item) => firstText(item, 'embedding.text') ?? [],
   );

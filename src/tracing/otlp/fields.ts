@@ -87,7 +87,8 @@ function integerOf(value: unknown): bigint | undefined {
     return (BigInt((high as number) | 0) << 32n) | BigInt((low as number) >>> 0);
   }
   if (typeof value === 'bigint') return value;
-  if (typeof value === 'string' && /^\s*-?\d{1,20}\s*$/.test(value)) return BigInt(value);
+  const digits = typeof value === 'string' && /^\s*(-?\d{1,20})(?:\.0+)?\s*$/.exec(value)?.[1];
+  if (digits) return BigInt(digits);
   const number = typeof value === 'string' ? Number(value) : value;
   return typeof number === 'number' && Number.isFinite(number) ? BigInt(Math.round(number)) : undefined;
 }
@@ -113,6 +114,8 @@ function attributeOf(value: unknown, depth: number): Value {
   if (typeof value === 'number') return Number.isFinite(value) ? value : doubleOf(value);
   if (Array.isArray(value)) return value.map((item) => attributeOf(item, depth + 1));
   if (!isObject(value)) return null;
+  // Nearly every value. A decoded message inherits an empty string for a field that was not sent.
+  if (typeof value.stringValue === 'string' && value.stringValue !== '') return value.stringValue;
   const keys = Object.keys(value);
   for (const key of keys) {
     const held = value[key];

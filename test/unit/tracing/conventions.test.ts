@@ -71,6 +71,7 @@ describe('reading the conventions', () => {
       ['openinference.span.kind', 'RERANKER', 'retriever'],
       ['openinference.span.kind', 'GUARDRAIL', 'guardrail'],
       ['openinference.span.kind', 'EVALUATOR', 'evaluator'],
+      ['openinference.span.kind', ' Tool ', 'tool'],
       ['traceloop.span.kind', 'workflow', 'chain'],
       ['llm.request.type', 'embedding', 'embedding'],
       ['ai.operationId', 'ai.toolCall', 'tool'],

@@ -74,6 +74,9 @@ describe('importing traces', () => {
       `\ufeff${json}\n\ufeff${json}`,
       Buffer.from(`\ufeff${json}`, 'utf16le'),
       Buffer.from(json, 'utf16le').swap16(),
+      gzipSync(json),
+      json.replace(/"(179\d+)"/g, '$1.0'),
+      json.replace(/"(179\d+)"/g, '"$1.0"'),
     ];
     const expected = await importedSpans(request);
     assert.equal(expected[0].name, 'café 日本');
@@ -151,6 +154,15 @@ describe('importing traces', () => {
     assert.deepEqual(tables(), before);
   });
 
+  it('cuts feedback from a file to what can be edited', async () => {
+    const window = tracingWindow();
+    const tags = ['', ...Array.from({ length: 101 }, (_, index) => `${index}`.padEnd(101, 'x'))];
+    const attributes = { 'groundwork.feedback.tags': tags, 'groundwork.content.note': 'n'.repeat(20_001) };
+    await window.import(otlpRequest([otlpSpan({ attributes })]));
+    const { feedback } = window.traces.summary(traceIdOf(1));
+    assert.deepEqual([feedback.note.length, feedback.tags.length, feedback.tags[0].length], [20_000, 100, 100]);
+  });
+
   it('names each bad record and keeps the rest', async () => {
     const lines = [
       otlpRequest([otlpSpan()]),
@@ -173,7 +185,7 @@ describe('importing traces', () => {
     const { spanCount, problems } = await tracingWindow().import(
       Buffer.concat([line, line.subarray(0, line.indexOf('é') + 1)]),
     );
-    assert.deepEqual([spanCount, problems], [1, ['line 2: it is not text in UTF-8']]);
+    assert.deepEqual([spanCount, problems], [1, ['line 2: it is not text in UTF-8. Save the file as UTF-8 JSON']]);
   });
 
   it('refuses a file that it cannot use, with the cause', async () => {
@@ -182,7 +194,12 @@ describe('importing traces', () => {
     await assert.rejects(window.import({ name: 'a package' }), /not OTLP, Jaeger or Tempo JSON/);
     await assert.rejects(window.import('<html>'), /line 1: this is not valid JSON/);
     await assert.rejects(window.import(Buffer.from('["café"]', 'latin1')), /not text in UTF-8/);
-    await assert.rejects(window.import(gzipSync('{}')), /gzip/);
+    await assert.rejects(window.import(gzipSync('{}').subarray(0, 12)), /gzip is damaged or cut short/);
+    const packedMegabyte = gzipSync(Buffer.alloc(2 ** 20, ' '));
+    await assert.rejects(
+      window.import(Buffer.concat(Array(257).fill(packedMegabyte))),
+      /unpacked: the limit is 256 MB/,
+    );
     const folder = makeFolder({ 'huge.json': '' });
     truncateSync(join(folder, 'huge.json'), 257 * 2 ** 20);
     await assert.rejects(window.importFile(join(folder, 'huge.json')), /257 MB, and the limit is 256 MB/);

@@ -106,6 +106,15 @@ describe('reading a span’s content', () => {
     }
   });
 
+  it('reads a call that Google’s agent kit recorded, and a finish reason that stands in its message', () => {
+    const { input, output, finishReason } = read({
+      'gcp.vertex.agent.llm_request': '{"contents":[]}',
+      'gcp.vertex.agent.llm_response': '{"content":{}}',
+    });
+    assert.deepEqual([input, output, finishReason], ['{"contents":[]}', '{"content":{}}', undefined]);
+    assert.equal(read({ 'gen_ai.completion.0.finish_reason': 'length' }).finishReason, 'length');
+  });
+
   it('reads messages that were recorded as events', () => {
     const events = [
       event('gen_ai.user.message', { content: 'Hi' }),
