@@ -29,7 +29,7 @@ describe('tracing in the editor', () => {
     writeWorkspaceFiles({ 'in.json': JSON.stringify(otlpRequest([otlpSpan({ name: 'checkout' })])) });
     await run('importTraces', uriOf('in.json'));
     assert.deepEqual(await api.listTraces(), [{ traceId: traceIdOf(1), name: 'checkout', status: 'success' }]);
-    await run('exportTraces', { traceId: traceIdOf(1) }, uriOf('out.json'));
+    await run('exportTraces', traceIdOf(1), uriOf('out.json'));
     assert.deepEqual(JSON.parse(readFileSync(uriOf('out.json').fsPath, 'utf8')), await api.getTrace(traceIdOf(1)));
   });
 

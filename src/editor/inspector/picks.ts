@@ -11,6 +11,12 @@ export function plain(text: string): string {
   return oneLine(text).replaceAll('$(', '\\$(');
 }
 
+/** A command is given a trace id, a row of the tree, or nothing. */
+export function traceIdOf(target: unknown): string | undefined {
+  const id = typeof target === 'object' && target !== null && 'traceId' in target ? target.traceId : target;
+  return typeof id === 'string' ? id : undefined;
+}
+
 /** Resolves to `undefined` when the user gives up. */
 export async function pickTrace(
   traces: Traces,

@@ -10,7 +10,7 @@ import { diffProfiles } from './documents.ts';
 import { pickFilter } from './filter-pick.ts';
 import { Panels } from './panels.ts';
 import { type InspectorParts, storedTrace } from './parts.ts';
-import { pickProfiles, pickTrace } from './picks.ts';
+import { pickProfiles, pickTrace, traceIdOf } from './picks.ts';
 import { replayTrace } from './replay-command.ts';
 import { TracesTree } from './tree.ts';
 import { LOAD_MORE } from './tree-items.ts';
@@ -20,12 +20,6 @@ const REDRAW_MS = 200;
 
 /** The overview reads every trace, which must not keep the extension host busy. */
 const OVERVIEW_REDRAW_MS = 3000;
-
-/** A command is given a trace id, a row of the tree, or nothing. */
-function traceIdOf(target: unknown): string | undefined {
-  const id = typeof target === 'object' && target !== null && 'traceId' in target ? target.traceId : target;
-  return typeof id === 'string' ? id : undefined;
-}
 
 async function showInChat({ traces, chatView }: InspectorParts, trace: TraceSummary): Promise<void> {
   // A replay is no part of the conversation; the turn that it replays is.

@@ -1,8 +1,6 @@
 import * as vscode from 'vscode';
-import { messageOf } from '../../log.ts';
 import { type Replayable, replay, replayable } from '../../tracing/inspect/replay.ts';
 import { turnRecord } from '../../tracing/inspect/turn-record.ts';
-import { inertNotice } from '../notice-text.ts';
 import { diffTexts } from './documents.ts';
 import type { Panels } from './panels.ts';
 import type { InspectorParts } from './parts.ts';
@@ -50,7 +48,7 @@ export async function replayTrace(
       const kept = replayId && turnRecord(traces, replayId)?.answer;
       if (!kept) await diffTexts(parts, 'Answers: Before ↔ After', turn.answer ?? '', answer);
     } catch (error) {
-      if (!stop.signal.aborted) throw new Error(inertNotice(messageOf(error)));
+      if (!stop.signal.aborted) throw error;
     }
   });
   return replayId;

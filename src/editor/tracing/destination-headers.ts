@@ -2,7 +2,6 @@ import * as vscode from 'vscode';
 import { formatCount } from '../../format.ts';
 import { endpointOf } from '../../tracing/send/endpoint.ts';
 import { type DestinationHeaders, parseHeaders } from '../../tracing/send/headers.ts';
-import { inform } from './notices.ts';
 import { readTraceSettings } from './settings.ts';
 
 const TITLE = 'Set Trace Destination Headers';
@@ -19,7 +18,7 @@ export async function setDestinationHeaders(secrets: vscode.SecretStorage): Prom
   if (!vscode.workspace.isTrusted) throw new Error('No trace is sent in Restricted Mode.');
   const origins = [...new Set(readTraceSettings().destinations.flatMap(({ url }) => endpointOf(url)?.origin ?? []))];
   if (origins.length === 0) {
-    inform('Add a destination first, then set its headers.');
+    void vscode.window.showInformationMessage('Add a destination first, then set its headers.');
     await vscode.commands.executeCommand('workbench.action.openSettings', 'groundwork.traces.destinations');
     return;
   }
@@ -38,5 +37,7 @@ export async function setDestinationHeaders(secrets: vscode.SecretStorage): Prom
   if (!headers) return;
   const count = Object.keys(headers).length;
   await (count > 0 ? secrets.store(nameOf(origin), JSON.stringify(headers)) : secrets.delete(nameOf(origin)));
-  inform(count > 0 ? `Saved ${formatCount(count, 'header')} for ${origin}.` : `No headers are sent to ${origin}.`);
+  void vscode.window.showInformationMessage(
+    count > 0 ? `Saved ${formatCount(count, 'header')} for ${origin}.` : `No headers are sent to ${origin}.`,
+  );
 }

@@ -3,17 +3,20 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { formatCount } from '../../format.ts';
 import { exportFile } from '../../tracing/export-file.ts';
+import { formatMoment } from '../../tracing/inspect/labels.ts';
 import { MAX_IMPORT_MEGABYTES } from '../../tracing/settings.ts';
 import type { TraceSummary, Traces } from '../../tracing/traces.ts';
-import { inform } from './notices.ts';
+import { storedTrace } from '../inspector/parts.ts';
+import { plain, traceIdOf } from '../inspector/picks.ts';
+import { inertNotice } from '../notice-text.ts';
 
 /** Older traces are exported from the tree, or with all the rest. */
 const LISTED_TRACES = 200;
 const EVERYTHING = { limit: Number.MAX_SAFE_INTEGER };
 
-/** `target` is a row of the tree, or any object with a `traceId`. Asks for whatever it is not given. */
+/** `target` is a row of the tree or a trace id. Asks for whatever it is not given. */
 export async function exportTraces(traces: Traces, target: unknown, destination: unknown): Promise<void> {
-  const traceIds = await chooseTraces(traces, target, destination);
+  const traceIds = await chooseTraces(traces, target);
   if (traceIds.length === 0) return;
   const uri = destination instanceof vscode.Uri ? destination : await pickFile(traceIds);
   if (!uri) return;
@@ -23,33 +26,28 @@ export async function exportTraces(traces: Traces, target: unknown, destination:
   );
   const tooLarge = bytes > MAX_IMPORT_MEGABYTES * 2 ** 20;
   const caution = tooLarge ? ` Groundwork imports files of up to ${MAX_IMPORT_MEGABYTES} MB, and this is larger.` : '';
-  inform(`Exported ${formatCount(traceIds.length, 'trace')} to ${basename(uri.fsPath)}.${caution}`);
+  const done = `Exported ${formatCount(traceIds.length, 'trace')} to ${basename(uri.fsPath)}.`;
+  void vscode.window.showInformationMessage(inertNotice(done + caution));
 }
 
-/** With several rows selected, the tree passes them all as the second argument. */
-async function chooseTraces(traces: Traces, target: unknown, selection: unknown): Promise<string[]> {
-  const given = (Array.isArray(selection) ? selection : [target]).flatMap((row) =>
-    typeof row?.traceId === 'string' ? [row.traceId as string] : [],
-  );
-  if (given.length === 0) return (await pickTraces(traces)).map(({ traceId }) => traceId);
-  const stored = [...new Set(given)].filter((traceId) => traces.summary(traceId));
-  if (stored.length === 0) throw new Error('That trace is no longer stored.');
-  return stored;
+async function chooseTraces(traces: Traces, target: unknown): Promise<string[]> {
+  const given = traceIdOf(target);
+  const chosen = given === undefined ? await pickTraces(traces) : [storedTrace(traces, given)];
+  return chosen.map(({ traceId }) => traceId);
 }
 
 async function pickTraces(traces: Traces): Promise<readonly TraceSummary[]> {
   const newest = traces.list({}, { limit: LISTED_TRACES });
   if (newest.length === 0) {
-    inform('There are no traces to export yet.');
+    void vscode.window.showInformationMessage('There are no traces to export yet.');
     return [];
   }
   const items: (vscode.QuickPickItem & { readonly trace?: TraceSummary })[] = [
     { label: 'All traces of the open folders' },
     { label: 'One trace', kind: vscode.QuickPickItemKind.Separator },
     ...newest.map((trace) => ({
-      // A backslash keeps `$(name)` from becoming an icon.
-      label: trace.name.replace(/\s+/g, ' ').replaceAll('$(', '\\$('),
-      description: new Date(trace.startedAt).toLocaleString(),
+      label: plain(trace.name),
+      description: formatMoment(trace.startedAt),
       trace,
     })),
   ];

@@ -6,7 +6,6 @@ import { type IntakeResult, RECORDING_OFF } from '../../tracing/intake.ts';
 import type { Tracing } from '../../tracing/open-tracing.ts';
 import { inertNotice } from '../notice-text.ts';
 import type { Services } from '../services.ts';
-import { inform } from './notices.ts';
 import { readTraceSettings } from './settings.ts';
 
 /** Imports the file, or those that the user picks. One that fails does not stop the others. */
@@ -28,7 +27,7 @@ async function pickFiles(): Promise<vscode.Uri[]> {
     title: 'Import OTLP, Jaeger or Tempo Traces',
     openLabel: 'Import',
     canSelectMany: true,
-    filters: { Traces: ['json', 'jsonl', 'ndjson'], 'All files': ['*'] },
+    filters: { Traces: ['json', 'jsonl', 'ndjson', 'gz'], 'All files': ['*'] },
   });
   return picked ?? [];
 }
@@ -52,6 +51,6 @@ function announce({ log, report }: Services, file: string, outcome: Outcome): vo
   const finished = changed ? `Imported ${read} from ${name}.` : `Nothing new in ${name}: it was imported before.`;
   const summary = stopped ? `Stopped after ${read} from ${name}. Import it again for the rest.` : finished;
   for (const problem of problems.slice(1)) log.warn(`${name}: ${problem}`);
-  if (rejectedCount === 0) inform(summary);
+  if (rejectedCount === 0) void vscode.window.showInformationMessage(inertNotice(summary));
   else report(`${summary} Skipped ${formatCount(rejectedCount, 'bad record')}, first ${problems[0]}.`);
 }

@@ -3,7 +3,6 @@ import type { Tracing } from '../../tracing/open-tracing.ts';
 import type { Receiver } from '../../tracing/receive/receiver.ts';
 import { terminalVariables } from '../../tracing/receive/terminal-variables.ts';
 import type { Services } from '../services.ts';
-import { inform } from './notices.ts';
 import { readTraceSettings, userSetting } from './settings.ts';
 
 export interface ReceiverControl {
@@ -22,7 +21,7 @@ export function createReceiverControl(services: Services, tracing: Tracing): Rec
     if (readTraceSettings().recording === 'off') {
       services.report('The trace receiver is running, but keeps nothing while groundwork.traces.recording is off.');
     } else {
-      inform(
+      void vscode.window.showInformationMessage(
         `Receiving traces at ${receiver.address}. An application started in a new terminal sends its traces here.`,
       );
     }
