@@ -14,7 +14,7 @@
  *   await editor.screenshot('trace');   // .vscode-test/screenshots/trace.png
  */
 import { isAbsolute, join } from 'node:path';
-import type { FrameLocator, Locator } from 'playwright-core';
+import { type FrameLocator, type Locator, selectors } from 'playwright-core';
 import { TEST_OUTPUT } from '../../scripts/paths.mjs';
 import { freshVsix } from '../../scripts/vsix.mjs';
 import { type Settings, startBrowserEditor } from './browser-editor.ts';
@@ -25,6 +25,18 @@ export type Editor = Awaited<ReturnType<typeof launchEditor>>;
 
 const START_TIMEOUT_MS = 120_000;
 
+// The editor floats every webview above the window, so only its place on the screen tells a view from a panel.
+await selectors.register('webview-in', () => ({
+  queryAll(root, place) {
+    const editorsStart = document.querySelector('.part.editor')?.getBoundingClientRect().left;
+    return [...root.querySelectorAll('iframe.webview[src*="extensionId=groundwork."]')].filter((frame) => {
+      const { left, width } = frame.getBoundingClientRect();
+      const isShown = width > 0 && frame.checkVisibility({ visibilityProperty: true });
+      return isShown && (left + width / 2 < editorsStart ? 'sidebar' : 'editor') === place;
+    });
+  },
+}));
+
 /** `trust: false` opens the window in Restricted Mode. */
 export async function launchEditor(options: Target & { readonly settings?: Settings; readonly trust?: boolean }) {
   const flags = options.trust === false ? [] : ['--disable-workspace-trust'];
@@ -34,8 +46,8 @@ export async function launchEditor(options: Target & { readonly settings?: Setti
   const sidebarIcon = page.locator('.activitybar .action-label[aria-label^="Groundwork"]');
 
   const ready = () => sidebarIcon.waitFor({ timeout: START_TIMEOUT_MS });
-  const webview = (selector: string): FrameLocator =>
-    page.frameLocator(`iframe.webview[src*="extensionId=groundwork."]${selector}`).frameLocator('#active-frame');
+  const webview = (place: 'sidebar' | 'editor'): FrameLocator =>
+    page.frameLocator(`webview-in=${place}`).frameLocator('#active-frame');
 
   /** Opens another folder or workspace in the same window. */
   async function open(target: Target): Promise<void> {
@@ -78,9 +90,9 @@ export async function launchEditor(options: Target & { readonly settings?: Setti
     /** The first row that holds `text` in the view titled `view`, such as "Contexts" or "Traces". */
     treeRow,
     /** The chat in the sidebar. */
-    chat: () => webview('[src*="purpose=webviewView"]'),
+    chat: () => webview('sidebar'),
     /** The visible editor panel, such as a trace. */
-    panel: () => webview(':not([src*="purpose=webviewView"]):visible'),
+    panel: () => webview('editor'),
     notification: (text: string | RegExp) => page.locator('.notification-list-item', { hasText: text }).first(),
     /** Takes the whole title as the palette shows it: "Groundwork: New Conversation". */
     runCommand: (title: string) => quickOpen(`>${title}`, title),
