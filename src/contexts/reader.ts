@@ -52,8 +52,9 @@ export class ContentCache {
     if (stamp !== undefined && known?.stamp === stamp) return this.#keep(file, known);
     const decoded = readDecoded(file, encoding);
     if ('refused' in decoded) return decoded;
-    const sourceHash = sha256(decoded.text) + (decoded.note ?? '');
-    const content = known?.sourceHash === sourceHash ? known.content : contentOf(decoded);
+    const hash = sha256(decoded.text);
+    const sourceHash = hash + (decoded.note ?? '');
+    const content = known?.sourceHash === sourceHash ? known.content : contentOf(decoded, hash);
     return this.#keep(file, { stamp, sourceHash, content });
   }
 
@@ -74,8 +75,12 @@ export class ContentCache {
   }
 }
 
-function contentOf(decoded: Decoded): Content {
+function contentOf(decoded: Decoded, unmaskedHash?: string): Content {
   const { text, count } = maskSecrets(decoded.text);
   const notes = [decoded.note, count > 0 ? `${formatCount(count, 'secret')} masked` : undefined];
-  return { text, hash: sha256(text), notes: notes.filter((note) => note !== undefined) };
+  return {
+    text,
+    hash: (count === 0 && unmaskedHash) || sha256(text),
+    notes: notes.filter((note) => note !== undefined),
+  };
 }

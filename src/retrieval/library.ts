@@ -106,6 +106,7 @@ export class Library {
       );
       hits = fuse(hits, await searchByMeaning(catalog, this.documents, request, neighbours), request.limit);
     }
+    this.indexer.noteSearch();
     return { hits, partial: this.indexer.status().state !== 'ready' };
   }
 

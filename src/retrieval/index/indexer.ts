@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { formatCount, formatDuration } from '../../format.ts';
 import { type Log, messageOf } from '../../log.ts';
 import type { IndexStatus } from '../corpus.ts';
@@ -11,6 +11,8 @@ const REPORT_EVERY_MS = 400;
 
 /** Fewer files leave one small segment, which FTS5 merges by itself in time. */
 const MERGE_AFTER_FILES = 500;
+/** Searches come in bursts, and a step of merging between two of them would delay the second. */
+const MERGE_PAUSE_MS = 300;
 
 /** Works off the backlog in the background, and tells how far it is. */
 export class Indexer {
@@ -21,8 +23,8 @@ export class Indexer {
   #run: { readonly done: Promise<void>; readonly stop: AbortController; readonly startedAt: number } | undefined;
   /** Why the index is incomplete although nothing is queued, and how many files it lacks. */
   #halt: { readonly state: 'cancelled' | 'failed'; readonly left: number; readonly problem?: string } | undefined;
-
   #closed = false;
+  #searchedAt = 0;
 
   constructor(holdings: Holdings, log: Log, report: (status: IndexStatus) => void) {
     this.#holdings = holdings;
@@ -40,6 +42,10 @@ export class Indexer {
 
   runningFor(): number {
     return this.#run ? performance.now() - this.#run.startedAt : 0;
+  }
+
+  noteSearch(): void {
+    this.#searchedAt = performance.now();
   }
 
   /** Walks every root, and so also resumes after a halt. */
@@ -139,11 +145,16 @@ export class Indexer {
     if (count >= MERGE_AFTER_FILES) void this.#merge();
   }
 
+  async #lull(): Promise<void> {
+    do await sleep(Math.max(0, this.#searchedAt + MERGE_PAUSE_MS - performance.now()));
+    while (performance.now() < this.#searchedAt + MERGE_PAUSE_MS);
+  }
+
   /** It only makes searches faster, so nobody waits for it, and other work or a failure ends it. */
   async #merge(): Promise<void> {
     try {
       const steps = this.#holdings.index.merge();
-      do await nextTurn();
+      do await this.#lull();
       while (!this.#run && !this.#closed && !steps.next().done);
     } catch (error) {
       this.#log.warn(`The index was not merged: ${messageOf(error)}`);

@@ -4,9 +4,6 @@ import type { Connection } from '../../storage/connection.ts';
 import type { Analysis } from './analyse.ts';
 import { openIndex } from './database.ts';
 
-/** A passage's row id is its document's id times this, plus its ordinal. No file within the size limit has more. */
-const ROWS_PER_DOCUMENT = 2 ** 26;
-
 /** About ten milliseconds of merging. */
 const MERGE_PAGES = 200;
 
@@ -25,6 +22,7 @@ export interface NewDocument extends Stamped, Analysis {
 }
 
 export interface IndexedDocument extends Omit<NewDocument, 'rows'> {
+  /** Its passages have the row ids just below it. Postings store the gaps between those, so they are kept close. */
   readonly id: number;
   /** The sum of `lengths`. */
   readonly length: number;
@@ -46,7 +44,8 @@ export class Shard {
   readonly #folder: string;
   readonly #connection: Connection;
   readonly #byFile = new Map<string, IndexedDocument>();
-  readonly #byId = new Map<number, IndexedDocument>();
+  /** Worked out by the first look-up after a change. */
+  #byId: IndexedDocument[] | undefined;
   #lastId = 0;
   #dataVersion: number | undefined;
 
@@ -72,7 +71,7 @@ export class Shard {
       this.#remember(row.id, { ...row, lengths, file: join(this.#folder, row.path) });
     }
     const stored = new Set(this.#numbers('SELECT json_group_array(id) AS list FROM documents'));
-    const removed = [...this.#byId.values()].filter(({ id }) => !stored.has(id)).map(({ file }) => file);
+    const removed = [...this.#byFile.values()].filter(({ id }) => !stored.has(id)).map(({ file }) => file);
     for (const file of removed) this.#forget(file);
     this.#dataVersion = version;
     return removed.length > 0;
@@ -87,10 +86,16 @@ export class Shard {
       const changed = documents.filter((document) => !isSame(this.get(document.file), document));
       // FTS5 starts a new segment whenever row ids go down, so all deleting comes first.
       for (const file of [...removed, ...changed.map((document) => document.file)]) this.#delete(file);
-      for (const document of changed) added.push([this.#insertDocument(document), document]);
+      let lastId =
+        connection.get<{ seq: number }>("SELECT seq FROM sqlite_sequence WHERE name = 'documents'")?.seq ?? 0;
+      for (const document of changed) {
+        lastId += document.rows.length + 1;
+        this.#insertDocument(lastId, document);
+        added.push([lastId, document]);
+      }
       const insert = connection.prepare('INSERT INTO passages (rowid, tokens) VALUES (CAST(? AS INTEGER), ?)');
       for (const [id, { rows }] of added) {
-        for (const [ordinal, tokens] of rows.entries()) insert.run(id * ROWS_PER_DOCUMENT + ordinal, tokens);
+        for (const [ordinal, tokens] of rows.entries()) insert.run(id - rows.length + ordinal, tokens);
       }
       return removedElsewhere;
     });
@@ -122,12 +127,17 @@ export class Shard {
     if (this.totals.passages === 0) return;
     // One row of JSON crosses from SQLite several times faster than a row for each passage.
     const rows = this.#numbers('SELECT json_group_array(rowid) AS list FROM passages(?)', `"${token}"`);
-    let document: IndexedDocument | undefined;
-    for (let at = 0; at < rows.length; at++) {
-      const row = rows[at] ?? 0;
-      const id = (row / ROWS_PER_DOCUMENT) | 0;
-      if (id !== document?.id) document = this.#byId.get(id);
-      if (document) visit(document, (row - id * ROWS_PER_DOCUMENT) | 0);
+    // A map keeps the order of insertion, and ids only grow.
+    this.#byId ??= [...this.#byFile.values()];
+    const documents = this.#byId;
+    let at = 0;
+    for (const row of rows) {
+      at = firstAbove(documents, row, at);
+      const document = documents[at];
+      if (!document) return;
+      const ordinal = row - document.id + document.lengths.length;
+      // Otherwise the row is another window's, and not yet known here.
+      if (ordinal >= 0) visit(document, ordinal);
     }
   }
 
@@ -139,11 +149,13 @@ export class Shard {
     return JSON.parse(this.#connection.get<{ list: string }>(sql, ...values)?.list ?? '[]');
   }
 
-  #insertDocument({ path, bytes, modifiedAt, checksum, characters, lengths, refused, reason }: NewDocument): number {
-    const { lastInsertRowid } = this.#connection
-      .prepare('INSERT INTO documents VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)')
-      .run(path, bytes, modifiedAt, checksum, characters, lengths, refused ?? null, reason ?? null);
-    return Number(lastInsertRowid);
+  #insertDocument(
+    id: number,
+    { path, bytes, modifiedAt, checksum, characters, lengths, refused, reason }: NewDocument,
+  ): void {
+    this.#connection
+      .prepare('INSERT INTO documents VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)')
+      .run(id, path, bytes, modifiedAt, checksum, characters, lengths, refused ?? null, reason ?? null);
   }
 
   #delete(file: string): void {
@@ -151,7 +163,7 @@ export class Shard {
     if (!document) return;
     this.#connection.run('DELETE FROM documents WHERE id = ?', document.id);
     const remove = this.#connection.prepare('DELETE FROM passages WHERE rowid = CAST(? AS INTEGER)');
-    for (const ordinal of document.lengths.keys()) remove.run(document.id * ROWS_PER_DOCUMENT + ordinal);
+    for (let row = document.id - document.lengths.length; row < document.id; row++) remove.run(row);
   }
 
   #remember(id: number, source: Omit<NewDocument, 'rows'>): void {
@@ -160,7 +172,7 @@ export class Shard {
     const document = { id, file, path, bytes, modifiedAt, checksum, characters, lengths, length, refused, reason };
     this.#forget(file);
     this.#byFile.set(file, document);
-    this.#byId.set(id, document);
+    this.#byId = undefined;
     this.#lastId = id;
     this.#count(document, 1);
   }
@@ -169,7 +181,7 @@ export class Shard {
     const document = this.get(file);
     if (!document) return;
     this.#byFile.delete(file);
-    this.#byId.delete(document.id);
+    this.#byId = undefined;
     this.#count(document, -1);
   }
 
@@ -178,6 +190,19 @@ export class Shard {
     this.totals.passages += sign * lengths.length;
     this.totals.terms += sign * length;
   }
+}
+
+/** The place of the first document, from `from` on, whose id is above the row's. It is mostly near. */
+function firstAbove(documents: readonly IndexedDocument[], row: number, from: number): number {
+  let at = from;
+  for (let step = 1; step > 0; ) {
+    if ((documents[at + step - 1]?.id ?? Infinity) > row) step >>= 1;
+    else {
+      at += step;
+      step *= 2;
+    }
+  }
+  return at;
 }
 
 function isSame(indexed: IndexedDocument | undefined, { bytes, modifiedAt, checksum }: NewDocument): boolean {
