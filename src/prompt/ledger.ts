@@ -16,6 +16,7 @@ export type LedgerCause =
   | 'context-cap'
   | 'document-cap'
   | 'passage-cap'
+  | 'weak-match'
   | 'excluded'
   | 'refused';
 

@@ -6,11 +6,17 @@ import { covers, excerptSource, type Source, wholeSource } from './source.ts';
 
 /** This share of the budget is split evenly, so that every context is heard. The rest goes to the best scores. */
 const EVEN_SHARE = 0.5;
+/** A passage that scores under this share of its context's best seldom holds the answer, and is paid in full. */
+const WEAK_SHARE = 0.25;
+/** A context's best few go in whatever they score, since one strong match may answer only half of a question. */
+const NEVER_WEAK = 5;
+const WEAK: Denial = { cause: 'weak-match', reason: 'It matches far less well than the best passages.' };
 
 interface Candidate {
   readonly block: Placed;
   /** Absent for a passage of a pin. */
   readonly contextId?: string;
+  readonly isWeak?: boolean;
 }
 
 export interface PassageRequest {
@@ -35,10 +41,10 @@ export function choosePassages(request: PassageRequest, allowances: Allowances, 
   const placed: Placed[] = [];
   let used = 0;
   /** Takes the candidate if it is new and there is room, and otherwise says what stood in its way. */
-  const offer = ({ block, contextId }: Candidate, limit: number): Denial | undefined => {
+  const offer = ({ block, contextId, isWeak }: Candidate, limit: number): Denial | undefined => {
     const held = ({ source }: Placed): boolean => covers(source, block.source);
     if (placed.some(held) || standing.some(held)) return undefined;
-    const denial = allowances.denial(contextId, block.source.file, block.tokens);
+    const denial = isWeak ? WEAK : allowances.denial(contextId, block.source.file, block.tokens);
     if (denial || used + block.tokens > limit) return denial ?? full;
     allowances.charge(contextId, block);
     placed.push(block);
@@ -70,12 +76,26 @@ export function choosePassages(request: PassageRequest, allowances: Allowances, 
 
 function rankHits(searched: readonly ContextInput[], count: CountTokens): Candidate[] {
   return searched
-    .flatMap(({ id, hits }) => hits.map((hit) => ({ id, score: hit.score, source: excerptSource(hit, hit.notes) })))
+    .flatMap(({ id, hits }) => {
+      const least = leastScoreOf(hits);
+      return hits.map((hit) => ({
+        id,
+        score: hit.score,
+        isWeak: hit.score < least,
+        source: excerptSource(hit, hit.notes),
+      }));
+    })
     .sort((a, b) => b.score - a.score || compareSources(a.source, b.source) || compareText(a.id, b.id))
-    .map(({ id, source }, index) => ({
+    .map(({ id, source, isWeak }, index) => ({
       contextId: id,
+      isWeak,
       block: place(source, 'found', `Ranked ${index + 1} for the question.`, count),
     }));
+}
+
+function leastScoreOf(hits: ContextInput['hits']): number {
+  const scores = hits.map(({ score }) => score).sort((a, b) => b - a);
+  return Math.min((scores[0] ?? 0) * WEAK_SHARE, ...scores.slice(0, NEVER_WEAK));
 }
 
 function newestOf({ id, name, newest = [] }: ContextInput, count: CountTokens): Candidate[] {

@@ -188,4 +188,20 @@ describe('counting', () => {
       assert.ok(pieces.length > 4 && pieces.every((piece) => countTokens(piece.text) <= 900));
     }
   });
+
+  it("leaves out weak matches beyond a context's best five, whatever another context scores", () => {
+    const contextScoring = (id, scores) =>
+      contextOf(id, {
+        hits: scores.flatMap((score, at) => hitsOf(documentOf(`${id}${at}.md`, 'A line.'), () => score)),
+      });
+    const { ledger } = build({
+      contexts: [contextScoring('a', [100, 2, 2, 2, 2, 1]), contextScoring('b', [8, 7, 6, 5, 4, 2, 1.9])],
+    });
+    const omitted = ledger.filter(({ outcome }) => outcome === 'omitted');
+    assert.deepEqual(
+      omitted.map(({ path, cause }) => `${path} ${cause}`),
+      ['b6.md weak-match', 'a5.md weak-match'],
+    );
+    assert.equal(omitted[1].reason, 'Ranked 13 for the question. It matches far less well than the best passages.');
+  });
 });

@@ -14,6 +14,7 @@ const TITLES: Readonly<Record<LedgerCause, string>> = {
   'context-cap': 'Over a context’s cap',
   'document-cap': 'Over a context’s document cap',
   'passage-cap': 'Over the cap for passages',
+  'weak-match': 'Weak matches',
   excluded: 'Excluded',
   refused: 'Skipped',
 };
