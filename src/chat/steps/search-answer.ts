@@ -25,8 +25,17 @@ function renderHit(hit: Hit): string {
   // On a line that holds many values, only a pointer tells them apart.
   const citation =
     partial && pointer && hit.startLine === hit.endLine ? `[${path}#${pointer}]` : `[${path}:${formatRange(hit)}]`;
-  const body = header ? `${header}\n${text}` : text;
+  const body = header ? `${header}\n${text}` : dedent(text);
   const fence = '`'.repeat(Math.max(2, ...(body.match(/`+/g) ?? []).map((run) => run.length)) + 1);
   const language = extname(path).toLowerCase().replace(/\W/g, '');
   return `${citation}\n\n${fence}${language}\n${body}\n${fence}`;
+}
+
+/** A passage from deep inside a function would spend half of a sidebar's width on its indentation. */
+function dedent(text: string): string {
+  const indent = (text.match(/^[ \t]*(?=\S)/gm) ?? []).reduce(
+    (least, { length }) => Math.min(least, length),
+    text.length,
+  );
+  return text.replace(new RegExp(`^[ \\t]{0,${indent}}`, 'gm'), '');
 }

@@ -74,6 +74,12 @@ describe('a turn', () => {
     );
   });
 
+  it('shows a search result without the indentation that all its lines share', async () => {
+    const rig = await start({ 'deep.py': '    if floods:\n\n        pay()\n' });
+    rig.state.chosen = undefined;
+    assert.match((await rig.ask('floods')).answer, /```py\nif floods:\n\n {4}pay\(\)\n```/);
+  });
+
   it('has its question on disk before the request leaves, and its text while it streams', async () => {
     const rig = await start(POLICY);
     const otherWindow = new ConversationStore(`${rig.storageFolder}/conversations.sqlite`, assert.fail);
