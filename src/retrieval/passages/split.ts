@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { layOutCode } from './code.ts';
 import { findByKeyword, findBySignature, findKey } from './definitions.ts';
 import { type Format, formatOf, isJson } from './format.ts';
@@ -41,7 +42,9 @@ export function layOut(format: Format, lines: Lines): Layout {
 
 /** The words that a piece is found by: its own, and those of the pointer or header row that it is read with. */
 export function searchTextOf(format: Format, text: string, piece: Piece): string {
-  const own = text.slice(piece.start, piece.end);
+  const written = text.slice(piece.start, piece.end);
+  // In a coloured log, the last letter of a colour code would be the first of the word.
+  const own = written.includes('\x1b') ? stripVTControlCharacters(written) : written;
   if (isJson(format)) return `${piece.pointer?.replace(/\/\d+(?=\/|$)|~[01]/g, ' ') ?? ''} ${withoutEscapes(own)}`;
   return piece.header ? `${piece.header} ${own}` : own;
 }

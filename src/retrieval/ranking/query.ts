@@ -12,7 +12,7 @@ export interface QueryTerm {
   readonly weight: number;
 }
 
-/** A name whose definition is wanted: the whole question, an identifier within it, or just neighbouring words. */
+/** A name whose definition is wanted: the whole question, an identifier or a proper name within it, or just neighbouring words. */
 export interface QueryName {
   readonly key: string;
   readonly as: 'asked' | 'mentioned' | 'joined';
@@ -100,7 +100,7 @@ function namesOf(text: string): Omit<QueryName, 'weight'>[] {
   return [
     ...fileNames.map((name) => ({ key: nameKey(name), as: asked ? ('asked' as const) : ('mentioned' as const) })),
     ...(asked ? [{ key: asked, as: 'asked' as const }] : []),
-    ...words.filter(({ isCode }) => isCode).map(({ key }) => ({ key, as: 'mentioned' as const })),
+    ...words.filter(({ isCode, isProper }) => isCode || isProper).map(({ key }) => ({ key, as: 'mentioned' as const })),
     ...words.slice(1).map(({ key }, index) => ({ key: `${words[index]?.key}${key}`, as: 'joined' as const })),
   ];
 }

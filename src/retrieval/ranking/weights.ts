@@ -5,12 +5,12 @@
 export const WEIGHTS = {
   /** BM25 of the passage, and how much its length counts against it. */
   passage: 1,
-  passageLength: 0.7,
+  passageLength: 0.5,
   /** BM25 of the whole document: a file that matches in several places is about the subject. */
   document: 0.6,
   documentLength: 0.5,
   /** A document's score flattens later than a passage's, as it is longer. */
-  documentSaturation: 3,
+  documentSaturation: 4,
   /** The question's words are in a name that the passage defines, or in its heading or key. */
   title: 0.5,
   /** They are in the names that the document defines anywhere. */

@@ -7,6 +7,8 @@ export interface Word {
   readonly isIdentifier: boolean;
   /** It is an identifier, or is written as code: in backticks, after a dot or before parentheses. */
   readonly isCode: boolean;
+  /** It has a capital within a sentence, as the name of a type would. */
+  readonly isProper: boolean;
 }
 
 /** Far more than anyone types; the rest of a pasted text adds nothing to a search. */
@@ -17,9 +19,11 @@ export function wordsOf(question: string): Word[] {
   return [...text.matchAll(/[\p{L}\p{N}\p{M}_]+/gu)]
     .map(({ 0: word, index }) => {
       const isIdentifier = /\p{Ll}\p{Lu}|\p{Lu}\p{Lu}\p{Ll}{2}|[^_]_+[^_]/u.test(word);
-      const marked = /(?:[`.]|::)$/.test(text.slice(Math.max(0, index - 2), index));
+      const before = text.slice(Math.max(0, index - 2), index);
+      const marked = /(?:[`.]|::)$/.test(before);
       const isCode = isIdentifier || (marked && word.length > 2) || text[index + word.length] === '(';
-      return { text: word, key: nameKey(word), isIdentifier, isCode };
+      const isProper = /^\p{Lu}\p{Ll}/u.test(word) && /[\p{L}\p{N},] $/u.test(before);
+      return { text: word, key: nameKey(word), isIdentifier, isCode, isProper };
     })
     .filter(({ key }) => key !== '');
 }

@@ -12,7 +12,7 @@ const IN_WORD = Uint8Array.from({ length: 256 }, (_, byte) =>
 );
 
 /** The distinct terms of the text last counted. This is the inner loop of indexing, so a known word allocates nothing. */
-export class TermCounts {
+class TermCounts {
   lexicon = new Lexicon();
   /** The first `size` entries are the terms' numbers in the lexicon, in the order met. */
   readonly numbers = new Int32Array(MAX_DISTINCT_TERMS);

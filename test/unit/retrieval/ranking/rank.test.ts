@@ -19,6 +19,7 @@ const FILES = {
   'notes/ja.txt': 'パスワードを変更するには設定画面を開きます。',
   'notes/ru.txt': 'Договоры хранятся в архиве компании.',
   'notes/operators.txt': 'To be or not to be.',
+  'run.log': '\x1b[31mtimeout\x1b[0m',
   'escaped.json': '{"city": "Z\\u00fcrich\\nlakeside"}',
 };
 
@@ -34,6 +35,13 @@ describe('ranking', () => {
     for (const query of ['TokenBucket', 'tokenbucket', 'token_bucket', 'Where is `TokenBucket` defined?']) {
       assert.equal(await best(query), 'src/limits.rs', query);
     }
+  });
+
+  it('takes a word with a capital inside a sentence for the name of a type', async () => {
+    const { search } = await openCorpus({ 'a.kt': 'class Session { val cookies = 1 }' });
+    const definitionIn = async (query) => (await search(query))[0].scoreParts.definition;
+    assert.ok((await definitionIn('how does Session keep cookies')) > 0);
+    assert.equal(await definitionIn('Session cookies'), undefined);
   });
 
   it('finds a file by a shortened name alone', async () => {
@@ -91,6 +99,10 @@ describe('ranking', () => {
       'escaped.json',
       'escaped.json',
     ]);
+  });
+
+  it('reads the words of a coloured log', async () => {
+    assert.equal(await best('timeout'), 'run.log');
   });
 
   it('searches for stop words when a question has nothing else', async () => {
