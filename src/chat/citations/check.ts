@@ -3,7 +3,7 @@ import { describeRanges, mergeRanges, overlaps } from '../../prompt/ranges.ts';
 import { holdsText, type Source, sliceLines } from '../../prompt/source.ts';
 import type { Citation } from '../turn.ts';
 import { regionsOf } from './code-regions.ts';
-import { findQuote, hasWords } from './find-quote.ts';
+import { hasWords, quoteFinder } from './find-quote.ts';
 import { type Quote, quotesOf } from './quotes.ts';
 import { type Reference, referencesIn } from './references.ts';
 
@@ -15,33 +15,43 @@ export interface Evidence {
   readonly sources: readonly Source[];
   /** Whether the workspace has a file at exactly this path. */
   exists(path: string): boolean;
+  /** The path by which a file is cited, when it was written in full or with the one folder's name in front. */
+  shorten(path: string): string | undefined;
   /** The value that a pointer names, when one of these sources of a JSON document held it. */
   findValue(pointer: string, sources: readonly Source[]): Promise<Source | undefined>;
 }
 
 type Verdict = Pick<Citation, 'state' | 'explanation'> & { readonly passage?: Source };
 
+/** Where a source holds a quote. */
+interface Place {
+  readonly source: Source;
+  readonly range: LineRange;
+}
+
 /** Checks each citation against the text that the request held. It does not check that the claim is true. */
 export async function checkCitations(answer: string, evidence: Evidence): Promise<Citation[]> {
   const byPath = Map.groupBy(evidence.sources, ({ path }) => path.normalize());
   const sourcesOf = (path: string): readonly Source[] => resolve(path, byPath, evidence);
+  const findQuote = quoteFinder();
+  const placesOf = ({ text }: Quote, sources: readonly Source[]): Place[] =>
+    sources.flatMap((source) => findQuote(text, source).map((range) => ({ source, range })));
   const regions = regionsOf(answer);
   const groups = referencesIn(answer, regions, (path) => byPath.has(path.normalize()));
 
   const citations: Citation[] = [];
   for (const [group, allQuotes] of quotesOf(answer, regions, groups)) {
     const quotes = allQuotes.filter(({ text }) => hasWords(text));
-    const held = group.references.flatMap(({ path }) => sourcesOf(path));
-    const missing = quotes.find(
-      ({ text, claimed }) => claimed && held.every((source) => findQuote(text, source).length === 0),
-    );
+    const held = group.references.flatMap(({ path }) => quotable(sourcesOf(path)));
+    const missing = quotes.find((quote) => quote.claimed && placesOf(quote, held).length === 0);
     for (const reference of group.references) {
       const sources = sourcesOf(reference.path);
       const located = await locate(reference, sources, evidence);
+      const places = quotes.flatMap((quote) => placesOf(quote, quotable(sources).filter(holdsText)));
       const verdict =
         missing && located.passage
           ? misquoted(located.passage, missing)
-          : (corrected(reference, group.references, located, quotes, sources) ?? located);
+          : (corrected(reference, group.references, located, places) ?? located);
       citations.push(citationOf(reference, verdict));
     }
   }
@@ -59,10 +69,31 @@ function resolve(
     .replace(/\\(?=[_*[\]])/g, '')
     .replaceAll('\\', '/')
     .replace(/^\.?\//, '');
-  const exact = byPath.get(written.normalize()) ?? byPath.get(path);
+  const spellings = [written, path, percentDecoded(path), evidence.shorten(written)];
+  const exact = spellings.map((spelling) => spelling && byPath.get(spelling.normalize())).find(Boolean);
   if (exact) return exact;
   const [only, another] = [...byPath].filter(([sent]) => sent.endsWith(`/${path}`));
   return only && !another && !evidence.exists(path) ? only[1] : [];
+}
+
+/** As a link's target and a pointer in a fragment are by the standard, though seldom by models. */
+function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** All that was sent of one file: its sources, their headers, and neighbours joined, as a quote can run across them. */
+function quotable(sources: readonly Source[]): Source[] {
+  const texts = sources.filter(holdsText);
+  const joined = texts.length > 1 ? mergeRanges(texts).flatMap((range) => linesFrom(texts, range) ?? []) : [];
+  // A header stands for no line of its passage, so like a summary it can be quoted but not linked to.
+  const headers = sources.flatMap((source): Source[] =>
+    source.header ? [{ ...source, form: 'outline', text: source.header }] : [],
+  );
+  return [...sources, ...joined, ...headers];
 }
 
 async function locate({ locator }: Reference, sources: readonly Source[], evidence: Evidence): Promise<Verdict> {
@@ -70,7 +101,10 @@ async function locate({ locator }: Reference, sources: readonly Source[], eviden
   if (sources.length === 0) return { state: 'not-sent', explanation: 'The model was given no file at this path.' };
   if (texts.length === 0) return { state: 'not-sent', explanation: 'The model was given only a summary of this file.' };
   if ('pointer' in locator) {
-    const passage = await evidence.findValue(locator.pointer, texts);
+    const { pointer } = locator;
+    const passage =
+      (await evidence.findValue(pointer, texts)) ??
+      (pointer.includes('%') ? await evidence.findValue(percentDecoded(pointer), texts) : undefined);
     return passage
       ? { state: 'sent', explanation: 'This value was sent to the model.', passage }
       : { state: 'not-sent', explanation: 'What the model was given of this file holds no such value.' };
@@ -107,20 +141,16 @@ function corrected(
   { locator, path }: Reference,
   group: readonly Reference[],
   located: Verdict,
-  quotes: readonly Quote[],
-  sources: readonly Source[],
+  places: readonly Place[],
 ): Verdict | undefined {
   if (!('range' in locator)) return undefined;
-  const places = quotes.flatMap(({ text }) =>
-    sources.filter(holdsText).flatMap((source) => findQuote(text, source).map((range) => ({ source, range }))),
-  );
   const cited = group.flatMap((other) =>
     other.path === path && 'range' in other.locator ? [other.locator.range] : [],
   );
   const pointedAt = places.some(({ range }) => cited.some((each) => overlaps(each, range)));
   if (pointedAt && (located.passage || cited.length > 1)) return undefined;
 
-  const distance = ({ range }: { range: LineRange }): number => Math.abs(range.startLine - locator.range.startLine);
+  const distance = ({ range }: Place): number => Math.abs(range.startLine - locator.range.startLine);
   const [nearest] = places.toSorted((a, b) => distance(a) - distance(b));
   if (!nearest) return undefined;
   const explanation = `The quoted words were sent, at ${describeRanges([nearest.range])}. The link goes there.`;

@@ -15,13 +15,25 @@ interface Candidate extends Stretch {
   readonly text: string;
 }
 
-const QUOTED_WORDS =
-  /(?<![\p{sc=Latin}\d])"([^"\n]{1,1000})"|“([^”\n]{1,1000})”|„([^“”\n]{1,1000})[“”]|«([^»\n]{1,1000})»|「([^」\n]{1,1000})」/gu;
+/** An apostrophe looks the same, so single marks count only around several words. */
+const SINGLY_QUOTED = String.raw`(?<![\p{L}\p{N}])['‘](?=\p{L}[^'’\s]*\s)(?:[^'‘’\n]|(?<=\p{L})['’](?=\p{L})){1,1000}['’](?![\p{L}\p{N}])`;
+const DOUBLY_QUOTED = String.raw`(?<![\p{sc=Latin}\d])"[^"\n]{1,1000}"|“[^”\n]{1,1000}”|„[^“”\n]{1,1000}[“”]|«[^»\n]{1,1000}»|「[^」\n]{1,1000}」`;
+const QUOTED_WORDS = new RegExp(`${DOUBLY_QUOTED}|${SINGLY_QUOTED}`, 'gu');
 const SPEECH = /\b(?:says?|said|states?|reads?|quotes?|writes?|notes?|verbatim|according to)\b[^.!?\n]{0,30}\s*$/i;
+/** Leads in to words that the source is said to lack. */
+const DENIAL =
+  /(?:(?:\b(?:no|not|never|nothing|without)|n['’]t)\s(?:\w+\s)?(?:mention|reference|occurrence|say|state|contain|define|find)[^.!?:;,\n]{0,20}|\b(?:instead of|rather than))\s*$/i;
+/** Leads in to words that the reader is advised to write. */
+const SUGGESTION =
+  /\b(?:(?:chang|replac|renam|rewrit)(?:e|ing)\s[^!?\n]{0,100}?\b(?:to|with)|(?:can|could|should|might)\s(?:write|use|add|set)(?:\s\w+){0,2}|try|add):?\s*$/i;
+/** A block quotation that is the answer's own aside. */
+const CALLOUT = /^\W*(?:!\w+\]|(?:note|tip|warning|important|caution)[*_]*:)/i;
+/** What may end a block quotation to say where it is from. */
+const ATTRIBUTION = /(?:^[—–]|^--|(?<=["”][*_]*)\s+[—–-]|\(?\bsource:).*$(?![\s\S]*\S)/im;
 const SENTENCE_END = /[.!?]\s|[。！？\n]/;
 const NOTHING_BUT_PUNCTUATION = /^[\s.,;:。，*_(—–-]*$/;
 /** Tells a line of code from a command or a signature, which answers often word in their own way. */
-const STATEMENT = /[=;{]|^(?:return|throw|raise|if|for|while|function|def|func|fn|class|import)\s/;
+const STATEMENT = /[=;{]|^["']|^(?:return|throw|raise|if|for|while|function|def|func|fn|class|import)\s/;
 /** A shorter phrase in quotation marks, away from any citation, is usually just a term. */
 const MIN_LOOSE_WORDS = 4;
 
@@ -37,8 +49,10 @@ export function quotesOf(
   for (const candidate of candidates) {
     const owner = ownerOf(candidate, prose, groups);
     if (!owner) continue;
-    const introduced = SPEECH.test(prose.slice(Math.max(0, candidate.start - 120), candidate.start));
-    const quote = judge(candidate, owner.adjacent, introduced);
+    const lead = prose.slice(Math.max(0, candidate.start - 120), candidate.start);
+    const isName = owner.group.references.some(({ path }) => `/${path}`.endsWith(`/${candidate.text}`));
+    if (isName || DENIAL.test(lead) || SUGGESTION.test(lead)) continue;
+    const quote = judge(candidate, owner.adjacent, SPEECH.test(lead));
     if (quote) quotes.get(owner.group)?.push(quote);
   }
   return quotes;
@@ -58,7 +72,8 @@ function candidatesOf(answer: string, regions: readonly Region[], groups: readon
     const inside = groups.find((group) => contains(candidate, group));
     const text = inside ? answer.slice(candidate.start, inside.start) : candidate.text;
     const end = inside?.start ?? candidate.end;
-    return { ...candidate, end, text: candidate.kind === 'blockquote' ? text.replace(/^[ >]+/gm, '') : text };
+    if (candidate.kind !== 'blockquote') return { ...candidate, end, text };
+    return { ...candidate, end, text: text.replace(/^[ >]+/gm, '').replace(ATTRIBUTION, '') };
   });
 }
 
@@ -86,13 +101,15 @@ function ownerOf(
     return { group: previous, adjacent: true };
   }
   const endsSentence = isBlock || /[.!?。]$/.test(quote.text) || SENTENCE_END.test(after.replace(/[.!?。]\s*$/, ''));
-  return next && !endsSentence ? { group: next, adjacent: false } : undefined;
+  if (next && !endsSentence) return { group: next, adjacent: false };
+  // As in a list of sources, or the next cell of a table.
+  return previous && /^[ *_|—–-]*$/.test(before) ? { group: previous, adjacent: true } : undefined;
 }
 
 function judge({ kind, text }: Candidate, adjacent: boolean, introduced: boolean): Quote | undefined {
   switch (kind) {
     case 'blockquote':
-      return { text, claimed: true };
+      return { text, claimed: !CALLOUT.test(text) };
     case 'code-block':
       return { text, claimed: introduced };
     case 'words':

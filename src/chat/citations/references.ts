@@ -18,11 +18,17 @@ export interface ReferenceGroup extends Stretch {
 
 /** A path may hold brackets of its own, as in `app/[id]/page.tsx`. */
 const BRACKET = /\[(?:[^[\]\n]|\[{1,2}[^[\]\n]{1,80}\]{1,2}){1,600}\]|【[^【】\n]{1,600}】/g;
-const SEPARATOR = /\s*[,;，]\s*|\s+and\s+|(?<=\d)\s+(?=[^\s\d–—-])/g;
-const RANGE = String.raw`L?(\d{1,9})(?::\d+)?(?:\s?[-–—]\s?L?(\d{1,9})(?::\d+)?)?`;
-const WITH_LINES = new RegExp(String.raw`^(.+?)(?::\s?|#(?=L)|[,:]?\s+lines?\s+)${RANGE}$`, 'i');
-const LINES_ONLY = new RegExp(`^${RANGE}$`, 'i');
-const WITH_POINTER = /^(.+?)#(\/.*|)$/;
+/** What follows the brackets of a Markdown link. */
+const LINK_TARGET = /\([^()\n]{1,600}\)/y;
+const DASHES = String.raw`\p{Pd}−~`;
+const SEPARATOR = new RegExp(String.raw`\s*[,;，；、]\s*|\s+and\s+|(?<=\d)\s+(?=[^\s\d(${DASHES}])`, 'gu');
+/** Marks that models put around a citation or its path, and words that they put before it. */
+const DECORATION = /[`"“”]|\*\*|^\s*(?:\^|(?:sources?:|see)\s)|\\$/gi;
+const RANGE = String.raw`L?(\d{1,9})(?::\d+)?(?:\s?[${DASHES}]\s?L?(\d{1,9})(?::\d+)?)?`;
+const WITH_LINES = new RegExp(String.raw`^(.+?)(?:[:：†]\s?|#(?=L)|[,:\s]\s?\(?lines?\s+)${RANGE}\)?$`, 'iu');
+const LINES_ONLY = new RegExp(String.raw`^(?::|lines?\s+)?${RANGE}$`, 'iu');
+const WITH_POINTER = /^(.+?\.\w+)(?:#|:(?=\/))(\/.*|)$/;
+const POINTER_ONLY = /^#?(\/.*)$/;
 /** Tells `[notes.md:3]` and `[Makefile:3]` from `[12:30]`, `[step: 2]` and `[http://localhost:3000]`. */
 const FILE_LIKE = /^(?!.*:\/\/)(?:.*\.\d*\p{L}[\p{L}\d]*|.*\p{L}.*\/.+|\p{Lu}\p{L}*file|README|LICENSE)$/u;
 
@@ -41,22 +47,29 @@ export function referencesIn(
   const groups: ReferenceGroup[] = [];
   const brackets = new RegExp(BRACKET);
   for (let match = brackets.exec(prose); match; match = brackets.exec(prose)) {
-    const bracket = { start: match.index, end: match.index + match[0].length };
-    const references = readBracket(answer, bracket, isPath);
+    const found = readWithLink(answer, { start: match.index, end: match.index + match[0].length }, isPath);
     const last = groups.at(-1);
-    if (references.length === 0) {
-      brackets.lastIndex = bracket.start + 1;
-    } else if (last && /^[ ,;]*(?:and )?$/.test(answer.slice(last.end, bracket.start))) {
-      groups[groups.length - 1] = {
-        start: last.start,
-        end: bracket.end,
-        references: [...last.references, ...references],
-      };
+    brackets.lastIndex = found?.end ?? match.index + 1;
+    if (!found) continue;
+    if (last && /^[ ,;，、]*(?:and )?$/.test(answer.slice(last.end, found.start))) {
+      groups[groups.length - 1] = { ...last, end: found.end, references: [...last.references, ...found.references] };
     } else {
-      groups.push({ ...bracket, references });
+      groups.push(found);
     }
   }
   return groups;
+}
+
+/** Of a Markdown link the label counts, or else the target, as in `[the limit](src/a.ts#L3)`. An image cites nothing. */
+function readWithLink(answer: string, bracket: Stretch, isPath: (path: string) => boolean): ReferenceGroup | undefined {
+  const targets = new RegExp(LINK_TARGET);
+  targets.lastIndex = bracket.end;
+  const target = { start: bracket.end, end: bracket.end + (targets.exec(answer)?.[0].length ?? 0) };
+  const isLink = target.end > target.start;
+  if (isLink && answer[bracket.start - 1] === '!') return undefined;
+  const labelled = readBracket(answer, bracket, isPath);
+  const references = labelled.length === 0 && isLink ? readBracket(answer, target, isPath) : labelled;
+  return references.length > 0 ? { start: bracket.start, end: target.end, references } : undefined;
 }
 
 function readBracket(answer: string, bracket: Stretch, isPath: (path: string) => boolean): Reference[] {
@@ -68,7 +81,7 @@ function readBracket(answer: string, bracket: Stretch, isPath: (path: string) =>
   const several: Reference[] = [];
   let start = 0;
   for (const { end, next } of [...cuts, { end: content.length, next: content.length }]) {
-    const item = readItem(content.slice(start, end), several.at(-1)?.path);
+    const item = readItem(content.slice(start, end), several.at(-1));
     if (!item || !isPath(item.path)) continue;
     several.push({ ...item, start: offset + start, end: offset + end });
     start = next;
@@ -76,28 +89,29 @@ function readBracket(answer: string, bracket: Stretch, isPath: (path: string) =>
   if (several.length > 1 && start === content.length) return several;
 
   const single = readItem(content, undefined);
-  if (single && isPath(single.path)) return [{ ...single, ...bracket, text: answer.slice(bracket.start, bracket.end) }];
-  return several;
+  if (!single || !isPath(single.path)) return several;
+  const written = answer.slice(bracket.start, bracket.end);
+  return [{ ...single, ...bracket, text: /^\(|\\]$/.test(written) ? single.text : written }];
 }
 
-function readItem(written: string, previousPath: string | undefined): Omit<Reference, keyof Stretch> | undefined {
-  const item = written
-    .replaceAll('`', '')
-    .trim()
-    .replace(/^(?:sources?:|see)\s+/i, '');
+/** An item without a path goes on from the one before it, as in `[a.ts:3, 9]` and `[a.json#/x, #/y]`. */
+function readItem(written: string, previous: Reference | undefined): Omit<Reference, keyof Stretch> | undefined {
+  const item = written.replace(DECORATION, '').trim();
   const text = `[${item}]`;
 
   const linesOnly = LINES_ONLY.exec(item);
   if (linesOnly) {
+    if (!previous || !('range' in previous.locator)) return undefined;
     const range = rangeOf(linesOnly[1], linesOnly[2]);
-    return previousPath
-      ? { text: `[${previousPath}:${formatRange(range)}]`, path: previousPath, locator: { range } }
-      : undefined;
+    return { text: `[${previous.path}:${formatRange(range)}]`, path: previous.path, locator: { range } };
   }
   const [, jsonPath, pointer = ''] = WITH_POINTER.exec(item) ?? [];
-  if (jsonPath && /\.\w+$/.test(jsonPath)) return { text, path: jsonPath, locator: { pointer } };
+  if (jsonPath) return { text, path: jsonPath, locator: { pointer } };
   const [, path, first, last] = WITH_LINES.exec(item) ?? [];
-  return path ? { text, path, locator: { range: rangeOf(first, last) } } : undefined;
+  if (path) return { text, path, locator: { range: rangeOf(first, last) } };
+  const [, pointerOnly] = POINTER_ONLY.exec(item) ?? [];
+  if (!pointerOnly || !previous || 'range' in previous.locator) return undefined;
+  return { text: `[${previous.path}#${pointerOnly}]`, path: previous.path, locator: { pointer: pointerOnly } };
 }
 
 function rangeOf(first: string | undefined, last: string | undefined): LineRange {
