@@ -57,6 +57,10 @@ export function splitThinkTags(emit: Emit): ThinkTagSplitter {
       }
       if (state === 'answer') release('text', held.length);
     },
-    end: () => release(state === 'reasoning' ? 'reasoning' : 'text', held.length),
+    end() {
+      // Many models write a blank line before a tool call, and that is not the start of an answer.
+      if (state === 'start' && held.trim() === '') return;
+      release(state === 'reasoning' ? 'reasoning' : 'text', held.length);
+    },
   };
 }

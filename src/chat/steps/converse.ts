@@ -15,6 +15,7 @@ import { summarisePins } from './summaries.ts';
 const MAX_INVALID_ROUNDS = 3;
 /** After an overflow our count is known to be off, so the second try leaves a wide margin. */
 const OVERFLOW_SHARE = 0.6;
+const NO_TOOLS: Partial<ModelRequest> = { tools: [], mustAnswer: false };
 
 export interface Attempt extends Running {
   readonly model: Model;
@@ -33,10 +34,13 @@ export async function converse(dependencies: TurnDependencies, given: Material, 
   let plan = first;
   let progress = NO_PROGRESS;
   let invalidRounds = 0;
+  let withholdTools = false;
   for (; ; plan = await build(dependencies, material, model, progress, attempt)) {
     const mustAnswer =
       progress.rounds.length >= maxRounds || invalidRounds >= MAX_INVALID_ROUNDS || !plan.prompt.hasRoomForTools;
-    const request = requestOf(plan, mustAnswer, dependencies);
+    const request = { ...requestOf(plan, mustAnswer, dependencies), ...(withholdTools && NO_TOOLS) };
+    if (lacksResults(plan, progress))
+      live.notice('Some tool calls did not fit under the cap, so their results were not sent.');
     const isFirst = progress.rounds.length === 0;
     const requestHash = isFirst ? sha256(JSON.stringify([model.config, request])) : undefined;
     if (isFirst) attempt.setProfile(profileOf(plan.prompt, model));
@@ -51,8 +55,13 @@ export async function converse(dependencies: TurnDependencies, given: Material, 
     if (!reply) continue;
 
     const calls = reply.message.toolCalls ?? [];
-    if (calls.length === 0 || reply.finish === 'length' || mustAnswer || request.tools.length === 0)
+    if (calls.length === 0 || reply.finish === 'length' || request.tools.length === 0)
       return conclude(reply, requestHash, attempt);
+    if (mustAnswer) {
+      // Some servers, Ollama among them, ignore `tool_choice`. Taking the tools away costs the cache, so it comes second.
+      withholdTools = true;
+      continue;
+    }
     const { results, refused, allInvalid } = await runTools(
       calls,
       { ...dependencies, scope: material.gathered.scope },
@@ -96,6 +105,11 @@ function requestOf({ prompt, limits }: Plan, mustAnswer: boolean, { workspace }:
     maxOutputTokens: limits.replyReserve,
     cacheKey,
   };
+}
+
+function lacksResults({ prompt }: Plan, { rounds }: Progress): boolean {
+  const held = prompt.messages.filter(({ role }) => role === 'tool');
+  return held.length < rounds.flatMap(({ results }) => results).length;
 }
 
 /** The progress to try again with, for the two failures that another prompt can mend. */

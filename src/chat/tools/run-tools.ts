@@ -93,7 +93,11 @@ async function runCall(
     const output = await invocation.value.run(context);
     record([output.text ?? [], output.sources.map(renderSource).join('')].flat().join('\n').trim(), 'success');
     span.end({ status: 'success' });
-    return { result: { callId: id, ...output } };
+    const sources = output.sources.map((source) => ({
+      ...source,
+      contextId: context.scope.contextOf(source.file)?.id,
+    }));
+    return { result: { callId: id, text: output.text, sources } };
   } catch (error) {
     const text = `Error: ${messageOf(error)}`;
     record(text, 'failure');

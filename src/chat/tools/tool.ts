@@ -2,7 +2,8 @@ import * as z from 'zod/mini';
 import { type Document, isRefusal } from '../../contexts/document.ts';
 import { fileOf } from '../../contexts/paths.ts';
 import type { ToolSchema } from '../../models/model.ts';
-import type { Omission, ToolResult } from '../../prompt/input.ts';
+import type { Omission } from '../../prompt/input.ts';
+import type { Source } from '../../prompt/source.ts';
 import { type Validated, validate } from '../../validation.ts';
 import type { ChatDependencies } from '../dependencies.ts';
 import type { Scope } from '../scope.ts';
@@ -11,7 +12,10 @@ export interface ToolContext extends Pick<ChatDependencies, 'workspace' | 'corpu
   readonly scope: Scope;
 }
 
-export type ToolOutput = Pick<ToolResult, 'text' | 'sources'>;
+export interface ToolOutput {
+  readonly text?: string;
+  readonly sources: readonly Source[];
+}
 
 /** A call whose arguments are valid. */
 export interface Invocation {

@@ -1,9 +1,11 @@
 import * as z from 'zod/mini';
 import { isRefusal } from '../../contexts/document.ts';
-import { pathOf } from '../../contexts/paths.ts';
+import type { Problem } from '../../contexts/workspace.ts';
 import { formatCount } from '../../format.ts';
 import type { ToolSchema } from '../../models/model.ts';
-import { excerptSource, sliceLines, wholeSource } from '../../prompt/source.ts';
+import { mergeRanges } from '../../prompt/ranges.ts';
+import { excerptSource, type Source, sliceLines, wholeSource } from '../../prompt/source.ts';
+import type { Corpus } from '../../retrieval/corpus.ts';
 import { describeProblems } from '../problems.ts';
 import { searchable } from '../scope.ts';
 import { defineTool, readAllowed, type Tool, ToolError } from './tool.ts';
@@ -13,6 +15,7 @@ const SEARCH_HITS = 6;
 const READ_LINES = 300;
 const LISTED_FILES = 200;
 const LISTED_PROBLEMS = 50;
+const PROBLEM_LINE_CHARACTERS = 400;
 
 const path = z.string().check(z.minLength(1));
 const line = z.optional(z.int().check(z.minimum(1)));
@@ -29,7 +32,7 @@ const search = defineTool({
     );
     return {
       text: notes.join(' ') || undefined,
-      sources: hits.map((hit) => ({ ...excerptSource(hit, hit.notes), contextId: scope.contextOf(hit.file)?.id })),
+      sources: hits.map((hit) => excerptSource(hit, hit.notes)),
     };
   },
 });
@@ -46,10 +49,7 @@ const readFile = defineTool({
     const length = `${whole.path} has ${formatCount(whole.endLine, 'line')}.`;
     const source = sliceLines(whole, { startLine, endLine: Math.min(endLine, startLine + READ_LINES - 1) });
     if (!source) throw new ToolError(length);
-    return {
-      text: source === whole ? undefined : length,
-      sources: [{ ...source, contextId: context.scope.contextOf(source.file)?.id }],
-    };
+    return { text: source === whole ? undefined : length, sources: [source] };
   },
 });
 
@@ -59,11 +59,12 @@ const readJson = defineTool({
   arguments: z.strictObject({ path, pointer: z.string() }),
   summary: ({ path, pointer }) => `Read ${path}#${pointer}`,
   async run({ path, pointer }, context) {
+    if (!/^(?:\/|$)/.test(pointer))
+      throw new ToolError('A pointer starts with "/", as /items/0/name does. "" is the whole document.');
     const document = await readAllowed(path, context);
     const value = await context.corpus.readPointer(document.file, pointer);
     if (!value || isRefusal(value)) throw new ToolError(value?.reason ?? `${path} has no value at "${pointer}".`);
-    const source = excerptSource({ ...document, ...value, pointer, partial: true }, document.notes);
-    return { sources: [{ ...source, contextId: context.scope.contextOf(source.file)?.id }] };
+    return { sources: [excerptSource({ ...document, ...value, pointer, partial: true }, document.notes)] };
   },
 });
 
@@ -89,15 +90,41 @@ const diagnostics = defineTool({
     const only = path ? (await readAllowed(path, context)).file : undefined;
     const problems = workspace
       .problems()
-      .filter(({ file }) =>
-        only ? file === only : scope.allows(file) && pathOf(workspace.roots(), file) !== undefined,
-      )
+      .filter(({ file }) => (only ? file === only : scope.allows(file)))
       .toSorted((a, b) => Number(b.severity === 'error') - Number(a.severity === 'error'));
-    const lines = await describeProblems(problems.slice(0, LISTED_PROBLEMS), scope, corpus);
-    const more = problems.length > LISTED_PROBLEMS ? ['…and more. Name a file.'] : [];
-    return { text: [...lines, ...more].join('\n') || 'The editor shows no errors or warnings.', sources: [] };
+    const { listed, wholes, more } = await firstReadable(problems, corpus);
+    const lines = [...(await describeProblems(listed, scope, corpus)), ...(more ? ['…and more. Name a file.'] : [])];
+    const sources = wholes.flatMap((whole) => linesAt(listed, whole));
+    return { text: lines.join('\n') || 'The editor shows no errors or warnings.', sources };
   },
 });
+
+/** The gate comes before the limit, or the problems of an ignored file could crowd out all others. */
+async function firstReadable(
+  problems: readonly Problem[],
+  corpus: Corpus,
+): Promise<{ listed: Problem[]; wholes: Source[]; more: boolean }> {
+  const readings = new Map<string, Source[]>();
+  const readable: Problem[] = [];
+  for (const problem of problems) {
+    if (readable.length > LISTED_PROBLEMS) break;
+    if (!readings.has(problem.file)) {
+      const reading = await corpus.read(problem.file);
+      readings.set(problem.file, isRefusal(reading) ? [] : [wholeSource(reading)]);
+    }
+    if (readings.get(problem.file)?.length) readable.push(problem);
+  }
+  const listed = readable.slice(0, LISTED_PROBLEMS);
+  return { listed, wholes: [...readings.values()].flat(), more: readable.length > listed.length };
+}
+
+/** The lines of a file that have problems, so that the model can see and cite them. */
+function linesAt(problems: readonly Problem[], whole: Source): Source[] {
+  const lines = problems.flatMap(({ file, line }) => (file === whole.file ? [{ startLine: line, endLine: line }] : []));
+  return mergeRanges(lines)
+    .flatMap((range) => sliceLines(whole, range) ?? [])
+    .filter(({ text, startLine, endLine }) => text.length <= PROBLEM_LINE_CHARACTERS * (endLine - startLine + 1));
+}
 
 /** All are read-only. */
 export const TOOLS: readonly Tool[] = [search, readFile, readJson, listFiles, diagnostics];

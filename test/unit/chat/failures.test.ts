@@ -74,6 +74,13 @@ describe('a failing model', () => {
     );
   });
 
+  it('gives way to its fallback when it writes only blank lines', async () => {
+    const rig = await withFallback();
+    rig.server.reply({ text: ['\n', '\n'] }, { text: 'Here.' });
+    const turn = await rig.ask('What?');
+    assert.deepEqual([turn.status, turn.modelId, turn.answer], ['success', 'spare', 'Here.']);
+  });
+
   it('is sent one smaller prompt after an overflow, and no second', async () => {
     const rig = await start({ 'big.md': numberedLines(1200) });
     rig.pin('big.md');

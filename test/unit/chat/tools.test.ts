@@ -97,12 +97,14 @@ describe('tools', () => {
       ['search', '{"query":'],
       ['read_file', { file: 'a' }],
       ['read_file', { path: 'src/large.md', startLine: 9000 }],
+      ['read_json', { path: 'src/data.json', pointer: 'items.0' }],
     ]);
     for (const [index, expected] of [
       /no tool "delete_file".*read_file/,
       /not valid JSON/,
       /path: .*expected string/,
       /has 3,001 lines/,
+      /pointer starts with "\/"/,
     ].entries())
       assert.match(results[index], expected);
     assert.deepEqual([turn.status, turn.toolUses.every(({ status }) => status === 'failure')], ['success', true]);
@@ -116,6 +118,38 @@ describe('tools', () => {
     assert.deepEqual([(await rig.ask('Go.')).answer, rig.posts().length], ['At last.', 3]);
     rig.server.respond(() => ({ toolCalls: [{ name: 'list_files' }] }));
     assert.equal((await rig.ask('Go.')).error.kind, 'invalid-tool-calls');
+  });
+
+  it('are taken away from a model whose server ignores that it must answer', async () => {
+    const rig = await startInSrc({ maxRounds: 1 });
+    const read = { name: 'read_file', arguments: { path: 'src/large.md', startLine: 1500, endLine: 1500 } };
+    rig.server.respond(({ body }) =>
+      body.tools ? { text: ['\n\n'], toolCalls: [read] } : { text: 'At last [src/large.md:1500].' },
+    );
+    const turn = await rig.ask('Go.');
+    assert.deepEqual(
+      [turn.status, turn.answer, turn.citations[0].state, turn.toolUses.length, rig.posts().length],
+      ['success', 'At last [src/large.md:1500].', 'sent', 1, 3],
+    );
+  });
+
+  it('leave out a call that is too large for the cap, and say so', async () => {
+    const rig = await startInSrc({ maxPromptTokens: 4000 });
+    const { turn, results } = await call(rig, [['search', { query: numberedLines(1000) }]]);
+    assert.deepEqual([turn.status, results], ['success', []]);
+    assert.match(turn.notices.join(), /tool calls did not fit/);
+  });
+
+  it('give problems with their lines, to be cited, however many a refused file has', async () => {
+    const rig = await startInSrc();
+    const problem = (path, line) => ({ file: rig.file(path), line, severity: 'error', message: 'Bad.' });
+    rig.state.problems = [...Array(60).fill(problem('src/.env', 1)), problem('src/large.md', 2000)];
+    const { turn, results } = await call(rig, [['diagnostics', {}]], '[src/large.md:2000]');
+    assert.match(results[0], /src\/large\.md:2000 error: Bad\.\n<[\s\S]*2000\|The entry number 2000 /);
+    assert.deepEqual([turn.citations[0].state, rig.row(turn, 'src/large.md').cause], ['sent', 'tool']);
+
+    rig.state.problems = Array.from({ length: 51 }, (_, index) => problem('src/large.md', index + 1));
+    assert.match((await call(rig, [['diagnostics', {}]])).results[0], /:50 error: Bad\.\n…and more/);
   });
 
   it("are cut, with a note, to the prompt's cap and the context's", async () => {
