@@ -18,7 +18,8 @@ const FIRST_SETTINGS = {
   'telemetry.telemetryLevel': 'off',
   'window.autoDetectColorScheme': true,
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
-  'workbench.startupEditor': 'readme',
+  // A README's preview, loading beside the chat in a new browser profile, holds both up for half a minute.
+  'workbench.startupEditor': 'none',
 };
 
 function chooseFolder(given) {
