@@ -69,7 +69,13 @@ function readWithLink(answer: string, bracket: Stretch, isPath: (path: string) =
   if (isLink && answer[bracket.start - 1] === '!') return undefined;
   const labelled = readBracket(answer, bracket, isPath);
   const references = labelled.length === 0 && isLink ? readBracket(answer, target, isPath) : labelled;
-  return references.length > 0 ? { start: bracket.start, end: target.end, references } : undefined;
+  if (references.length === 0) return undefined;
+  // A citation that fills its brackets takes the place of their escape and of their link's target too.
+  const whole = { start: bracket.start - Number(answer[bracket.start - 1] === '\\'), end: target.end };
+  return {
+    ...whole,
+    references: references.map((each) => (each.start === bracket.start ? { ...each, ...whole } : each)),
+  };
 }
 
 function readBracket(answer: string, bracket: Stretch, isPath: (path: string) => boolean): Reference[] {

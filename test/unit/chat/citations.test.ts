@@ -177,6 +177,17 @@ describe('a citation', () => {
     assert.deepEqual(await verdicts('[a.ts:4]', (path) => path === 'a.ts'), ['not-sent']);
   });
 
+  it("stands for its escape and its link's target too, so that neither is left in the prose", async () => {
+    const answer = String.raw`One \[src/a.ts:3\], two [src/a.ts:4](src/a.ts#L4).`;
+    assert.deepEqual(
+      (await check(answer)).map(({ text, start, end }) => [text, answer.slice(start, end)]),
+      [
+        ['[src/a.ts:3]', String.raw`\[src/a.ts:3\]`],
+        ['[src/a.ts:4]', '[src/a.ts:4](src/a.ts#L4)'],
+      ],
+    );
+  });
+
   it('carries its text as written, its place, and the passage as sent', async () => {
     const [one, two, three] = await check('See [src/a.ts:L4] and also [docs/policy.md:12-13, 40].');
     assert.deepEqual([one.text, one.start, one.end, one.target.text], ['[src/a.ts:L4]', 4, 17, '  return a + b;']);

@@ -19,12 +19,14 @@ const MARKS = { sent: undefined, 'not-sent': 'not sent', misquoted: 'misquoted' 
 interface CitationProps {
   readonly citation: Citation;
   /** As it stands in the answer. */
-  readonly text: string;
+  readonly written: string;
   readonly traceId: string;
   readonly index: number;
 }
 
-export function CitationView({ citation, text, traceId, index }: CitationProps): VNode {
+export function CitationView({ citation, written, traceId, index }: CitationProps): VNode {
+  // One of several in a bracket keeps its place there. Any other is drawn without its Markdown.
+  const text = /^\\?\[.*[\])]$/.test(written) ? citation.text : written;
   const id = useId();
   const [anchor, setAnchor] = useState<HTMLElement>();
   const timer = useRef<ReturnType<typeof setTimeout>>(undefined);

@@ -53,8 +53,13 @@ function TurnBody({ turn, ledger, lack, onAskAgain }: TurnProps): VNode {
             text={turn.answer}
             streaming={running}
             marks={citations}
-            drawMark={(citation, text) => (
-              <CitationView citation={citation} text={text} traceId={traceId} index={citations.indexOf(citation)} />
+            drawMark={(citation, written) => (
+              <CitationView
+                citation={citation}
+                written={written}
+                traceId={traceId}
+                index={citations.indexOf(citation)}
+              />
             )}
             drawCodeActions={(code) => <CodeActions code={code} />}
           />
