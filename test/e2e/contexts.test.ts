@@ -74,6 +74,7 @@ describe('contexts and pins in the editor', function () {
     await editor.screenshot('contexts-tree');
     await editor.runCommand('Groundwork: Show Skipped Files');
     await editor.pick('Ignored by "dist/" in .gitignore, line 1');
+    await editor.page.locator('.explorer-folders-view .monaco-list-row.selected', { hasText: 'dist' }).waitFor();
     await until(() => hasBadge('todo.md'));
   });
 

@@ -37,7 +37,7 @@ export function rank(postings: Postings, query: Query, options: RankOptions): Ra
     .map((evidence) => ({ evidence, base: documentScore(evidence, weights) + bestPassageScore(evidence) }))
     .sort((a, b) => b.base - a.base);
   const isCopy = copiesAmong(() => candidates.map(({ evidence }) => evidence.indexed).filter(admits));
-  const mostBoost = 1 + (options.boosts ? weights.activeFile + weights.citedFile : 0);
+  const mostBoost = options.boosts ? (1 + weights.activeFile) * (1 + weights.citedFile) : 1;
   for (const { evidence, base } of candidates) {
     if (base * mostBoost < (shortlist[limit - 1]?.score ?? 0)) break;
     if (!admits(evidence.indexed)) continue;
