@@ -41,7 +41,7 @@ export async function search(
   const inScope = catalog.admitting(request);
   const dropped = new Set<string>();
   for (let round = 1; ; round++) {
-    const ranked = rank(index, query, {
+    const ranked = rank(index.postings(), query, {
       limit: Math.floor(limit),
       boosts,
       admits: (indexed) =>

@@ -3,6 +3,7 @@ import type { RefusalKind } from '../../contexts/document.ts';
 import type { Connection } from '../../storage/connection.ts';
 import type { Analysis } from './analyse.ts';
 import { openIndex } from './database.ts';
+import { Numbering } from './numbering.ts';
 
 /** About ten milliseconds of merging. */
 const MERGE_PAGES = 200;
@@ -32,20 +33,13 @@ interface Row extends Stamped, Pick<IndexedDocument, 'id' | 'checksum' | 'charac
   readonly lengths: Uint8Array | null;
 }
 
-export interface Totals {
-  documents: number;
-  passages: number;
-  terms: number;
-}
-
 /** The index of one root, in one SQLite file that several windows may use at once. */
 export class Shard {
-  readonly totals: Totals = { documents: 0, passages: 0, terms: 0 };
   readonly #folder: string;
   readonly #connection: Connection;
   readonly #byFile = new Map<string, IndexedDocument>();
-  /** Worked out by the first look-up after a change. */
-  #byId: IndexedDocument[] | undefined;
+  /** Worked out by the first search after a change. */
+  #numbering: Numbering | undefined;
   #lastId = 0;
   #dataVersion: number | undefined;
 
@@ -122,23 +116,13 @@ export class Shard {
     for (const file of [...this.files()]) this.#forget(file);
   }
 
-  /** Visits each passage that holds the token, document by document. */
-  lookUp(token: string, visit: (document: IndexedDocument, ordinal: number) => void): void {
-    if (this.totals.passages === 0) return;
-    // One row of JSON crosses from SQLite several times faster than a row for each passage.
-    const rows = this.#numbers('SELECT json_group_array(rowid) AS list FROM passages(?)', `"${token}"`);
+  numbering(): Numbering {
     // A map keeps the order of insertion, and ids only grow.
-    this.#byId ??= [...this.#byFile.values()];
-    const documents = this.#byId;
-    let at = 0;
-    for (const row of rows) {
-      at = firstAbove(documents, row, at);
-      const document = documents[at];
-      if (!document) return;
-      const ordinal = row - document.id + document.lengths.length;
-      // Otherwise the row is another window's, and not yet known here.
-      if (ordinal >= 0) visit(document, ordinal);
-    }
+    this.#numbering ??= new Numbering(this.#byFile.values(), (token) =>
+      // One row of JSON crosses from SQLite several times faster than a row for each passage.
+      this.#numbers('SELECT json_group_array(rowid) AS list FROM passages(?)', `"${token}"`),
+    );
+    return this.#numbering;
   }
 
   close(): void {
@@ -172,37 +156,13 @@ export class Shard {
     const document = { id, file, path, bytes, modifiedAt, checksum, characters, lengths, length, refused, reason };
     this.#forget(file);
     this.#byFile.set(file, document);
-    this.#byId = undefined;
+    this.#numbering = undefined;
     this.#lastId = id;
-    this.#count(document, 1);
   }
 
   #forget(file: string): void {
-    const document = this.get(file);
-    if (!document) return;
-    this.#byFile.delete(file);
-    this.#byId = undefined;
-    this.#count(document, -1);
+    if (this.#byFile.delete(file)) this.#numbering = undefined;
   }
-
-  #count({ lengths, length }: IndexedDocument, sign: 1 | -1): void {
-    if (lengths.length > 0) this.totals.documents += sign;
-    this.totals.passages += sign * lengths.length;
-    this.totals.terms += sign * length;
-  }
-}
-
-/** The place of the first document, from `from` on, whose id is above the row's. It is mostly near. */
-function firstAbove(documents: readonly IndexedDocument[], row: number, from: number): number {
-  let at = from;
-  for (let step = 1; step > 0; ) {
-    if ((documents[at + step - 1]?.id ?? Infinity) > row) step >>= 1;
-    else {
-      at += step;
-      step *= 2;
-    }
-  }
-  return at;
 }
 
 function isSame(indexed: IndexedDocument | undefined, { bytes, modifiedAt, checksum }: NewDocument): boolean {

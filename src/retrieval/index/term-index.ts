@@ -3,13 +3,9 @@ import { rootOf } from '../../contexts/paths.ts';
 import { type Log, messageOf } from '../../log.ts';
 import { faultOf } from '../../storage/connection.ts';
 import { IN_MEMORY, indexFileOf, removeCache } from './database.ts';
-import { type IndexedDocument, type NewDocument, Shard, type Totals } from './shard.ts';
-
-/** What ranking needs of an index. */
-export interface Postings {
-  totals(): Totals;
-  lookUp(token: string, visit: (document: IndexedDocument, ordinal: number) => void): void;
-}
+import type { Numbering } from './numbering.ts';
+import { type PassageTable, type Postings, tableOf } from './passage-table.ts';
+import { type IndexedDocument, type NewDocument, Shard } from './shard.ts';
 
 interface Shelf extends RootSettings {
   shard: Shard;
@@ -20,15 +16,18 @@ interface Shelf extends RootSettings {
 /** A file that is damaged again and again lies on a disk that cannot be trusted. */
 const MAX_REPAIRS = 3;
 
+const NO_PASSAGES: Uint32Array = new Uint32Array();
+
 /**
  * The index of the workspace: a shard on disk for each root, and one in memory for unsaved edits, which other windows
  * must not find. A shard that fails is replaced by an empty one.
  */
-export class TermIndex implements Postings {
+export class TermIndex {
   readonly #shelves: Shelf[];
   readonly #unsaved = new Shard(IN_MEMORY, '');
   readonly #log: Log;
   #lostDocuments = false;
+  #numbered: { readonly numberings: readonly Numbering[]; readonly table: PassageTable } | undefined;
 
   constructor(roots: readonly RootSettings[], cacheFolder: string, log: Log) {
     this.#log = log;
@@ -89,24 +88,32 @@ export class TermIndex implements Postings {
     for (const shelf of this.#shelves) this.#guarded(shelf, () => shelf.shard.clear());
   }
 
-  totals(): Totals {
-    const sum = { ...this.#unsaved.totals };
-    for (const { shard } of this.#shelves) {
-      sum.documents += shard.totals.documents;
-      sum.passages += shard.totals.passages;
-      sum.terms += shard.totals.terms;
-    }
-    return sum;
-  }
-
-  lookUp(token: string, visit: (document: IndexedDocument, ordinal: number) => void): void {
-    for (const shelf of this.#shelves) this.#guarded(shelf, () => shelf.shard.lookUp(token, visit));
-    this.#unsaved.lookUp(token, visit);
+  /** For one ranking, which must not outlast a write. The shards' passages are numbered one after the other. */
+  postings(): Postings {
+    const numberings = [...this.#shelves.map(({ shard }) => shard.numbering()), this.#unsaved.numbering()];
+    if (!this.#numbered?.numberings.every((numbering, at) => numbering === numberings[at]))
+      this.#numbered = { numberings, table: tableOf(numberings.flatMap(({ documents }) => documents)) };
+    return { table: this.#numbered.table, lookUp: (token) => this.#lookUp(numberings, token) };
   }
 
   close(): void {
     for (const { shard } of this.#shelves) shard.close();
     this.#unsaved.close();
+  }
+
+  #lookUp(numberings: readonly Numbering[], token: string): Uint32Array {
+    let found = NO_PASSAGES;
+    let first = 0;
+    for (const [at, numbering] of numberings.entries()) {
+      const shelf = this.#shelves[at];
+      // A shard that an earlier look-up found damaged has been closed.
+      if (numbering.passageCount > 0 && (!shelf || shelf.shard.numbering() === numbering)) {
+        const passages = shelf ? this.#guarded(shelf, () => numbering.lookUp(token)) : numbering.lookUp(token);
+        if (passages) found = first === 0 ? passages : appended(found, passages, first);
+      }
+      first += numbering.passageCount;
+    }
+    return found;
   }
 
   #guarded<T>(shelf: Shelf, work: () => T): T | undefined {
@@ -146,6 +153,16 @@ export class TermIndex implements Postings {
     this.#log.warn(`The index of ${folder} cannot be kept on disk (${messageOf(error)}), so it is kept in memory.`);
     return this.#open(IN_MEMORY, folder, repairs);
   }
+}
+
+function appended(earlier: Uint32Array, passages: Uint32Array, first: number): Uint32Array {
+  const joined = new Uint32Array(earlier.length + passages.length);
+  joined.set(earlier);
+  joined.set(
+    passages.map((passage) => passage + first),
+    earlier.length,
+  );
+  return joined;
 }
 
 function isSqliteError(error: unknown): boolean {

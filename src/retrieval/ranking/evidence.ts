@@ -1,5 +1,4 @@
-import type { IndexedDocument, Totals } from '../index/shard.ts';
-import type { Postings } from '../index/term-index.ts';
+import type { PassageTable, Postings } from '../index/passage-table.ts';
 import { FREQUENCIES, type Mark, tokenOf } from '../index/tokens.ts';
 import { frequencyScore, rarity } from './bm25.ts';
 import type { Query, QueryName, QueryTerm } from './query.ts';
@@ -8,65 +7,56 @@ import type { Weights } from './weights.ts';
 /** A word that is nowhere is as rare as can be, yet tells nothing apart. It must not make the others look small. */
 const ABSENT_WEIGHT = 0.1;
 
-/** How a document matches a query, each figure already weighted. The lists are by ordinal, and most have holes. */
-export class Evidence {
-  readonly indexed: IndexedDocument;
-  readonly passage: number[];
-  readonly title: number[] = [];
-  readonly definition: number[] = [];
-  document = 0;
-  documentTitles = 0;
-  fileName = 0;
-  folder = 0;
-  /** The share of the question that the document's text holds. */
-  coverage = 0;
-  /** The terms of the file's name that the question has. */
-  readonly nameTerms: string[] = [];
-  /** How often the document holds the term that is being scored. */
-  count = 0;
+type ByPassage = 'passage' | 'title' | 'definition';
+/** `coverage` is the share of the question that the document's text holds. */
+type ByDocument = 'document' | 'documentTitles' | 'fileName' | 'folder' | 'coverage';
 
-  constructor(indexed: IndexedDocument) {
-    this.indexed = indexed;
-    this.passage = new Array(indexed.lengths.length).fill(0);
-  }
+/** How the index matches a query, by the numbers of `table`. Each figure is already weighted. */
+export interface Evidence extends Readonly<Record<ByPassage | ByDocument, Float64Array>> {
+  readonly table: PassageTable;
+  /** By document: the terms of its file's name that the question has. */
+  readonly nameTerms: Map<number, string[]>;
 }
 
-type Visit = (evidence: Evidence, ordinal: number) => void;
-type LookUp = (forms: readonly string[], mark: Mark, visit: Visit) => void;
+/** The passages that hold any of the forms, a list for each. */
+type LookUp = (forms: readonly string[], mark: Mark) => Uint32Array[];
 
 /** Scores every document that matches at all. Rarity is judged over the whole workspace, whatever is searched. */
-export function gatherEvidence(postings: Postings, query: Query, weights: Weights): Evidence[] {
-  const found = new Map<IndexedDocument, Evidence>();
-  const lookUp: LookUp = (forms, mark, visit) => {
-    let evidence: Evidence | undefined;
-    for (const form of forms) {
-      postings.lookUp(tokenOf(form, mark), (indexed, ordinal) => {
-        if (evidence?.indexed !== indexed) evidence = found.get(indexed);
-        if (!evidence) {
-          evidence = new Evidence(indexed);
-          found.set(indexed, evidence);
-        }
-        visit(evidence, ordinal);
-      });
-    }
-  };
-  const totals = postings.totals();
-  const matches = query.terms.map((term) => matchTerm(term, lookUp, totals));
+export function gatherEvidence(postings: Postings, query: Query, weights: Weights): Evidence {
+  const evidence = emptyEvidence(postings.table);
+  const lookUp: LookUp = (forms, mark) => forms.map((form) => postings.lookUp(tokenOf(form, mark)));
+  const matches = query.terms.map((term) => matchTerm(term, lookUp, postings.table));
   const passageMass = matches.reduce((sum, match) => sum + match.passageWorth, 0);
   const documentMass = matches.reduce((sum, match) => sum + match.documentWorth, 0);
   for (const match of matches) {
     const share = match.passageWorth / passageMass;
-    scorePassages(match, share, totals, weights);
-    for (const [evidence, count] of match.documents) {
-      const length = (evidence.indexed.length * totals.documents) / totals.terms;
-      const gain = frequencyScore(count, length, weights.documentLength, weights.documentSaturation);
-      evidence.document += (weights.document * gain * match.documentWorth) / documentMass;
-      evidence.coverage += share;
-    }
-    scoreRoles(match.term, share, lookUp, weights);
+    for (const { passages, count } of match.lists) scorePassages(evidence, passages, count, share, weights);
+    scoreDocuments(evidence, match.counts, share, match.documentWorth / documentMass, weights);
+    scoreRoles(evidence, match.term, share, lookUp, weights);
   }
-  for (const name of query.names) scoreName(name, lookUp, weights);
-  return [...found.values()];
+  for (const name of query.names) scoreName(evidence, name, lookUp, weights);
+  return evidence;
+}
+
+function emptyEvidence(table: PassageTable): Evidence {
+  const byPassage = (): Float64Array => new Float64Array(table.owners.length);
+  const byDocument = (): Float64Array => new Float64Array(table.documents.length);
+  return {
+    table,
+    passage: byPassage(),
+    title: byPassage(),
+    definition: byPassage(),
+    document: byDocument(),
+    documentTitles: byDocument(),
+    fileName: byDocument(),
+    folder: byDocument(),
+    coverage: byDocument(),
+    nameTerms: new Map(),
+  };
+}
+
+function add(scores: Float64Array, at: number, gain: number): void {
+  scores[at] = (scores[at] ?? 0) + gain;
 }
 
 interface TermMatch {
@@ -74,88 +64,108 @@ interface TermMatch {
   /** Its weight times its rarity, among passages and among documents. */
   readonly passageWorth: number;
   readonly documentWorth: number;
-  /** The passages that hold it, as three lists of one length. */
-  readonly owners: readonly Evidence[];
-  readonly ordinals: readonly number[];
-  readonly counts: readonly number[];
-  readonly documents: readonly (readonly [Evidence, count: number])[];
+  /** The passages that hold it, grouped by how often. */
+  readonly lists: readonly { readonly passages: Uint32Array; readonly count: number }[];
+  /** By document: how often it is there. */
+  readonly counts: Float64Array;
 }
 
-function matchTerm(term: QueryTerm, lookUp: LookUp, totals: Totals): TermMatch {
-  const holders: Evidence[] = [];
-  const owners: Evidence[] = [];
-  const ordinals: number[] = [];
-  const counts: number[] = [];
-  for (const [step, count] of FREQUENCIES.entries()) {
-    lookUp(term.forms, step, (evidence, ordinal) => {
-      if (evidence.count === 0) holders.push(evidence);
-      evidence.count += count;
-      owners.push(evidence);
-      ordinals.push(ordinal);
-      counts.push(count);
-    });
+function matchTerm(term: QueryTerm, lookUp: LookUp, { documents, owners }: PassageTable): TermMatch {
+  const lists = FREQUENCIES.flatMap((count, step) => lookUp(term.forms, step).map((passages) => ({ passages, count })));
+  const counts = new Float64Array(documents.length);
+  let holdingPassages = 0;
+  let holdingDocuments = 0;
+  for (const { passages, count } of lists) {
+    holdingPassages += passages.length;
+    for (const passage of passages) {
+      const owner = owners[passage] ?? 0;
+      if (counts[owner] === 0) holdingDocuments++;
+      add(counts, owner, count);
+    }
   }
-  const documents = holders.map((evidence) => [evidence, evidence.count] as const);
-  for (const evidence of holders) evidence.count = 0;
-  const weight = term.weight * (owners.length > 0 ? 1 : ABSENT_WEIGHT);
-  const passageWorth = weight * rarity(totals.passages, owners.length);
+  const weight = term.weight * (holdingPassages > 0 ? 1 : ABSENT_WEIGHT);
   return {
     term,
-    passageWorth,
-    documentWorth: weight * rarity(totals.documents, holders.length),
-    owners,
-    ordinals,
+    passageWorth: weight * rarity(owners.length, holdingPassages),
+    documentWorth: weight * rarity(documents.length, holdingDocuments),
+    lists,
     counts,
-    documents,
   };
 }
 
-function scorePassages({ owners, ordinals, counts }: TermMatch, share: number, totals: Totals, weights: Weights): void {
-  const averageLength = totals.terms / totals.passages;
-  owners.forEach(({ passage, indexed }, at) => {
-    const ordinal = ordinals[at] ?? 0;
-    const gain = frequencyScore(
-      counts[at] ?? 0,
-      (indexed.lengths[ordinal] ?? 0) / averageLength,
-      weights.passageLength,
-    );
-    passage[ordinal] = (passage[ordinal] ?? 0) + weights.passage * share * gain;
-  });
-}
-
-function scoreRoles({ forms, prefixes }: QueryTerm, share: number, lookUp: LookUp, weights: Weights): void {
-  const titled = new Set<Evidence>();
-  lookUp(forms, 'title', (evidence, ordinal) => {
-    evidence.title[ordinal] = (evidence.title[ordinal] ?? 0) + weights.title * share;
-    titled.add(evidence);
-  });
-  for (const evidence of titled) evidence.documentTitles += weights.documentTitles * share;
-  const named = new Set<Evidence>();
-  for (const form of [...forms, ...prefixes]) {
-    lookUp([form], 'fileName', (evidence) => {
-      if (!named.has(evidence))
-        evidence.fileName += weights.fileName * share * (forms.includes(form) ? 1 : weights.prefix);
-      named.add(evidence);
-      evidence.nameTerms.push(form);
-    });
+function scorePassages(
+  evidence: Evidence,
+  passages: Uint32Array,
+  count: number,
+  share: number,
+  weights: Weights,
+): void {
+  const { passageLengths, totalLength } = evidence.table;
+  const averageLength = totalLength / passageLengths.length;
+  for (const passage of passages) {
+    const gain = frequencyScore(count, (passageLengths[passage] ?? 0) / averageLength, weights.passageLength);
+    add(evidence.passage, passage, weights.passage * share * gain);
   }
-  lookUp(forms, 'folder', (evidence) => {
-    evidence.folder += weights.folder * share;
-  });
 }
 
-function scoreName({ key, as, weight }: QueryName, lookUp: LookUp, weights: Weights): void {
+function scoreDocuments(
+  evidence: Evidence,
+  counts: Float64Array,
+  share: number,
+  documentShare: number,
+  weights: Weights,
+): void {
+  const { documentLengths, totalLength } = evidence.table;
+  const averageLength = totalLength / documentLengths.length;
+  for (let document = 0; document < counts.length; document++) {
+    const count = counts[document];
+    if (!count) continue;
+    const length = (documentLengths[document] ?? 0) / averageLength;
+    const gain = frequencyScore(count, length, weights.documentLength, weights.documentSaturation);
+    add(evidence.document, document, weights.document * gain * documentShare);
+    add(evidence.coverage, document, share);
+  }
+}
+
+function scoreRoles(
+  evidence: Evidence,
+  { forms, prefixes }: QueryTerm,
+  share: number,
+  lookUp: LookUp,
+  weights: Weights,
+): void {
+  const titles = lookUp(forms, 'title');
+  for (const passages of titles) for (const passage of passages) add(evidence.title, passage, weights.title * share);
+  for (const document of new Set(ownersOf(evidence, titles)))
+    add(evidence.documentTitles, document, weights.documentTitles * share);
+
+  const named = new Set<number>();
+  for (const form of [...forms, ...prefixes]) {
+    const gain = weights.fileName * share * (forms.includes(form) ? 1 : weights.prefix);
+    for (const document of ownersOf(evidence, lookUp([form], 'fileName'))) {
+      if (!named.has(document)) add(evidence.fileName, document, gain);
+      named.add(document);
+      evidence.nameTerms.set(document, [...(evidence.nameTerms.get(document) ?? []), form]);
+    }
+  }
+  for (const document of ownersOf(evidence, lookUp(forms, 'folder')))
+    add(evidence.folder, document, weights.folder * share);
+}
+
+function scoreName(evidence: Evidence, { key, as, weight }: QueryName, lookUp: LookUp, weights: Weights): void {
+  const { definition, fileName } = evidence;
   const worth = weights.definition * weight * (as === 'asked' ? 1 : weights[as]);
   for (const kind of ['type', 'function', 'value'] as const) {
     const gain = worth * (kind === 'type' ? 1 : weights[kind]);
-    lookUp([key], kind, ({ definition }, ordinal) => {
-      definition[ordinal] = Math.max(definition[ordinal] ?? 0, gain);
-    });
+    for (const passages of lookUp([key], kind))
+      for (const passage of passages) definition[passage] = Math.max(definition[passage] ?? 0, gain);
   }
-  lookUp([key], 'file', (evidence) => {
-    evidence.fileName += worth * weights.file;
-  });
-  lookUp([key], 'fileWithExtension', (evidence) => {
-    evidence.fileName += worth;
-  });
+  for (const document of ownersOf(evidence, lookUp([key], 'file'))) add(fileName, document, worth * weights.file);
+  for (const document of ownersOf(evidence, lookUp([key], 'fileWithExtension'))) add(fileName, document, worth);
+}
+
+function ownersOf({ table: { owners } }: Evidence, lists: readonly Uint32Array[]): number[] {
+  const documents: number[] = [];
+  for (const passages of lists) for (const passage of passages) documents.push(owners[passage] ?? 0);
+  return documents;
 }

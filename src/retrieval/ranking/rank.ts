@@ -1,8 +1,9 @@
 import type { SearchRequest } from '../corpus.ts';
 import { byPath } from '../index/catalog.ts';
+import type { Postings } from '../index/passage-table.ts';
 import type { IndexedDocument } from '../index/shard.ts';
-import type { Postings } from '../index/term-index.ts';
 import { termsOf } from '../terms/count-terms.ts';
+import { bestFirst } from './best-first.ts';
 import { copiesAmong } from './copies.ts';
 import { type Evidence, gatherEvidence } from './evidence.ts';
 import { namesOf, type SideKind, sideKindOf } from './file-rules.ts';
@@ -26,30 +27,40 @@ export interface RankOptions extends Pick<SearchRequest, 'boosts' | 'limit'> {
 /** The rules that add or take a share of the score, by name. */
 type Shares = Record<string, number>;
 
+interface Candidate {
+  /** Its number in the evidence. */
+  readonly document: number;
+  readonly indexed: IndexedDocument;
+  readonly shares: Shares;
+  readonly score: number;
+}
+
 /** What the rules make of a document's path. It is worked out once, when a search first reaches the document. */
 const profiles = new WeakMap<IndexedDocument, { readonly nameTerms: string[]; readonly side: SideKind | undefined }>();
 
 /** The best passages for a query, best first. */
 export function rank(postings: Postings, query: Query, options: RankOptions): Ranked[] {
   const { admits, limit, weights = WEIGHTS } = options;
-  const shortlist: { evidence: Evidence; shares: Shares; score: number }[] = [];
-  const candidates = gatherEvidence(postings, query, weights)
-    .map((evidence) => ({ evidence, base: documentScore(evidence, weights) + bestPassageScore(evidence) }))
-    .sort((a, b) => b.base - a.base);
-  const isCopy = copiesAmong(() => candidates.map(({ evidence }) => evidence.indexed).filter(admits));
+  const evidence = gatherEvidence(postings, query, weights);
+  const { documents } = evidence.table;
+  const bases = baseScores(evidence, weights);
+  const isCopy = copiesAmong(() => documents.filter((indexed, document) => bases[document] && admits(indexed)));
   const mostBoost = options.boosts ? (1 + weights.activeFile) * (1 + weights.citedFile) : 1;
-  for (const { evidence, base } of candidates) {
+  const shortlist: Candidate[] = [];
+  for (const [document, base] of bestFirst(bases)) {
     if (base * mostBoost < (shortlist[limit - 1]?.score ?? 0)) break;
-    if (!admits(evidence.indexed)) continue;
-    const shares = sharesOf(evidence.indexed, query, options, weights);
-    if (isCopy(evidence.indexed) && !query.askedFor.includes('built')) shares.copy = weights.copy - 1;
+    const indexed = documents[document];
+    if (!indexed || !admits(indexed)) continue;
+    const shares = sharesOf(indexed, query, options, weights);
+    if (isCopy(indexed) && !query.askedFor.includes('built')) shares.copy = weights.copy - 1;
     const score = base * Object.values(shares).reduce((product, share) => product * (1 + share), 1);
-    shortlist.splice(shortlist.findLastIndex((other) => other.score >= score) + 1, 0, { evidence, shares, score });
+    const place = shortlist.findLastIndex((other) => other.score >= score) + 1;
+    shortlist.splice(place, 0, { document, indexed, shares, score });
   }
   const cutoff = shortlist[limit - 1]?.score ?? 0;
   return shortlist
     .filter(({ score }) => score >= cutoff)
-    .flatMap(({ evidence, shares }) => passagesOf(evidence, shares, cutoff, limit, weights))
+    .flatMap((candidate) => passagesOf(evidence, candidate, cutoff, limit, weights))
     .sort((a, b) => b.score - a.score || byPath(a.indexed, b.indexed) || a.ordinal - b.ordinal)
     .slice(0, limit);
 }
@@ -63,8 +74,12 @@ function profileOf(indexed: IndexedDocument): NonNullable<ReturnType<typeof prof
   return profile;
 }
 
-function fileNameScore({ indexed, fileName, nameTerms, coverage }: Evidence, weights: Weights): number {
-  if (nameTerms.length === 0) return fileName;
+function fileNameScore(evidence: Evidence, document: number, weights: Weights): number {
+  const fileName = evidence.fileName[document] ?? 0;
+  const nameTerms = fileName > 0 ? evidence.nameTerms.get(document) : undefined;
+  const indexed = evidence.table.documents[document];
+  if (!nameTerms || !indexed) return fileName;
+  const coverage = evidence.coverage[document] ?? 0;
   const all = profileOf(indexed).nameTerms;
   // The last term of a name with several parts is the name as a whole.
   const parts = all.length > 1 ? all.slice(0, -1) : all;
@@ -76,21 +91,21 @@ function fileNameScore({ indexed, fileName, nameTerms, coverage }: Evidence, wei
   );
 }
 
-function documentScore(evidence: Evidence, weights: Weights): number {
-  return evidence.document + evidence.documentTitles + evidence.folder + fileNameScore(evidence, weights);
+function passageScore({ passage, title, definition }: Evidence, at: number): number {
+  return (passage[at] ?? 0) + (title[at] ?? 0) + (definition[at] ?? 0);
 }
 
-function passageScore({ passage, title, definition }: Evidence, ordinal: number): number {
-  return (passage[ordinal] ?? 0) + (title[ordinal] ?? 0) + (definition[ordinal] ?? 0);
-}
-
-function bestPassageScore(evidence: Evidence): number {
-  let best = 0;
-  for (let ordinal = 0; ordinal < evidence.passage.length; ordinal++) {
-    if (evidence.passage[ordinal] || ordinal < evidence.definition.length)
-      best = Math.max(best, passageScore(evidence, ordinal));
-  }
-  return best;
+/** By document: its own score and that of its best passage, before any share is added or taken. */
+function baseScores(evidence: Evidence, weights: Weights): Float64Array {
+  const { table, documentTitles, folder } = evidence;
+  return evidence.document.map((own, document) => {
+    const ofDocument =
+      own + (documentTitles[document] ?? 0) + (folder[document] ?? 0) + fileNameScore(evidence, document, weights);
+    const end = table.starts[document + 1] ?? 0;
+    let best = 0;
+    for (let at = table.starts[document] ?? 0; at < end; at++) best = Math.max(best, passageScore(evidence, at));
+    return ofDocument + best;
+  });
 }
 
 function sharesOf(indexed: IndexedDocument, query: Query, { boosts }: RankOptions, weights: Weights): Shares {
@@ -104,28 +119,35 @@ function sharesOf(indexed: IndexedDocument, query: Query, { boosts }: RankOption
 }
 
 /** A document's passages down to the cutoff. One that matches only by its path offers its first. */
-function passagesOf(evidence: Evidence, shares: Shares, cutoff: number, limit: number, weights: Weights): Ranked[] {
-  const { indexed, passage, title, definition } = evidence;
+function passagesOf(
+  evidence: Evidence,
+  { document, indexed, shares }: Candidate,
+  cutoff: number,
+  limit: number,
+  weights: Weights,
+): Ranked[] {
+  const start = evidence.table.starts[document] ?? 0;
+  const scoreOf = (ordinal: number): number => passageScore(evidence, start + ordinal);
   const ordinals = [...indexed.lengths.keys()]
-    .filter((ordinal) => passageScore(evidence, ordinal) > 0)
-    .sort((a, b) => passageScore(evidence, b) - passageScore(evidence, a));
-  const best = passageScore(evidence, ordinals[0] ?? 0);
+    .filter((ordinal) => scoreOf(ordinal) > 0)
+    .sort((a, b) => scoreOf(b) - scoreOf(a));
+  const best = scoreOf(ordinals[0] ?? 0);
   const ranked: Ranked[] = [];
   for (const ordinal of ordinals.length > 0 ? ordinals.slice(0, limit) : [0]) {
     // A later passage shares in its document's score only as far as it matches like the best one.
-    const standing = best > 0 ? passageScore(evidence, ordinal) / best : 1;
+    const standing = best > 0 ? scoreOf(ordinal) / best : 1;
     const scoreParts: Record<string, number> = {};
     let score = 0;
     const add = (name: string, value = 0): void => {
       if (value !== 0) scoreParts[name] = value;
       score += value;
     };
-    add('passage', passage[ordinal]);
-    add('title', (title[ordinal] ?? 0) + evidence.documentTitles * standing);
-    add('definition', definition[ordinal]);
-    add('document', evidence.document * standing);
-    add('file name', fileNameScore(evidence, weights) * standing);
-    add('folder', evidence.folder * standing);
+    add('passage', evidence.passage[start + ordinal]);
+    add('title', (evidence.title[start + ordinal] ?? 0) + (evidence.documentTitles[document] ?? 0) * standing);
+    add('definition', evidence.definition[start + ordinal]);
+    add('document', (evidence.document[document] ?? 0) * standing);
+    add('file name', fileNameScore(evidence, document, weights) * standing);
+    add('folder', (evidence.folder[document] ?? 0) * standing);
     for (const [name, share] of Object.entries(shares)) add(name, score * share);
     if (ranked.length > 0) add('repeat', score * (weights.repeat - 1));
     if (ranked.length > 0 && score < cutoff) break;

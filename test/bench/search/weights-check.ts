@@ -1,6 +1,5 @@
 /** Scores many random sets of weights, to show how much of the result is owed to tuning. */
 import { VectorCache } from '../../../src/retrieval/embeddings/vector-cache.ts';
-import type { Postings } from '../../../src/retrieval/index/term-index.ts';
 import { Library } from '../../../src/retrieval/library.ts';
 import { parseQuery } from '../../../src/retrieval/ranking/query.ts';
 import { rank } from '../../../src/retrieval/ranking/rank.ts';
@@ -29,28 +28,13 @@ function randomWeights(): Weights {
   return Object.fromEntries(drawn);
 }
 
-/** Remembers each look-up, as every set of weights makes the same ones. */
-function remembering(index: Postings): Postings {
-  const known = new Map();
-  return {
-    totals: () => index.totals(),
-    lookUp(token, visit) {
-      if (!known.has(token)) {
-        known.set(token, []);
-        index.lookUp(token, (...posting) => known.get(token).push(posting));
-      }
-      for (const [document, ordinal] of known.get(token)) visit(document, ordinal);
-    },
-  };
-}
-
 async function scoresOn({ folder, questions }: QuestionSet, samples: Weights[]): Promise<number[]> {
   const [cacheFolder, log] = [makeFolder(), { info() {}, warn: console.warn, error: console.error }];
   const surroundings = { cacheFolder, log, vectorCache: new VectorCache(cacheFolder, log), report() {} };
   const library = new Library({ roots: [{ name: 'bench', folder, exclude: [] }] }, surroundings);
   library.indexer.start();
   await library.whenIndexed();
-  const postings = remembering(library.holdings.index);
+  const postings = library.holdings.index.postings();
   const parsed = questions.map(({ query, relevant }) => ({ query: parseQuery(query), relevant }));
   const pathsFor = (query, weights) =>
     rank(postings, query, { limit: LIMIT, admits: () => true, weights }).map(({ indexed }) => indexed.path);
