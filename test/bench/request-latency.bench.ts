@@ -10,19 +10,22 @@ import { heading, median, percentile, report } from './report.ts';
 const SUBJECTS = [
   ...['a TLS handshake', 'a JSON string with escapes', 'a time zone', 'a discriminated union', 'a zip archive'],
   ...['an HTTP redirect', 'a regular expression', 'a temporary file', 'a big integer', 'a logging handler'],
+  ...['a DNS reply', 'a cookie', 'a PNG image', 'a command-line flag', 'an email address'],
+  ...['a CSV record', 'a certificate chain', 'an XML element', 'a template action', 'a multipart form'],
 ];
-const QUESTIONS = SUBJECTS.flatMap((subject) => [
+const questionsOn = (subject: string) => [
   `Where is ${subject} parsed?`,
   `What happens when ${subject} is invalid, and which error is returned?`,
   `How is ${subject} closed or cleaned up?`,
-]);
+];
+/** While the user types, the meter's preview searches, and so reads the files that the turn will want. */
+const WAYS = ['pasted and sent at once', 'sent after the meter has caught up'];
 const PINNED = 'go/net/http/client.go';
-const WARM_UP = 3;
 const INDEXING_MS = 600_000;
 /** Longer than the meter waits after a key, so that its work does not fall into the next measure. */
-const PAUSE_MS = 1000;
+const PAUSE_MS = 800;
 
-async function latenciesIn(folder: string, pinned: string): Promise<number[]> {
+async function latenciesIn(folder: string, pinned: string): Promise<number[][]> {
   const server = await startModelServer();
   // Waiting on a promise, not polling, leaves the processor to the editor while it is timed.
   const nextRequest = () =>
@@ -45,11 +48,10 @@ async function latenciesIn(folder: string, pinned: string): Promise<number[]> {
       box.addEventListener('keydown', () => Object.assign(window, { pressedAt: Date.now() }), { capture: true }),
     );
 
-    const samples: number[] = [];
-    for (const question of QUESTIONS) {
+    async function latencyOf(question: string, waitsForMeter: boolean): Promise<number> {
       await editor.page.waitForTimeout(PAUSE_MS);
-      // The question arrives whole, just before Enter, so no preview has searched for it.
       await chat.box.fill(question);
+      if (waitsForMeter) await editor.page.waitForTimeout(PAUSE_MS);
       const answered = nextRequest();
       await chat.box.press('Enter');
       const { body, arrivedAt } = await answered;
@@ -58,21 +60,31 @@ async function latenciesIn(folder: string, pinned: string): Promise<number[]> {
       assert.doesNotMatch(await turn.innerText(), /index is partial/);
       assert.match(body.messages.at(-1).content, /form="excerpt"/);
       assert.ok(body.messages[1].content.includes(`path="${pinned}" form="whole"`));
-      samples.push(arrivedAt - (await chat.box.evaluate(() => window.pressedAt)));
+      return arrivedAt - (await chat.box.evaluate(() => window.pressedAt));
     }
-    return samples.slice(WARM_UP);
+
+    for (const question of questionsOn('a tar header')) await latencyOf(question, false);
+    const samples = WAYS.map(() => []);
+    for (const [index, subject] of SUBJECTS.entries()) {
+      const way = index % WAYS.length;
+      for (const question of questionsOn(subject)) samples[way].push(await latencyOf(question, way === 1));
+    }
+    return samples;
   } finally {
     await editor.close();
     await server.close();
   }
 }
 
-heading(`From Enter to the request, with one file pinned, median of ${QUESTIONS.length - WARM_UP} turns`);
 const base = await latenciesIn(realSource(), PINNED);
-report('30 MB of source', median(base), {
-  unit: 'ms',
-  atMost: 100,
-  note: `95th percentile ${percentile(base, 0.95)} ms`,
-});
-const tenfold = median(await latenciesIn(realSourceTimesTen(), `copy-0/${PINNED}`));
-report('ten times the files', tenfold / median(base), { unit: '×', atMost: 2, note: `${tenfold} ms` });
+const tenfold = await latenciesIn(realSourceTimesTen(), `copy-0/${PINNED}`);
+for (const [way, name] of WAYS.entries()) {
+  const [small, large] = [median(base[way]), median(tenfold[way])];
+  heading(`From Enter to the request, for a question ${name}: median of ${base[way].length} turns`);
+  report('30 MB of source', small, {
+    unit: 'ms',
+    atMost: 100,
+    note: `95th percentile ${percentile(base[way], 0.95)} ms`,
+  });
+  report('ten times the files', large / small, { unit: '×', atMost: 2, note: `${large} ms` });
+}

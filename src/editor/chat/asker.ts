@@ -27,7 +27,7 @@ export function createAsker(chat: Chat, draft: Draft): Asker {
       const started = chat.onTurn((event) => {
         if (event.type !== 'turn' || event.turn.question.trim() !== question.text.trim()) return;
         started.dispose();
-        draft.detach(question.attachments ?? []);
+        if (question.attachments?.length) draft.detach(question.attachments);
       });
       await chat.ask(question).finally(() => started.dispose());
     } finally {

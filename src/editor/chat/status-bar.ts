@@ -14,6 +14,7 @@ export function registerStatusBar({ extension }: Services, { chat, models, works
     const { model } = modelStateOf(models, workspace.isTrusted());
     const idle = model ? `ask ${model}` : 'search, with no model';
     const label = `Groundwork: ${running.size > 0 ? 'answering' : idle}`;
+    if (label === item.tooltip) return;
     item.text = `$(${running.size > 0 ? 'loading~spin' : 'comment-discussion'}) Groundwork`;
     item.tooltip = label;
     item.accessibilityInformation = { label };

@@ -7,7 +7,7 @@ import type { Model, ModelConfig, Models } from '../../models/model.ts';
 import { createCatalog } from '../../models/model-catalog.ts';
 import type { Services } from '../services.ts';
 import { createEditorModel } from './editor-model.ts';
-import { readKey } from './keys.ts';
+import { rememberKeys } from './keys.ts';
 import { setting } from './settings.ts';
 
 const SETTINGS = ['groundwork.models', 'groundwork.model', 'groundwork.helperModel'];
@@ -34,10 +34,11 @@ export function createModels({ extension, report }: Services): Models & { readon
     };
   };
 
+  const keyOf = rememberKeys(extension);
   const create = (config: ModelConfig): Model => {
     const { api, baseUrl } = config;
     if (api === 'editor' || !baseUrl) return createEditorModel(config, memoryOf(config));
-    return createModel(config, { key: () => readKey(extension.secrets, baseUrl), memory: memoryOf(config) });
+    return createModel(config, { key: () => keyOf(baseUrl), memory: memoryOf(config) });
   };
 
   const catalog = createCatalog({
