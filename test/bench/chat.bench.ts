@@ -8,6 +8,7 @@ import { heading, median, report } from './report.ts';
 
 const TURNS = 300;
 const OPENINGS = 5;
+const STREAMS = 3;
 const CHARACTERS_PER_TOKEN = 4;
 const ANSWER_LENGTH = 20_000 * CHARACTERS_PER_TOKEN;
 /** What the host gathers into one message from a model that writes about 250 tokens a second. */
@@ -120,14 +121,19 @@ try {
       { answer, step: MESSAGE_LENGTH },
     );
 
-  heading(`Streaming 20,000 tokens below those ${TURNS} turns: the last tenth's time over the first's`);
+  heading(
+    `Streaming 20,000 tokens below those ${TURNS} turns: the last tenth's time over the first's, median of ${STREAMS}`,
+  );
+  const ratioOf = ({ tenths }) => tenths[9] / tenths[0];
   for (const [name, shape] of Object.entries(SHAPES)) {
     // Without this, compiling the code would slow the first tenth and flatter the ratio.
     await stream(answerOf(shape, ANSWER_LENGTH / 10));
-    const { tenths, drawn, finish } = await stream(answerOf(shape, ANSWER_LENGTH));
+    const runs = [];
+    while (runs.length < STREAMS) runs.push(await stream(answerOf(shape, ANSWER_LENGTH)));
+    const { tenths, drawn, finish } = runs.toSorted((a, b) => ratioOf(a) - ratioOf(b))[STREAMS >> 1];
     assert.ok(drawn > ANSWER_LENGTH * 0.7, `only ${drawn} characters were drawn`);
     const note = `${Math.round(tenths[0])} ms, then ${Math.round(tenths[9])} ms; drawn whole at the end in ${Math.round(finish)} ms`;
-    report(name, tenths[9] / tenths[0], { unit: '×', atMost: 2, note });
+    report(name, ratioOf({ tenths }), { unit: '×', atMost: 2, note });
   }
 } finally {
   await editor.close();

@@ -29,26 +29,32 @@ export function Markdown<M extends Mark>({ text, streaming = false, ...drawing }
   const whole = useMemo(() => (streaming ? undefined : drawWhole(text, drawing)), [text, streaming, drawing.marks]);
   return (
     <div class="markdown" ref={root}>
-      {whole ?? pieces.map((piece, index) => <PieceView key={index} piece={piece} {...drawing} />)}
+      {whole ??
+        pieces.map((piece, index) => <PieceView key={index} piece={piece} drawCodeActions={drawing.drawCodeActions} />)}
     </div>
   );
 }
 
 function usePieces(text: string): Piece[] {
   const seen = useRef({ text: '', pieces: NO_PIECES });
-  const known = text.startsWith(seen.current.text) ? seen.current : { text: '', pieces: NO_PIECES };
+  // `startsWith` compares character by character, which takes longer than the drawing does on a long answer.
+  const hasGrown = text.slice(0, seen.current.text.length) === seen.current.text;
+  const known = hasGrown ? seen.current : { text: '', pieces: NO_PIECES };
   const pieces = appendText(known.pieces, text.slice(known.text.length));
   seen.current = { text, pieces };
   return [...pieces.settled, pieces.last];
 }
 
-function PieceView<M>({ piece, drawCodeActions }: Drawing<M> & { readonly piece: Piece }): VNode {
-  return useMemo(() => {
-    const nodes = treeOf(withPlaceholders(piece.source, [])).flatMap(
-      piece.continues ? withoutHeader : (node) => [node],
-    );
-    return <div class={piece.continues ? 'piece continues' : 'piece'}>{drawNodes(nodes, { drawCodeActions })}</div>;
-  }, [piece]);
+type PieceProps = Pick<Pen, 'drawCodeActions'> & { readonly piece: Piece };
+
+/** Preact passes over a component that it is given again, but compares plain elements all the way down. */
+function PieceView(props: PieceProps): VNode {
+  return useMemo(() => <PieceBody {...props} />, [props.piece]);
+}
+
+function PieceBody({ piece, drawCodeActions }: PieceProps): VNode {
+  const nodes = treeOf(withPlaceholders(piece.source, [])).flatMap(piece.continues ? withoutHeader : (node) => [node]);
+  return <div class={piece.continues ? 'piece continues' : 'piece'}>{drawNodes(nodes, { drawCodeActions })}</div>;
 }
 
 function withoutHeader(node: MarkdownNode, index: number): MarkdownNode[] {
