@@ -1,5 +1,5 @@
 import { isRefusal } from '../contexts/document.ts';
-import { matcherOf } from '../contexts/membership.ts';
+import { matcherOf } from '../contexts/matcher.ts';
 import { asSentence } from '../format.ts';
 import type { TurnDependencies } from './dependencies.ts';
 import { scopeOf, searchable } from './scope.ts';

@@ -1,5 +1,6 @@
 import type { Context, Pin } from '../contexts/context.ts';
-import { folderContext, matcherOf } from '../contexts/membership.ts';
+import { matcherOf } from '../contexts/matcher.ts';
+import { folderContext } from '../contexts/membership.ts';
 import { pathOf } from '../contexts/paths.ts';
 import type { Workspace } from '../contexts/workspace.ts';
 import type { SearchRequest } from '../retrieval/corpus.ts';

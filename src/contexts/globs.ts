@@ -9,8 +9,3 @@ export function compileGlob(glob: string, { ignoreCase }: { readonly ignoreCase:
   const expression = picomatch.makeRe(pattern, { dot: true, nonegate: true, noextglob: true, nocase: ignoreCase });
   return (path) => expression.test(path);
 }
-
-/** The glob that matches just this path. */
-export function escapeGlob(path: string): string {
-  return path.replace(/[\\*?[\]{}]|^!/g, '\\$&');
-}

@@ -1,10 +1,9 @@
 import type { Context } from './context.ts';
 import { statsOf } from './disk.ts';
 import type { Root } from './document.ts';
-import { compileGlob, escapeGlob } from './globs.ts';
 import { relativeTo, rootOf } from './paths.ts';
 
-const EVERYTHING = '**';
+export const EVERYTHING = '**';
 
 export function folderContext(folder: string, name: string, tokenCap: number): Context {
   return {
@@ -16,19 +15,6 @@ export function folderContext(folder: string, name: string, tokenCap: number): C
     pins: [],
     activeByDefault: true,
   };
-}
-
-/** Tells whether a file's name puts it in the context. Whether it may be read is for the gate to say. */
-export function matcherOf(context: Context): (file: string) => boolean {
-  const members = context.members.map(({ folder, globs }) => {
-    const included = anyOf(globs.filter((glob) => !glob.startsWith('!')));
-    const excluded = anyOf(globs.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1)));
-    return (file: string): boolean => {
-      const path = relativeTo(folder, file);
-      return path !== undefined && included(path) && !excluded(path);
-    };
-  });
-  return (file) => members.some((holds) => holds(file));
 }
 
 /** The globs that put these files and folders in a context, by the folder of their root. */
@@ -44,22 +30,7 @@ export function globsByFolder(roots: readonly Root[], files: readonly string[]):
   return globs;
 }
 
-/** Before a letter or a digit a backslash escapes nothing, so it is a separator as Windows writes them. */
-function withSlash(escaped: string): string {
-  return escaped.replace(/^\\(?=[\p{L}\p{N}_.])/u, '/');
-}
-
-/** A glob that names a folder takes all that is in it. Case is ignored, so `*.json` finds `EXPORT.JSON`. */
-function anyOf(globs: readonly string[]): (path: string) => boolean {
-  if (globs.length === 0) return () => false;
-  if (globs.some((glob) => glob === EVERYTHING || /^\.\/?$/.test(glob))) return () => true;
-  const matchers = globs
-    .map((glob) => glob.normalize().replace(/\\./gsu, withSlash).replace(/\/+$/, ''))
-    .flatMap((glob) => [glob, `${glob}/**`])
-    .map((glob) => compileGlob(glob, { ignoreCase: true }));
-  return (path) => {
-    // macOS may store an accented letter as two code points, where a typed glob has one.
-    const composed = path.normalize();
-    return matchers.some((matches) => matches(composed));
-  };
+/** The glob that matches just this path. */
+export function escapeGlob(path: string): string {
+  return path.replace(/[\\*?[\]{}]|^!/g, '\\$&');
 }

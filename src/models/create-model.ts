@@ -1,6 +1,6 @@
 import { cachingOf } from './caching.ts';
 import { ContextWindow, type WindowMemory } from './context-window.ts';
-import { type Discovery, discoverWindow } from './discovery.ts';
+import type { Discovery } from './discovery.ts';
 import type { Model, ModelConfig } from './model.ts';
 import { ModelError } from './model-error.ts';
 import { usesOwnTokenizer } from './model-names.ts';
@@ -8,7 +8,6 @@ import { listingOf } from './pricing.ts';
 import { providerOf } from './providers.ts';
 import { replyReserve } from './reply-reserve.ts';
 import type { Server } from './server.ts';
-import { streamReply } from './stream-reply.ts';
 
 interface ModelOptions {
   /** Read for each request, so that a new key applies at once. */
@@ -54,7 +53,7 @@ export function createModel(entry: ModelConfig, { key, memory }: ModelOptions): 
     async discover(signal) {
       const ask = (): Promise<Discovery> =>
         server().then(
-          (known) => discoverWindow(known, config.model, signal),
+          async (known) => (await import('./discovery.ts')).discoverWindow(known, config.model, signal),
           // The request that follows will report that the key cannot be read.
           () => ({ holds: 'not' }),
         );
@@ -64,6 +63,7 @@ export function createModel(entry: ModelConfig, { key, memory }: ModelOptions): 
     async stream(request, options) {
       try {
         const accepted = takesTools ? request : { ...request, tools: [] };
+        const { streamReply } = await import('./stream-reply.ts');
         return await streamReply({ config, server: await server(), refused }, accepted, options);
       } catch (error) {
         if (error instanceof ModelError) learn(error);

@@ -11,6 +11,7 @@ import { sortOmissions } from './ledger-rows.ts';
 import { renderNote } from './markup.ts';
 import { choosePassages } from './passages.ts';
 import { choosePins, type PinChoice } from './pins.ts';
+import { PromptTooLargeError } from './too-large.ts';
 import { chooseRounds, type RoundChoice } from './tool-rounds.ts';
 import { UNSEEN_NOTE_TOKENS, unseenNote } from './unseen.ts';
 
@@ -27,8 +28,6 @@ const TOOL_SHARE = 0.3;
 const PASSAGE_SHARE = 0.5;
 /** Room for a few reads; a large cap goes to history instead. Tools also get whatever stays unused. */
 const MAX_TOOL_RESERVE = 6000;
-
-export class PromptTooLargeError extends Error {}
 
 /** What each part of the prompt holds. */
 export interface Allotment extends Choice {

@@ -1,4 +1,4 @@
-import { matcherOf } from '../../contexts/membership.ts';
+import { matcherOf } from '../../contexts/matcher.ts';
 import { formatRange } from '../../prompt/ranges.ts';
 import type { Hit, SearchRequest, SearchResult } from '../../retrieval/corpus.ts';
 import { inSpan, type Span } from '../../tracing/span.ts';

@@ -11,7 +11,6 @@ import { pickFilter } from './filter-pick.ts';
 import { Panels } from './panels.ts';
 import { type InspectorParts, storedTrace } from './parts.ts';
 import { pickProfiles, pickTrace, traceIdOf } from './picks.ts';
-import { replayTrace } from './replay-command.ts';
 import { TracesTree } from './tree.ts';
 import { LOAD_MORE } from './tree-items.ts';
 
@@ -83,7 +82,8 @@ export function registerInspector(services: Services, parts: InspectorParts): vo
     }),
     replayTrace: onTrace(
       'Replay',
-      ({ traceId }, modelId) => replayTrace(parts, panels, traceId, textOf(modelId)),
+      async ({ traceId }, modelId) =>
+        (await import('./replay-command.ts')).replayTrace(parts, panels, traceId, textOf(modelId)),
       isTurn,
     ),
     compareProfiles: async (target?: unknown) => {

@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Emitter } from '../../events.ts';
 import { messageOf } from '../../log.ts';
 import type { Embeddings, SearchRequest, SearchResult } from '../corpus.ts';
-import { subjectOf } from '../ranking/follow-up.ts';
 import type { CallWorker } from '../worker.ts';
 import { embedPassages, embedQuery } from './embed-texts.ts';
 import {
@@ -58,6 +57,7 @@ export class HybridSearch implements Embeddings {
   async search(request: SearchRequest): Promise<SearchResult> {
     const plan = request.hybrid && request.query.trim() ? this.#plan() : undefined;
     if (!plan) return this.#call('search', request);
+    const { subjectOf } = await import('../ranking/follow-up.ts');
     const subject = subjectOf(request.query, request.earlierQuestions ?? []).map(({ text }) => text);
     const text = (await this.#call('mask', subject.join('\n'))).slice(0, MAX_QUERY_CHARACTERS).toWellFormed();
     const [space, startedAt] = [spaceOf(plan), Date.now()];

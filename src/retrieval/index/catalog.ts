@@ -2,7 +2,7 @@ import { dirname, sep } from 'node:path';
 import type { Context } from '../../contexts/context.ts';
 import { isRefusal, type Refusal } from '../../contexts/document.ts';
 import type { FileEntry } from '../../contexts/gate.ts';
-import { matcherOf } from '../../contexts/membership.ts';
+import { matcherOf } from '../../contexts/matcher.ts';
 import type { SearchScope } from '../corpus.ts';
 
 /** More than the contexts of any workspace; it only stops edited definitions from piling up. */

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import * as fc from 'fast-check';
-import { escapeGlob } from '../../../src/contexts/globs.ts';
-import { folderContext, globsByFolder, matcherOf } from '../../../src/contexts/membership.ts';
+import { matcherOf } from '../../../src/contexts/matcher.ts';
+import { escapeGlob, folderContext, globsByFolder } from '../../../src/contexts/membership.ts';
 import { makeFolder } from '../../support/files.ts';
 
 describe('membership of a context', () => {
