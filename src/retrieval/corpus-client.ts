@@ -17,7 +17,7 @@ export interface CorpusOptions {
 /** A worker that dies this often without once finishing the index would only die again. */
 const MAX_DEATHS = 3;
 /** Left alone, V8 lets indexing's short-lived strings take over 100 MB, and is no faster for it. */
-const YOUNG_GENERATION_MB = 12;
+const YOUNG_GENERATION_MB = 6;
 
 /** The corpus as the extension host sees it. The worker starts with the first call. */
 export function createCorpus({ script, cacheFolder, log }: CorpusOptions): Corpus {
