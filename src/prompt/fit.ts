@@ -77,7 +77,7 @@ export function fitText(
 const MAX_CHARACTERS_PER_TOKEN = 24;
 
 /** Rules out text that is far too long, without the seconds that counting it would take. */
-export function mightFit(text: string, budget: number): boolean {
+function mightFit(text: string, budget: number): boolean {
   return text.length <= budget * MAX_CHARACTERS_PER_TOKEN;
 }
 

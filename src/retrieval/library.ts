@@ -21,8 +21,6 @@ import { Surveyor } from './survey.ts';
 
 /** Most workspaces are walked, and a saved file indexed, within this; a full answer is worth so short a wait. */
 const PATIENCE_MS = 250;
-/** A question that was sent can wait longer than a preview. Most workspaces are indexed whole within this. */
-const QUESTION_PATIENCE_MS = 1500;
 /** A search that finds the index damaged waits longer, as it would otherwise find nothing. */
 const REPAIR_PATIENCE_MS = 10_000;
 
@@ -91,7 +89,7 @@ export class Library {
   async search(request: SearchRequest, meaning?: Meaning): Promise<SearchResult> {
     const { index, catalog } = this.holdings;
     index.refresh();
-    await this.settle(request.hybrid ? QUESTION_PATIENCE_MS : PATIENCE_MS);
+    await this.settle();
     this.#indexEdits();
     let hits = await search(this.holdings, this.documents, request);
     if (this.#requeueLoss()) {

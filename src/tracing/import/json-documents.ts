@@ -2,7 +2,7 @@ import { setImmediate as nextTick } from 'node:timers/promises';
 import { createScanner, type JSONScanner } from 'jsonc-parser';
 
 /** Trace formats need about ten levels, and four more for each level of a nested attribute. */
-export const MAX_JSON_DEPTH = 200;
+const MAX_JSON_DEPTH = 200;
 /** About 10 ms of parsing. */
 const CHARACTERS_PER_STEP = 256 * 1024;
 

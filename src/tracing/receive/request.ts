@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
 
 /** The size that the OTLP specification suggests. A batch of 512 spans with their messages is a few megabytes. */
-export const MAX_BODY_MEGABYTES = 64;
+const MAX_BODY_MEGABYTES = 64;
 const MAX_BODY_BYTES = MAX_BODY_MEGABYTES * 2 ** 20;
 
 /** Any port will do: a forwarded one differs from the receiver's own. */
