@@ -58,7 +58,11 @@ describe('the docs', () => {
             .replaceAll(' ', '-'),
         );
     const broken = PAGES.flatMap((page) =>
-      [...read(page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]+))?\)/g)].flatMap(([link, path, anchor]) => {
+      [
+        ...read(page)
+          .replace(/`[^`\n]*`/g, '')
+          .matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]+))?\)/g),
+      ].flatMap(([link, path, anchor]) => {
         const target = path ? join(dirname(page), path) : page;
         return existsSync(join(ROOT, target)) && (!anchor || anchorsOf(target).includes(anchor)) ? [] : [page + link];
       }),
