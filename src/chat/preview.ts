@@ -27,9 +27,10 @@ export async function previewTurn(dependencies: TurnDependencies, asked: Asked):
   };
 }
 
-/** Pins get their share of the cap before anything else does, so neither contexts nor history can change the result. */
+/** Pins get their share of the cap before anything else does, so the rest of the prompt can be left out. */
 export async function overflowsOf(dependencies: TurnDependencies, asked: Asked): Promise<readonly PinOverflow[]> {
-  const gathered = { ...(await gather(dependencies, asked)), contexts: [], history: [] };
+  const bare = { ...asked, past: [], question: { ...asked.question, editor: undefined } };
+  const gathered = { ...(await gather(dependencies, bare)), contexts: [] };
   const found = { query: asked.question.text, hits: [], notices: [] };
   const { prompt } = await planPrompt(dependencies, { asked, gathered, found }, chosenModel(dependencies).model);
   return prompt.overflows;
