@@ -21,7 +21,10 @@ export interface Evidence extends Readonly<Record<ByPassage | ByDocument, Float6
 /** The passages that hold any of the forms, a list for each. */
 type LookUp = (forms: readonly string[], mark: Mark) => Uint32Array[];
 
-/** Scores every document that matches at all. Rarity is judged over the whole workspace, whatever is searched. */
+/**
+ * Scores every document that matches at all. Rarity is judged over the whole workspace, whatever is searched.
+ * The result is valid until the next call.
+ */
 export function gatherEvidence(postings: Postings, query: Query, weights: Weights): Evidence {
   const evidence = emptyEvidence(postings.table);
   const lookUp: LookUp = (forms, mark) => forms.map((form) => postings.lookUp(tokenOf(form, mark)));
@@ -38,7 +41,18 @@ export function gatherEvidence(postings: Postings, query: Query, weights: Weight
   return evidence;
 }
 
+/** On a large index, getting megabytes of new memory for each search takes far longer than clearing the last one's. */
+const reusable = new WeakMap<PassageTable, Evidence>();
+
 function emptyEvidence(table: PassageTable): Evidence {
+  const evidence = reusable.get(table) ?? newEvidence(table);
+  reusable.set(table, evidence);
+  for (const scores of Object.values(evidence)) if (scores instanceof Float64Array) scores.fill(0);
+  evidence.nameTerms.clear();
+  return evidence;
+}
+
+function newEvidence(table: PassageTable): Evidence {
   const byPassage = (): Float64Array => new Float64Array(table.owners.length);
   const byDocument = (): Float64Array => new Float64Array(table.documents.length);
   return {
