@@ -157,8 +157,10 @@ describe('inspecting Groundwork’s own turns', () => {
     await editor.runCommand('Groundwork: Rate, Note or Tag Trace…');
     await editor.pick(SECOND);
     await editor.pick(/^\s*Note/);
-    await editor.page.getByText('A note on this trace').waitFor();
+    const prompt = editor.page.getByText('A note on this trace');
+    await prompt.waitFor();
     await editor.answer('Cites the right line');
+    await prompt.waitFor({ state: 'hidden' });
     await open(SECOND);
     await editor.panel().getByText('Cites the right line').waitFor();
   });

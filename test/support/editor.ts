@@ -106,7 +106,7 @@ export async function launchEditor(options: Target & { readonly settings?: Setti
       return conveniences.chat();
     },
 
-    /** Types into the open input box, and confirms. */
+    /** Types into the open input box, and confirms. Wait for the effect: a command cancels a box that is validating. */
     async answer(text: string): Promise<void> {
       await quickInput.locator('.quick-input-box input').fill(text);
       await page.keyboard.press('Enter');
