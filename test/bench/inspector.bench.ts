@@ -4,6 +4,7 @@ import { launchEditor } from '../support/editor.ts';
 import { makeFolder } from '../support/files.ts';
 import { importTraces } from '../support/import-traces.ts';
 import { largeTrace, otlpLine } from '../support/trace-fixtures.ts';
+import { until } from '../support/until.ts';
 import { heading, median, percentile, report } from './report.ts';
 
 const [SMALL, LARGE] = [100, 10_000];
@@ -20,9 +21,13 @@ const editor = await launchEditor({ folder });
 /** From the click that chooses the trace until its rows and a span's details are drawn. */
 async function timeToOpen(spans: number): Promise<number> {
   const name = `${spans} spans`;
-  await editor.runCommand('Groundwork: Open Trace');
   const row = editor.page.locator('.quick-input-list .monaco-list-row', { hasText: name });
-  await row.hover();
+  // The list closes when it loses the focus, which a panel that has just opened may take.
+  await until(async () => {
+    await editor.runCommand('Groundwork: Open Trace');
+    await row.hover({ timeout: 3000 });
+    return true;
+  }, `"${name}" in the list of traces`);
   const started = Date.now();
   await editor.page.mouse.down();
   await editor.page.mouse.up();
