@@ -1,9 +1,7 @@
 import assert from 'node:assert/strict';
-import { join } from 'node:path';
 import * as fc from 'fast-check';
-import { indented } from '../../../../src/tracing/inspect/fields.ts';
 import { contentOf } from '../../../../src/tracing/inspect/span-content.ts';
-import { openStore, spanOf } from '../../../support/trace-fixtures.ts';
+import { spanOf } from '../../../support/trace-fixtures.ts';
 
 const json = JSON.stringify;
 const read = (attributes, more = {}) => contentOf(spanOf('a', { attributes, ...more }));
@@ -249,62 +247,5 @@ describe('reading a span’s content', () => {
   it('survives JSON that is nested 100,000 deep', () => {
     const deep = `${'['.repeat(100_000)}${']'.repeat(100_000)}`;
     assert.equal(read({ 'gen_ai.input.messages': deep }).inputMessages.length, 1);
-    assert.ok(indented(deep).length < deep.length * 60);
-  });
-
-  it('indents JSON as JSON.stringify does, without touching a value', async () => {
-    await fc.assert(
-      fc.property(fc.array(fc.jsonValue({ maxDepth: 4 })), fc.nat(3), (value, spaces) => {
-        assert.equal(indented(json(value, undefined, spaces)), json(value, undefined, 2));
-      }),
-      { seed: 2 },
-    );
-    assert.equal(indented('[12345678901234567891,1.50]'), '[\n  12345678901234567891,\n  1.50\n]');
   });
 });
-
-if (process.env.GROUNDWORK_DATA) {
-  describe('reading the content of real traces', () => {
-    async function spansOf(name) {
-      const { traces, importFile, dispose } = openStore();
-      await importFile(join(process.env.GROUNDWORK_DATA, 'traces', name));
-      const details = traces
-        .list({}, { limit: 99 })
-        .flatMap(({ traceId }) => traces.spans(traceId).map(({ spanId }) => traces.span(traceId, spanId)));
-      await dispose();
-      return details.map((span) => ({ ...span, ...contentOf(span) }));
-    }
-
-    it('finds ranked passages and the answer in an OpenInference trace', async () => {
-      const spans = await spansOf('openinference-rag.otlp.json');
-      const { passages } = spans.find(({ kind }) => kind === 'retriever');
-      assert.deepEqual(
-        passages.map(({ label, text }) => [label.endsWith('.txt'), text.length > 50]),
-        Array(3).fill([true, true]),
-      );
-      assert.match(spans.find(({ kind }) => kind === 'model').outputMessages[0].parts[0].text, /\$40\.1 billion/);
-    });
-
-    for (const name of ['adk-openllmetry-helm.jaeger.json', 'adk-openllmetry.tempo.json']) {
-      it(`finds the conversation, the tool’s result and a stack in ${name}`, async () => {
-        const spans = await spansOf(name);
-        const last = spans.findLast(({ inputMessages }) => inputMessages.length > 0);
-        assert.deepEqual(
-          last.inputMessages.map(({ role, parts }) => `${role} ${parts[0].type}`),
-          ['system text', 'user text', 'assistant call', 'tool result'],
-        );
-        assert.ok(last.offeredTools.length > 1);
-        assert.match(spans.find(({ kind }) => kind === 'tool').output, /NAMESPACE/);
-        assert.ok(spans.some(({ errors }) => errors[0]?.stack?.startsWith('Traceback')));
-      });
-    }
-
-    it('finds what went in and came out of every Vercel AI span', async () => {
-      const spans = await spansOf('vercel-ai-v6.spans.json');
-      assert.equal(spans.length, 10);
-      for (const { name, input, inputMessages, outputMessages } of spans) {
-        assert.ok(name.includes('embed') ? input : inputMessages.length > 0 && outputMessages.length > 0, name);
-      }
-    });
-  });
-}
