@@ -1,6 +1,6 @@
-import type { Context } from '../contexts/context.ts';
-import type { Event } from '../events.ts';
-import type { CacheForecast, LedgerRow, Meter, PinOverflow } from '../prompt/ledger.ts';
+import type { Event } from '../base/events.ts';
+import type { CacheForecast, LedgerRow, Meter, PinOverflow } from '../prompt/ledger/ledger.ts';
+import type { Context } from '../workspace/contexts/context.ts';
 import type { Question, Turn } from './turn.ts';
 
 export interface Conversation {

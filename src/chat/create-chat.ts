@@ -1,16 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
-import { type Disposable, Emitter } from '../events.ts';
+import { type Disposable, Emitter } from '../base/events.ts';
 import type { Chat, Conversations, TurnEvent } from './chat.ts';
+import { ConversationStore } from './conversations/conversation-store.ts';
+import { TurnQueue } from './conversations/turn-queue.ts';
 import { Current, type DraftChoices } from './current.ts';
 import type { ChatDependencies, TurnDependencies } from './dependencies.ts';
 import { LiveTurn } from './live-turn.ts';
 import { pendingTurn, refuseUnaskable, titleOf } from './question.ts';
-import { ConversationStore } from './saved/conversation-store.ts';
-import { SummaryCache } from './saved/summary-cache.ts';
 import type { Asked } from './steps/gather.ts';
+import { SummaryCache } from './steps/summary-cache.ts';
 import type { Question, Turn } from './turn.ts';
-import { TurnQueue } from './turn-queue.ts';
 
 export interface ChatOptions extends ChatDependencies {
   readonly storageFolder: string;

@@ -1,8 +1,10 @@
-import type { Context } from '../contexts/context.ts';
-import type { Workspace } from '../contexts/workspace.ts';
-import { Emitter } from '../events.ts';
+import { Emitter } from '../base/events.ts';
+import type { Context } from '../workspace/contexts/context.ts';
+import type { Choices } from '../workspace/contexts/scope.ts';
+import { activeOf } from '../workspace/contexts/scope.ts';
+import type { Workspace } from '../workspace/workspace.ts';
 import type { CurrentConversation } from './chat.ts';
-import type { Choices, ConversationStore } from './saved/conversation-store.ts';
+import type { ConversationStore } from './conversations/conversation-store.ts';
 
 /** Keeps the choices made for a conversation that has no question yet, so that they outlast the window. */
 export interface DraftChoices {
@@ -11,10 +13,6 @@ export interface DraftChoices {
 }
 
 const NO_CHOICES: Choices = { contexts: {}, excluded: [] };
-
-export function activeOf(contexts: readonly Context[], choices: Choices): Context[] {
-  return contexts.filter(({ id, activeByDefault }) => choices.contexts[id] ?? activeByDefault);
-}
 
 type Shown =
   | { readonly kind: 'new' }

@@ -1,13 +1,13 @@
-import type { Workspace } from '../contexts/workspace.ts';
-import type { Log } from '../log.ts';
+import type { Log } from '../base/log.ts';
 import type { Models } from '../models/model.ts';
-import type { RequestShape } from '../prompt/forecast.ts';
+import type { RequestShape } from '../prompt/ledger/forecast.ts';
 import type { PromptBuilder } from '../prompt/prompt-builder.ts';
 import type { Corpus } from '../retrieval/corpus.ts';
 import type { Recorder } from '../tracing/span.ts';
 import type { Traces } from '../tracing/traces.ts';
-import type { ConversationStore } from './saved/conversation-store.ts';
-import type { SummaryCache } from './saved/summary-cache.ts';
+import type { Workspace } from '../workspace/workspace.ts';
+import type { ConversationStore } from './conversations/conversation-store.ts';
+import type { SummaryCache } from './steps/summary-cache.ts';
 
 export interface ChatSettings {
   readonly maxPromptTokens: number;

@@ -1,8 +1,8 @@
-import { isRefusal } from '../contexts/document.ts';
-import { matcherOf } from '../contexts/matcher.ts';
-import { asSentence } from '../format.ts';
+import { asSentence } from '../base/format.ts';
+import { isRefusal } from '../documents/document.ts';
+import { matcherOf } from '../workspace/contexts/matcher.ts';
+import { scopeOf, searchable } from '../workspace/contexts/scope.ts';
 import type { TurnDependencies } from './dependencies.ts';
-import { scopeOf, searchable } from './scope.ts';
 import type { Asked } from './steps/gather.ts';
 
 /** How far down the ranking to look for the file. */

@@ -1,11 +1,11 @@
-import { type Log, messageOf } from '../log.ts';
+import { type Log, messageOf } from '../base/log.ts';
 import type { Reply } from '../models/model.ts';
 import { addUsage } from '../models/usage.ts';
 import type { Prompt } from '../prompt/build-prompt.ts';
 import { faultOf } from '../storage/connection.ts';
 import type { Span } from '../tracing/span.ts';
 import type { TurnEvent } from './chat.ts';
-import type { Backstage, ConversationStore } from './saved/conversation-store.ts';
+import type { Backstage, ConversationStore } from './conversations/conversation-store.ts';
 import type { ToolUse, Turn } from './turn.ts';
 
 /** Half of the one second within which streamed text is promised to be on disk. */

@@ -1,8 +1,8 @@
-import { messageOf } from '../log.ts';
-import { inputCost } from '../models/cost.ts';
+import { messageOf } from '../base/log.ts';
 import type { Model } from '../models/model.ts';
+import { inputCost } from '../models/pricing/cost.ts';
 import type { Prompt } from '../prompt/build-prompt.ts';
-import type { PinOverflow } from '../prompt/ledger.ts';
+import type { PinOverflow } from '../prompt/ledger/ledger.ts';
 import type { Preview } from './chat.ts';
 import type { TurnDependencies } from './dependencies.ts';
 import { type Asked, gather } from './steps/gather.ts';

@@ -1,4 +1,4 @@
-import { formatCount } from '../format.ts';
+import { formatCount } from '../base/format.ts';
 import type { Question, Turn } from './turn.ts';
 
 /** More than the window of almost any model. */

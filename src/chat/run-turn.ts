@@ -1,8 +1,8 @@
-import { messageOf } from '../log.ts';
+import { messageOf } from '../base/log.ts';
 import { inSpan, type Outcome, type TurnSpan } from '../tracing/span.ts';
+import { scopeOf } from '../workspace/contexts/scope.ts';
 import type { TurnDependencies } from './dependencies.ts';
 import type { Running } from './live-turn.ts';
-import { scopeOf } from './scope.ts';
 import { answer, turnErrorOf } from './steps/answer.ts';
 import { cite } from './steps/cite.ts';
 import { type Asked, gather } from './steps/gather.ts';

@@ -1,15 +1,10 @@
-import type { FileName, LineRange } from '../contexts/document.ts';
-import type { EditorState } from '../contexts/workspace.ts';
+import type { FileName, LineRange } from '../documents/document.ts';
+import type { ModelErrorKind } from '../models/errors/model-error.ts';
 import type { Usage } from '../models/model.ts';
-import type { ModelErrorKind } from '../models/model-error.ts';
-import type { CacheForecast, LedgerRow, Meter } from '../prompt/ledger.ts';
+import type { CacheForecast, LedgerRow, Meter } from '../prompt/ledger/ledger.ts';
 import type { Status } from '../tracing/span.ts';
-
-/** Something that the user added to one question. */
-export type Attachment =
-  | { readonly kind: 'file' | 'folder'; readonly file: string }
-  | { readonly kind: 'context'; readonly contextId: string }
-  | { readonly kind: 'trace'; readonly traceId: string };
+import type { Attachment } from '../workspace/contexts/scope.ts';
+import type { EditorState } from '../workspace/workspace.ts';
 
 export interface Question {
   readonly text: string;

@@ -1,6 +1,6 @@
+import { claudeVersion, gptVersion } from './catalog/model-names.ts';
+import { providerOf, type ServerConfig } from './catalog/providers.ts';
 import type { CacheRules } from './model.ts';
-import { claudeVersion, gptVersion } from './model-names.ts';
-import { providerOf, type ServerConfig } from './providers.ts';
 
 /** How a server caches prompts, and what a request must say for it to do so. */
 export interface Caching {

@@ -1,13 +1,13 @@
 import { cachingOf } from './caching.ts';
-import { ContextWindow, type WindowMemory } from './context-window.ts';
-import type { Discovery } from './discovery.ts';
+import { ContextWindow, type WindowMemory } from './catalog/context-window.ts';
+import type { Discovery } from './catalog/discovery.ts';
+import { usesOwnTokenizer } from './catalog/model-names.ts';
+import { providerOf } from './catalog/providers.ts';
+import { ModelError } from './errors/model-error.ts';
+import type { Server } from './http/server.ts';
 import type { Model, ModelConfig } from './model.ts';
-import { ModelError } from './model-error.ts';
-import { usesOwnTokenizer } from './model-names.ts';
-import { listingOf } from './pricing.ts';
-import { providerOf } from './providers.ts';
+import { listingOf } from './pricing/pricing.ts';
 import { replyReserve } from './reply-reserve.ts';
-import type { Server } from './server.ts';
 
 interface ModelOptions {
   /** Read for each request, so that a new key applies at once. */
@@ -53,7 +53,7 @@ export function createModel(entry: ModelConfig, { key, memory }: ModelOptions): 
     async discover(signal) {
       const ask = (): Promise<Discovery> =>
         server().then(
-          async (known) => (await import('./discovery.ts')).discoverWindow(known, config.model, signal),
+          async (known) => (await import('./catalog/discovery.ts')).discoverWindow(known, config.model, signal),
           // The request that follows will report that the key cannot be read.
           () => ({ holds: 'not' }),
         );
@@ -63,7 +63,7 @@ export function createModel(entry: ModelConfig, { key, memory }: ModelOptions): 
     async stream(request, options) {
       try {
         const accepted = takesTools ? request : { ...request, tools: [] };
-        const { streamReply } = await import('./stream-reply.ts');
+        const { streamReply } = await import('./http/stream-reply.ts');
         return await streamReply({ config, server: await server(), refused }, accepted, options);
       } catch (error) {
         if (error instanceof ModelError) learn(error);

@@ -1,5 +1,5 @@
+import { reasonsByDefault } from './catalog/model-names.ts';
 import type { ModelConfig } from './model.ts';
-import { reasonsByDefault } from './model-names.ts';
 
 /** Room for a long answer with code, and within the output limit of nearly every model. */
 const ANSWER_TOKENS = 4096;

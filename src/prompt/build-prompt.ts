@@ -1,12 +1,12 @@
-import { sha256 } from '../hash.ts';
+import { sha256 } from '../base/hash.ts';
 import type { Message, ToolSchema } from '../models/model.ts';
-import { type Allotment, allot, FRAME_TOKENS } from './allot.ts';
-import { type Block, inReadingOrder, MESSAGE_TOKENS, type Placed, tokensOf } from './block.ts';
-import { splitEdited } from './edited.ts';
-import type { Segment } from './forecast.ts';
+import { type Allotment, allot, FRAME_TOKENS } from './budget/allot.ts';
+import { type Block, inReadingOrder, MESSAGE_TOKENS, type Placed, tokensOf } from './budget/block.ts';
 import type { Instruments, Layout, PromptInput } from './input.ts';
-import type { LedgerRow, PinOverflow, PromptPart } from './ledger.ts';
-import { ledgerOf } from './ledger-rows.ts';
+import type { Segment } from './ledger/forecast.ts';
+import type { LedgerRow, PinOverflow, PromptPart } from './ledger/ledger.ts';
+import { ledgerOf } from './ledger/ledger-rows.ts';
+import { splitEdited } from './parts/edited.ts';
 import type { Source } from './source.ts';
 
 /** With less room than this, another tool call could bring back nothing of use. */

@@ -1,8 +1,8 @@
-import type { Context, Pin } from '../contexts/context.ts';
-import type { Document, FileName, Passage } from '../contexts/document.ts';
+import type { Document, FileName, Passage } from '../documents/document.ts';
 import type { AssistantMessage, ToolSchema } from '../models/model.ts';
 import type { Hit } from '../retrieval/corpus.ts';
-import type { LedgerCause } from './ledger.ts';
+import type { Context, Pin } from '../workspace/contexts/context.ts';
+import type { LedgerCause } from './ledger/ledger.ts';
 import type { Source } from './source.ts';
 
 export type CountTokens = (text: string) => number;

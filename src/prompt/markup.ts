@@ -1,4 +1,4 @@
-import { formatRange } from './ranges.ts';
+import { formatRange } from '../documents/ranges.ts';
 import { hasLines, type Source } from './source.ts';
 
 // Every block ends with ">\n\n", where the tokenizer always breaks, so the counts of blocks add up exactly.

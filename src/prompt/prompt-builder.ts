@@ -1,9 +1,9 @@
-import type { Document } from '../contexts/document.ts';
-import { WorkerChannel } from '../worker-channel.ts';
+import { WorkerChannel } from '../base/worker-channel.ts';
+import type { Document } from '../documents/document.ts';
+import { PromptTooLargeError } from './budget/too-large.ts';
 import type { Prompt } from './build-prompt.ts';
 import type { PromptInput } from './input.ts';
 import type { Source } from './source.ts';
-import { PromptTooLargeError } from './too-large.ts';
 import type { PromptFunctions } from './worker.ts';
 
 /** Everything that needs the tokenizer, which is too large and slow for the extension host's thread. */

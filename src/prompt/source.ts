@@ -1,4 +1,4 @@
-import type { Document, LineRange, Passage } from '../contexts/document.ts';
+import type { Document, LineRange, Passage } from '../documents/document.ts';
 
 /** Text of one document as a prompt holds it. A summary or an outline stands for its lines without holding them. */
 export interface Source extends Passage {

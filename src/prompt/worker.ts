@@ -1,12 +1,12 @@
-import type { Document, Passage } from '../contexts/document.ts';
+import { serve } from '../base/worker-channel.ts';
+import type { Document, Passage } from '../documents/document.ts';
 import { rankPassages } from '../retrieval/excerpt.ts';
-import { serve } from '../worker-channel.ts';
+import { piecesOf } from './budget/pieces.ts';
+import { PromptTooLargeError } from './budget/too-large.ts';
 import { buildPrompt, type Prompt } from './build-prompt.ts';
 import type { PromptInput } from './input.ts';
-import { piecesOf } from './pieces.ts';
 import type { Source } from './source.ts';
 import { countTokens } from './tokenizer.ts';
-import { PromptTooLargeError } from './too-large.ts';
 
 /** Each tool round builds the prompt again, and must not rank a large pin again. */
 const RANKINGS_KEPT = 4;

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { GateSettings } from '../contexts/gate.ts';
-import { Emitter } from '../events.ts';
-import { type Log, messageOf } from '../log.ts';
-import { WorkerChannel, WorkerDiedError } from '../worker-channel.ts';
+import { Emitter } from '../base/events.ts';
+import { type Log, messageOf } from '../base/log.ts';
+import { WorkerChannel, WorkerDiedError } from '../base/worker-channel.ts';
+import type { GateSettings } from '../workspace/gate/gate.ts';
 import type { Corpus, IndexStatus } from './corpus.ts';
 import { HybridSearch } from './embeddings/hybrid-search.ts';
 import type { CallWorker, IndexFunctions, IndexNotice } from './worker.ts';

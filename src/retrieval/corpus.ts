@@ -1,7 +1,8 @@
-import type { Context } from '../contexts/context.ts';
-import type { Document, FileName, LineRange, Passage, Reading, Refusal } from '../contexts/document.ts';
-import type { GateSettings } from '../contexts/gate.ts';
-import type { Event } from '../events.ts';
+import type { Event } from '../base/events.ts';
+import type { Document, FileName, Passage, Reading, Refusal } from '../documents/document.ts';
+import type { PointerTarget } from '../documents/places/pointer.ts';
+import type { Context } from '../workspace/contexts/context.ts';
+import type { GateSettings } from '../workspace/gate/gate.ts';
 import type { EmbeddingPlan, EmbeddingScope, EmbeddingStatus, Endpoint, Estimate } from './embeddings/plan.ts';
 
 export interface IndexStatus {
@@ -90,14 +91,6 @@ export interface Listing {
   /** By path, unless `contains` ranks them. */
   readonly files: readonly (FileName & { readonly bytes: number })[];
   readonly total: number;
-}
-
-/** Where a JSON value stands in its document. Columns count UTF-16 units from 0, and the end is exclusive. */
-export interface PointerTarget extends LineRange {
-  readonly startColumn: number;
-  readonly endColumn: number;
-  /** The value as written. */
-  readonly text: string;
 }
 
 /** Hybrid search. It is off until it is given a plan. */

@@ -1,10 +1,10 @@
 import { crc32 } from 'node:zlib';
-import { type Document, isRefusal, type Refusal } from '../contexts/document.ts';
-import type { Gate } from '../contexts/gate.ts';
-import { formatOf, isJson } from './passages/format.ts';
-import { withoutBinaryOutput } from './passages/notebook.ts';
-import type { Piece, Split } from './passages/piece.ts';
-import { split } from './passages/split.ts';
+import { type Document, isRefusal, type Refusal } from '../documents/document.ts';
+import type { Piece, Split } from '../documents/passages/piece.ts';
+import { split } from '../documents/passages/split.ts';
+import { formatOf, isJson } from '../documents/readers/format.ts';
+import { withoutBinaryOutput } from '../documents/readers/notebook.ts';
+import type { Gate } from '../workspace/gate/gate.ts';
 
 /** Holds the hits of many turns, and a large JSON file or two. The gate keeps the same strings, so they cost nothing. */
 const MAX_CACHED_CHARACTERS = 48_000_000;

@@ -1,7 +1,7 @@
-import type { Document, Passage } from '../contexts/document.ts';
-import { formatOf } from './passages/format.ts';
-import { type Piece, passageOf } from './passages/piece.ts';
-import { searchTextOf, split } from './passages/split.ts';
+import type { Document, Passage } from '../documents/document.ts';
+import { type Piece, passageOf } from '../documents/passages/piece.ts';
+import { searchTextOf, split } from '../documents/passages/split.ts';
+import { formatOf } from '../documents/readers/format.ts';
 import { frequencyScore, rarity } from './ranking/bm25.ts';
 import { parseQuery, type Query } from './ranking/query.ts';
 import { WEIGHTS } from './ranking/weights.ts';

@@ -1,10 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { normaliseLineEnds } from '../contexts/decode.ts';
-import { isRefusal, type Reading, type Refusal } from '../contexts/document.ts';
-import type { GateSettings } from '../contexts/gate.ts';
-import { openGate } from '../contexts/open-gate.ts';
-import type { Log } from '../log.ts';
-import type { IndexStatus, PointerTarget, SearchRequest, SearchResult } from './corpus.ts';
+import type { Log } from '../base/log.ts';
+import { isRefusal, type Reading, type Refusal } from '../documents/document.ts';
+import { normaliseLineEnds } from '../documents/encodings/decode.ts';
+import type { PointerTarget } from '../documents/places/pointer.ts';
+import { findPointer } from '../documents/places/pointer.ts';
+import { outlineOf } from '../documents/readers/outline.ts';
+import type { GateSettings } from '../workspace/gate/gate.ts';
+import { openGate } from '../workspace/gate/open-gate.ts';
+import type { IndexStatus, SearchRequest, SearchResult } from './corpus.ts';
 import { Documents } from './documents.ts';
 import { fuse } from './embeddings/fuse.ts';
 import type { VectorCache } from './embeddings/vector-cache.ts';
@@ -14,8 +17,6 @@ import { type Holdings, pathInRoot } from './index/backlog.ts';
 import { Catalog } from './index/catalog.ts';
 import { Indexer } from './index/indexer.ts';
 import { TermIndex } from './index/term-index.ts';
-import { outlineOf } from './passages/outline.ts';
-import { findPointer } from './passages/pointer.ts';
 import { search, searchByMeaning } from './search.ts';
 import { Surveyor } from './survey.ts';
 

@@ -1,4 +1,4 @@
-import { compileGlob } from '../contexts/globs.ts';
+import { compileGlob } from '../workspace/globs.ts';
 import type { Listing, ListRequest } from './corpus.ts';
 import { byPath, type Catalog } from './index/catalog.ts';
 

@@ -1,11 +1,11 @@
-import { isRefusal } from '../contexts/document.ts';
+import { isRefusal } from '../documents/document.ts';
+import { type Piece, passageOf } from '../documents/passages/piece.ts';
 import type { Hit, SearchRequest } from './corpus.ts';
 import type { Documents, Opened } from './documents.ts';
 import type { Neighbour } from './embeddings/vector-index.ts';
 import { rankPieces } from './excerpt.ts';
 import type { Holdings } from './index/backlog.ts';
 import type { Catalog } from './index/catalog.ts';
-import { type Piece, passageOf } from './passages/piece.ts';
 import { parseQuery, type Query } from './ranking/query.ts';
 import { type Ranked, rank } from './ranking/rank.ts';
 

@@ -1,13 +1,13 @@
 import { join } from 'node:path';
-import type { Context } from '../contexts/context.ts';
-import { type Document, isRefusal, REFUSAL_KINDS, type Refusal } from '../contexts/document.ts';
-import type { FileEntry } from '../contexts/gate.ts';
-import { isInside } from '../contexts/paths.ts';
+import { type Document, isRefusal, REFUSAL_KINDS, type Refusal } from '../documents/document.ts';
+import { formatOf } from '../documents/readers/format.ts';
+import type { Context } from '../workspace/contexts/context.ts';
+import type { FileEntry } from '../workspace/gate/gate.ts';
+import { isInside } from '../workspace/paths.ts';
 import type { Survey } from './corpus.ts';
 import type { Documents } from './documents.ts';
 import { type Backlog, type Holdings, MAX_FRESH_ENTRIES } from './index/backlog.ts';
 import { byPath } from './index/catalog.ts';
-import { formatOf } from './passages/format.ts';
 import { outlineOfPaths } from './tree-outline.ts';
 
 /** Prose has four characters to a token and deeply indented text up to about eight; beyond this nothing fits. */

@@ -1,4 +1,4 @@
-import { formatCount } from '../format.ts';
+import { formatCount } from '../base/format.ts';
 
 /** A few hundred tokens. */
 const MAX_CHARACTERS = 1200;

@@ -1,8 +1,8 @@
 import { workerData } from 'node:worker_threads';
-import type { Context } from '../contexts/context.ts';
-import type { GateSettings } from '../contexts/gate.ts';
-import { type Log, messageOf } from '../log.ts';
-import { serve } from '../worker-channel.ts';
+import { type Log, messageOf } from '../base/log.ts';
+import { serve } from '../base/worker-channel.ts';
+import type { Context } from '../workspace/contexts/context.ts';
+import type { GateSettings } from '../workspace/gate/gate.ts';
 import type { IndexStatus, Listing, ListRequest, SearchRequest, Survey } from './corpus.ts';
 import type { EmbeddingScope } from './embeddings/plan.ts';
 import { VectorCache } from './embeddings/vector-cache.ts';

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { messageOf } from '../log.ts';
+import { messageOf } from '../base/log.ts';
 import { Connection, faultOf } from './connection.ts';
 import { type Migrations, migrate, NewerFormatError, refuseNewerFormat } from './migrations.ts';
 import { copyRows, exclusively, inodeOf, openFile, setAside } from './store-file.ts';

@@ -1,4 +1,4 @@
-import { sha256 } from '../hash.ts';
+import { sha256 } from '../base/hash.ts';
 import { MAX_NOTE_LENGTH, MAX_TAG_LENGTH, MAX_TAGS } from './inspect/feedback.ts';
 import type { Profile } from './span.ts';
 import { isList, type SpanRecord, type Value, withAttributes } from './span-record.ts';

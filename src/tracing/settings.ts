@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { validate } from '../validation.ts';
+import { validate } from '../base/validation.ts';
 
 /** About 200,000 spans with their messages. The file is held in memory while it is read. */
 export const MAX_IMPORT_MEGABYTES = 256;

@@ -1,4 +1,4 @@
-import type { Event } from '../events.ts';
+import type { Event } from '../base/events.ts';
 import type { Usage } from '../models/model.ts';
 import type { Profile, SpanKind, Status } from './span.ts';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { TEAM_FILE } from '../../src/contexts/team-file.ts';
+import { TEAM_FILE } from '../../src/workspace/contexts/team-file.ts';
 import { type Editor, launchEditor } from '../support/editor.ts';
 import { makeFolder } from '../support/files.ts';
 import { until } from '../support/until.ts';

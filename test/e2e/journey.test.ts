@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { ConversationStore } from '../../src/chat/saved/conversation-store.ts';
+import { ConversationStore } from '../../src/chat/conversations/conversation-store.ts';
 import { numberedLines } from '../support/chat.ts';
 import { chatPage } from '../support/chat-page.ts';
 import { launchEditor } from '../support/editor.ts';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { renameSync } from 'node:fs';
 import * as vscode from 'vscode';
-import { TEAM_FILE } from '../../src/contexts/team-file.ts';
+import { TEAM_FILE } from '../../src/workspace/contexts/team-file.ts';
 import { changeSettings, groundwork, uriOf, writeWorkspaceFiles } from '../support/host.ts';
 import { until } from '../support/until.ts';
 

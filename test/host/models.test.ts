@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { type AddressInfo, connect } from 'node:net';
 import * as vscode from 'vscode';
-import { createEditorModel } from '../../src/editor/models/editor-model.ts';
+import { createEditorModel } from '../../src/hosts/vscode/models/editor-model.ts';
 import { changeSettings, groundwork, writeWorkspaceFiles } from '../support/host.ts';
 import { ask, failureOf, SEARCH_TOOL, serverPerTest, start } from '../support/model-calls.ts';
 import { withSelfSignedServer } from '../support/self-signed.ts';

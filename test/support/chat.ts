@@ -8,15 +8,15 @@
  *   await rig.close();
  */
 import { join } from 'node:path';
+import { Emitter } from '../../src/base/events.ts';
 import { createChat } from '../../src/chat/create-chat.ts';
-import { folderContext } from '../../src/contexts/membership.ts';
-import { PinStore } from '../../src/contexts/pin-store.ts';
-import { Emitter } from '../../src/events.ts';
 import { createModel } from '../../src/models/create-model.ts';
 import { createPromptBuilder } from '../../src/prompt/prompt-builder.ts';
 import { createCorpus } from '../../src/retrieval/corpus-client.ts';
 import { openTracing } from '../../src/tracing/open-tracing.ts';
 import { DEFAULT_TRACE_SETTINGS } from '../../src/tracing/settings.ts';
+import { folderContext } from '../../src/workspace/contexts/membership.ts';
+import { PinStore } from '../../src/workspace/pins/pin-store.ts';
 import { makeFolder, writeFiles } from './files.ts';
 import { startModelServer } from './model-server.ts';
 

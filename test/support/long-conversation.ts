@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import { ConversationStore } from '../../src/chat/conversations/conversation-store.ts';
 import { pendingTurn } from '../../src/chat/question.ts';
-import { ConversationStore } from '../../src/chat/saved/conversation-store.ts';
 import type { Editor } from './editor.ts';
 
 const CITATION = '[notes.md:1]';

@@ -1,8 +1,8 @@
 /** For tests of the models themselves: a scripted server for each test, and one request to a model on it. */
 import assert from 'node:assert/strict';
 import { createModel } from '../../src/models/create-model.ts';
+import { ModelError } from '../../src/models/errors/model-error.ts';
 import type { Model, ModelConfig, ModelRequest } from '../../src/models/model.ts';
-import { ModelError } from '../../src/models/model-error.ts';
 import { type ModelServer, startModelServer } from './model-server.ts';
 
 export const APIS = ['chat', 'responses', 'anthropic'] as const;

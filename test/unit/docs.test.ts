@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { existsSync, globSync, readFileSync } from 'node:fs';
-import { dirname, join, posix } from 'node:path';
+import { dirname, join } from 'node:path';
 import { ROOT } from '../../scripts/paths.mjs';
 
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
@@ -70,21 +70,13 @@ describe('the docs', () => {
     assert.deepEqual(broken, []);
   });
 
-  it('say which folders each folder uses', () => {
-    const folderOf = (path) => /^(?:webview|src\/\w+)(?=\/)/.exec(path)?.[0];
-    const usedBy = (folder) => {
-      const imported = find(`${folder}/**/*.{ts,tsx}`).flatMap((file) =>
-        [...read(file).matchAll(/(?:^import (?!type )[^;]*? from |import\()'(\.[^']+)'/gm)].map(([, path]) =>
-          folderOf(posix.join(posix.dirname(file), path)),
-        ),
-      );
-      const others = imported.filter((other) => other && other !== folder).map((other) => posix.basename(other));
-      return [...new Set(others)].sort().join(', ');
-    };
-    const folders = new Set(find('{src,webview}/**/*.ts').flatMap((file) => folderOf(file) ?? []));
+  it('list the folders of the source in the order that the linter holds imports to', () => {
+    const layers = /\$layers = " webview (.*) "/.exec(read('scripts/layers.grit'))[1].split(' ');
+    const folders = new Set(find('src/*/**/*.ts').map((file) => file.split('/')[1]));
+    assert.deepEqual(new Set(layers), folders);
     assert.deepEqual(
-      Object.fromEntries(rowsOf('docs/architecture.md', 'Folders').map(([folder, , uses]) => [folder, uses])),
-      Object.fromEntries([...folders].map((folder) => [folder, usedBy(folder)])),
+      rowsOf('docs/architecture.md', 'Folders').map(([folder]) => folder),
+      layers.map((layer) => `src/${layer}`),
     );
   });
 });

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Action, Composer } from '../../src/protocol/chat.ts';
+import type { Action, Composer } from '../../src/hosts/vscode/protocol/chat.ts';
 import { Button } from '../ui/toolkit.tsx';
 import { host } from './host.ts';
 

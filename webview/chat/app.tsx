@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useReducer } from 'preact/hooks';
-import type { ShownTurn } from '../../src/protocol/chat.ts';
+import type { ShownTurn } from '../../src/hosts/vscode/protocol/chat.ts';
 import { ComposerView } from './composer/composer.tsx';
 import { CurrentComposer } from './current-composer.ts';
 import { EmptyChat } from './empty-chat.tsx';

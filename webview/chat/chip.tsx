@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Chip } from '../../src/protocol/chat.ts';
+import type { Chip } from '../../src/hosts/vscode/protocol/chat.ts';
 import { Icon, IconButton } from '../ui/icon.tsx';
 import { host } from './host.ts';
 

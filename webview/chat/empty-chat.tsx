@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Composer } from '../../src/protocol/chat.ts';
+import type { Composer } from '../../src/hosts/vscode/protocol/chat.ts';
 import { Icon } from '../ui/icon.tsx';
 import { ActionButton, REMEDY_FOR_LACK } from './action-button.tsx';
 

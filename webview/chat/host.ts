@@ -1,4 +1,4 @@
-import type { FromChat, ToChat } from '../../src/protocol/chat.ts';
+import type { FromChat, ToChat } from '../../src/hosts/vscode/protocol/chat.ts';
 import { connectHost } from '../ui/host.ts';
 
 export interface Saved {

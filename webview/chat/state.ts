@@ -1,5 +1,5 @@
-import type { LedgerRow } from '../../src/prompt/ledger.ts';
-import type { Composer, ShownPreview, ShownTurn, ToChat } from '../../src/protocol/chat.ts';
+import type { Composer, ShownPreview, ShownTurn, ToChat } from '../../src/hosts/vscode/protocol/chat.ts';
+import type { LedgerRow } from '../../src/prompt/ledger/ledger.ts';
 
 /** What the page draws. All but the draft is a copy of what the host last sent. */
 export interface ChatState {

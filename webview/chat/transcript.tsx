@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useCallback, useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { ShownTurn } from '../../src/protocol/chat.ts';
+import type { ShownTurn } from '../../src/hosts/vscode/protocol/chat.ts';
 import { IconButton } from '../ui/icon.tsx';
 import { host } from './host.ts';
 import { useScrolling } from './scrolling.ts';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { formatCost, formatDuration } from '../../src/format.ts';
+import { formatCost, formatDuration } from '../../src/base/format.ts';
 import type { ComparedTurn, Comparison, SourceChange } from '../../src/tracing/inspect/comparison.ts';
 import {
   formatExact,

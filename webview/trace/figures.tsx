@@ -1,5 +1,5 @@
 import type { ComponentChild, VNode } from 'preact';
-import { formatTokens } from '../../src/format.ts';
+import { formatTokens } from '../../src/base/format.ts';
 import type { Usage } from '../../src/models/model.ts';
 import {
   cacheShare,

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { formatCost, formatCount, formatDuration, formatTokens } from '../../src/format.ts';
-import type { TraceCommand } from '../../src/protocol/trace.ts';
+import { formatCost, formatCount, formatDuration, formatTokens } from '../../src/base/format.ts';
+import type { TraceCommand } from '../../src/hosts/vscode/protocol/trace.ts';
 import { formatMoment, oneLine, orUnknown, shortVersion, totalTokens } from '../../src/tracing/inspect/labels.ts';
 import type { TraceSummary } from '../../src/tracing/traces.ts';
 import { IconButton } from '../ui/icon.tsx';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import type { SpanView, ToTracePanel } from '../../src/protocol/trace.ts';
+import type { SpanView, ToTracePanel } from '../../src/hosts/vscode/protocol/trace.ts';
 import { mount } from '../ui/mount.ts';
 import { ComparisonView } from './comparison.tsx';
 import { host } from './host.ts';

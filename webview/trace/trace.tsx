@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
-import type { SpanView, TracePage } from '../../src/protocol/trace.ts';
+import type { SpanView, TracePage } from '../../src/hosts/vscode/protocol/trace.ts';
 import { buildTree, type SpanNode, type SpanTree } from '../../src/tracing/inspect/span-tree.ts';
 import { Details } from './details/details.tsx';
 import { Header } from './header.tsx';

@@ -1,5 +1,5 @@
-import type { LineRange } from '../../contexts/document.ts';
-import { describeRanges, mergeRanges, overlaps } from '../../prompt/ranges.ts';
+import type { LineRange } from '../../documents/document.ts';
+import { describeRanges, mergeRanges, overlaps } from '../../documents/ranges.ts';
 import { holdsText, type Source, sliceLines } from '../../prompt/source.ts';
 import type { Citation } from '../turn.ts';
 import { regionsOf } from './code-regions.ts';

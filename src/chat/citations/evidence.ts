@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
-import { isRefusal, type Root } from '../../contexts/document.ts';
-import { fileOf, pathOf } from '../../contexts/paths.ts';
+import { isRefusal, type Root } from '../../documents/document.ts';
+import type { PointerTarget } from '../../documents/places/pointer.ts';
 import type { Source } from '../../prompt/source.ts';
-import type { Corpus, PointerTarget } from '../../retrieval/corpus.ts';
+import type { Corpus } from '../../retrieval/corpus.ts';
+import { fileOf, pathOf } from '../../workspace/paths.ts';
 import type { Evidence } from './check.ts';
 
 export function evidenceOf(sources: readonly Source[], roots: readonly Root[], corpus: Corpus): Evidence {
@@ -28,7 +29,7 @@ export function evidenceOf(sources: readonly Source[], roots: readonly Root[], c
 
 /** Reads the text that was sent, as the file may have changed while the model wrote. */
 async function valueInWhole(pointer: string, whole: Source): Promise<Source | undefined> {
-  const { findPointer } = await import('../../retrieval/passages/pointer.ts');
+  const { findPointer } = await import('../../documents/places/pointer.ts');
   const value = findPointer(whole.path, whole.text, pointer);
   return value && asSource(value, pointer, whole);
 }

@@ -1,4 +1,4 @@
-import type { LineRange } from '../../contexts/document.ts';
+import type { LineRange } from '../../documents/document.ts';
 import { hasLines, type Source } from '../../prompt/source.ts';
 
 /** Each character is a word in scripts that put no spaces between words, or none before a word's particles. */

@@ -1,5 +1,5 @@
-import type { LineRange } from '../../contexts/document.ts';
-import { formatRange } from '../../prompt/ranges.ts';
+import type { LineRange } from '../../documents/document.ts';
+import { formatRange } from '../../documents/ranges.ts';
 import { blank, type Region, type Stretch } from './code-regions.ts';
 
 export type Locator = { readonly range: LineRange } | { readonly pointer: string };

@@ -1,7 +1,7 @@
-import { messageOf } from '../../log.ts';
+import { messageOf } from '../../base/log.ts';
+import { ModelError } from '../../models/errors/model-error.ts';
 import type { Model } from '../../models/model.ts';
-import { ModelError } from '../../models/model-error.ts';
-import { PromptTooLargeError } from '../../prompt/too-large.ts';
+import { PromptTooLargeError } from '../../prompt/budget/too-large.ts';
 import type { TurnSpan } from '../../tracing/span.ts';
 import type { TurnDependencies } from '../dependencies.ts';
 import type { Running } from '../live-turn.ts';

@@ -1,4 +1,4 @@
-import { sha256 } from '../../hash.ts';
+import { sha256 } from '../../base/hash.ts';
 import type { Model } from '../../models/model.ts';
 import type { Prompt } from '../../prompt/build-prompt.ts';
 import { inSpan, type Profile } from '../../tracing/span.ts';

@@ -1,13 +1,13 @@
-import { sha256 } from '../../hash.ts';
+import { sha256 } from '../../base/hash.ts';
+import { ModelError } from '../../models/errors/model-error.ts';
 import type { Model, ModelRequest, Reply } from '../../models/model.ts';
-import { ModelError } from '../../models/model-error.ts';
-import { UNSEEN_NOTE_TOKENS } from '../../prompt/unseen.ts';
+import { UNSEEN_NOTE_TOKENS } from '../../prompt/parts/unseen.ts';
 import type { Profile } from '../../tracing/span.ts';
 import type { TurnDependencies } from '../dependencies.ts';
 import type { LiveTurn, Running } from '../live-turn.ts';
-import { runTools } from '../tools/run-tools.ts';
 import { build, profileOf } from './build.ts';
 import { type Material, NO_PROGRESS, type Plan, type Progress } from './plan.ts';
+import { runTools } from './run-tools.ts';
 import { send } from './send.ts';
 import { summarisePins } from './summaries.ts';
 

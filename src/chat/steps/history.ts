@@ -1,9 +1,9 @@
-import { isRefusal } from '../../contexts/document.ts';
+import { isRefusal } from '../../documents/document.ts';
+import { mergeRanges, overlaps } from '../../documents/ranges.ts';
 import type { EarlierTurn, Omission } from '../../prompt/input.ts';
-import { mergeRanges, overlaps } from '../../prompt/ranges.ts';
 import { covers, holdsText, type Source, sliceLines, wholeSource } from '../../prompt/source.ts';
-import type { KeptSource, PastTurn } from '../saved/conversation-store.ts';
-import type { Scope } from '../scope.ts';
+import type { Scope } from '../../workspace/contexts/scope.ts';
+import type { KeptSource, PastTurn } from '../conversations/conversation-store.ts';
 import type { Citation } from '../turn.ts';
 import type { Read } from './reader.ts';
 

@@ -1,5 +1,5 @@
 import type { Model, ModelFacts } from '../../models/model.ts';
-import type { Meter } from '../../prompt/ledger.ts';
+import type { Meter } from '../../prompt/ledger/ledger.ts';
 import type { TurnDependencies } from '../dependencies.ts';
 
 /** A report outside these ratios to our count says more about the server, which may have cut the prompt, than about its tokenizer. */

@@ -1,12 +1,12 @@
-import { formatCount, formatTokens } from '../../format.ts';
+import { formatCount, formatTokens } from '../../base/format.ts';
 import type { Model } from '../../models/model.ts';
+import { PromptTooLargeError } from '../../prompt/budget/too-large.ts';
 import type { Prompt } from '../../prompt/build-prompt.ts';
-import { forecastCache, type RequestShape } from '../../prompt/forecast.ts';
 import type { Omission, ToolRound } from '../../prompt/input.ts';
-import type { CacheForecast, LedgerRow, Meter, PromptPart } from '../../prompt/ledger.ts';
-import { PromptTooLargeError } from '../../prompt/too-large.ts';
+import { forecastCache, type RequestShape } from '../../prompt/ledger/forecast.ts';
+import type { CacheForecast, LedgerRow, Meter, PromptPart } from '../../prompt/ledger/ledger.ts';
+import { TOOL_SCHEMAS } from '../../tools/toolbox.ts';
 import type { TurnDependencies } from '../dependencies.ts';
-import { TOOL_SCHEMAS } from '../tools/toolbox.ts';
 import type { Asked, Gathered } from './gather.ts';
 import { type Limits, limitsOf } from './limits.ts';
 import type { Found } from './retrieve.ts';

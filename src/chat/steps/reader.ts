@@ -1,9 +1,9 @@
-import type { Reading } from '../../contexts/document.ts';
-import { sha256 } from '../../hash.ts';
+import { sha256 } from '../../base/hash.ts';
+import type { Reading } from '../../documents/document.ts';
 import { traceText } from '../../tracing/inspect/trace-text.ts';
+import type { Attachment } from '../../workspace/contexts/scope.ts';
 import type { TurnDependencies } from '../dependencies.ts';
 import { fileOfTrace, traceIdOf } from '../trace-file.ts';
-import type { Attachment } from '../turn.ts';
 
 export type Read = (file: string) => Promise<Reading>;
 

@@ -1,7 +1,7 @@
-import { matcherOf } from '../../contexts/matcher.ts';
-import { formatRange } from '../../prompt/ranges.ts';
+import { formatRange } from '../../documents/ranges.ts';
 import type { Hit, SearchRequest, SearchResult } from '../../retrieval/corpus.ts';
 import { inSpan, type Span } from '../../tracing/span.ts';
+import { matcherOf } from '../../workspace/contexts/matcher.ts';
 import type { TurnDependencies } from '../dependencies.ts';
 import type { Running } from '../live-turn.ts';
 import type { Asked, Gathered } from './gather.ts';

@@ -1,4 +1,4 @@
-import { messageOf } from '../../log.ts';
+import { messageOf } from '../../base/log.ts';
 import { inSpan } from '../../tracing/span.ts';
 import type { TurnDependencies } from '../dependencies.ts';
 import type { Running } from '../live-turn.ts';

@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import { formatRange } from '../../prompt/ranges.ts';
+import { formatRange } from '../../documents/ranges.ts';
 import { excerptSource } from '../../prompt/source.ts';
 import type { Hit } from '../../retrieval/corpus.ts';
 import type { LiveTurn } from '../live-turn.ts';

@@ -1,6 +1,6 @@
-import { callModel } from '../../models/call-model.ts';
+import { ModelError } from '../../models/errors/model-error.ts';
 import type { Model, ModelRequest, Reply } from '../../models/model.ts';
-import { ModelError } from '../../models/model-error.ts';
+import { callModel } from '../../tracing/record/call-model.ts';
 import type { TurnDependencies } from '../dependencies.ts';
 import type { Running } from '../live-turn.ts';
 import { learnScale } from './limits.ts';

@@ -1,11 +1,11 @@
-import type { Document } from '../../contexts/document.ts';
-import { sha256 } from '../../hash.ts';
-import { messageOf } from '../../log.ts';
+import { sha256 } from '../../base/hash.ts';
+import { messageOf } from '../../base/log.ts';
+import type { Document } from '../../documents/document.ts';
+import { formatRange } from '../../documents/ranges.ts';
 import type { Model } from '../../models/model.ts';
 import type { PinnedDocument } from '../../prompt/input.ts';
-import type { PinOverflow } from '../../prompt/ledger.ts';
+import type { PinOverflow } from '../../prompt/ledger/ledger.ts';
 import { renderSource } from '../../prompt/markup.ts';
-import { formatRange } from '../../prompt/ranges.ts';
 import { linesOf } from '../../prompt/source.ts';
 import { inSpan } from '../../tracing/span.ts';
 import type { TurnDependencies } from '../dependencies.ts';

@@ -1,10 +1,10 @@
 import Anthropic from '@anthropic-ai/sdk';
-import { apiRoot, withoutVersion } from '../address.ts';
+import { claudeVersion } from '../catalog/model-names.ts';
+import { apiRoot, withoutVersion } from '../http/address.ts';
 import { listAt } from '../json.ts';
 import type { Message, ModelRequest } from '../model.ts';
-import { claudeVersion } from '../model-names.ts';
-import { shortId } from '../reply-draft.ts';
 import { readAnthropicReply } from './anthropic-reply.ts';
+import { shortId } from './reply-draft.ts';
 import { argumentsOf, type Dialect, echoOf, sdkOptions, type Wire, withoutEmpty } from './wire.ts';
 
 type Body = Anthropic.MessageCreateParamsStreaming;

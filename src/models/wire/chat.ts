@@ -1,7 +1,7 @@
 import OpenAI from 'openai';
-import { apiRoot } from '../address.ts';
+import { apiRoot } from '../http/address.ts';
+import { DONE } from '../http/reply-events.ts';
 import { parseJson } from '../json.ts';
-import { DONE } from '../reply-events.ts';
 import { readChatReply, readUsage } from './chat-reply.ts';
 import { chatBody } from './chat-request.ts';
 import { sdkOptions, type Wire } from './wire.ts';

@@ -1,10 +1,10 @@
 import OpenAI from 'openai';
-import { apiRoot } from '../address.ts';
+import { reasonsByDefault } from '../catalog/model-names.ts';
+import { apiRoot } from '../http/address.ts';
 import { listAt, numberAt, textAt, valueAt } from '../json.ts';
 import type { Message, ModelRequest } from '../model.ts';
-import { reasonsByDefault } from '../model-names.ts';
-import type { ReplyDraft } from '../reply-draft.ts';
 import { knownUsage } from '../usage.ts';
+import type { ReplyDraft } from './reply-draft.ts';
 import { argumentsTextOf, type Dialect, echoOf, StreamedError, sdkOptions, type Wire, withoutEmpty } from './wire.ts';
 
 type Body = OpenAI.Responses.ResponseCreateParamsStreaming;

@@ -1,10 +1,10 @@
 import type { Caching } from '../caching.ts';
-import type { Exchange } from '../exchange.ts';
+import type { ServerConfig } from '../catalog/providers.ts';
+import type { Exchange } from '../http/exchange.ts';
 import { isRecord, parseJson } from '../json.ts';
 import type { AssistantMessage, Message, ModelRequest, ToolCall } from '../model.ts';
-import type { OptionalParameters } from '../parameters.ts';
-import type { ServerConfig } from '../providers.ts';
-import type { ReplyDraft } from '../reply-draft.ts';
+import type { OptionalParameters } from './parameters.ts';
+import type { ReplyDraft } from './reply-draft.ts';
 
 /** How one server wants a request put. */
 export interface Dialect {

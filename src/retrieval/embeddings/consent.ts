@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod/mini';
-import type { Context } from '../../contexts/context.ts';
-import { isInside } from '../../contexts/paths.ts';
-import { formatCount, formatTokens } from '../../format.ts';
-import { addressProblem, isLoopback } from '../../models/address.ts';
-import { validate } from '../../validation.ts';
+import { formatCount, formatTokens } from '../../base/format.ts';
+import { validate } from '../../base/validation.ts';
+import { addressProblem, isLoopback } from '../../models/http/address.ts';
+import type { Context } from '../../workspace/contexts/context.ts';
+import { isInside } from '../../workspace/paths.ts';
 import type { Endpoint, Estimate } from './plan.ts';
 
 /** What the user of one workspace was shown, and agreed to. */

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ModelError, type ModelErrorKind } from '../../models/model-error.ts';
+import { ModelError, type ModelErrorKind } from '../../models/errors/model-error.ts';
 import type { EmbeddingPlan } from './plan.ts';
 
 /** A local server on a processor needs most of this for a full batch. */

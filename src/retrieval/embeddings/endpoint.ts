@@ -1,9 +1,9 @@
 import OpenAI from 'openai';
 import * as z from 'zod/mini';
-import { apiRoot } from '../../models/address.ts';
-import { ModelError } from '../../models/model-error.ts';
-import { send } from '../../models/server.ts';
-import { validate } from '../../validation.ts';
+import { validate } from '../../base/validation.ts';
+import { ModelError } from '../../models/errors/model-error.ts';
+import { apiRoot } from '../../models/http/address.ts';
+import { send } from '../../models/http/server.ts';
 import type { EmbeddingPlan } from './plan.ts';
 
 const Reply = z.object({ data: z.array(z.object({ index: z.optional(z.number()), embedding: z.unknown() })) });

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Emitter } from '../../events.ts';
-import { messageOf } from '../../log.ts';
+import { Emitter } from '../../base/events.ts';
+import { messageOf } from '../../base/log.ts';
 import type { Embeddings, SearchRequest, SearchResult } from '../corpus.ts';
 import type { CallWorker } from '../worker.ts';
 import { embedPassages, embedQuery } from './embed-texts.ts';

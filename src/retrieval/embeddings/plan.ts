@@ -1,4 +1,4 @@
-import type { Context } from '../../contexts/context.ts';
+import type { Context } from '../../workspace/contexts/context.ts';
 
 export interface Endpoint {
   readonly baseUrl: string;

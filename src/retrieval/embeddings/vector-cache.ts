@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { type Log, messageOf } from '../../log.ts';
+import { type Log, messageOf } from '../../base/log.ts';
 import { type Connection, faultOf } from '../../storage/connection.ts';
 import { IN_MEMORY, openCache, removeCache } from '../index/database.ts';
 

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { isRefusal } from '../../contexts/document.ts';
-import type { FileEntry } from '../../contexts/gate.ts';
-import { sha256 } from '../../hash.ts';
+import { sha256 } from '../../base/hash.ts';
+import { isRefusal } from '../../documents/document.ts';
+import type { FileEntry } from '../../workspace/gate/gate.ts';
 import type { Documents, Opened } from '../documents.ts';
 import { type Holdings, pathInRoot } from '../index/backlog.ts';
 import type { EmbeddingScope, Estimate } from './plan.ts';

@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
-import { formatOf } from '../passages/format.ts';
-import { elideBinary } from '../passages/notebook.ts';
-import { searchTextOf, split } from '../passages/split.ts';
+import { searchTextOf, split } from '../../documents/passages/split.ts';
+import { formatOf } from '../../documents/readers/format.ts';
+import { elideBinary } from '../../documents/readers/notebook.ts';
 import { namesOf } from '../ranking/file-rules.ts';
 import { nameKey } from '../terms/word.ts';
 import { RowWriter } from './row.ts';

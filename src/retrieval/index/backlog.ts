@@ -1,7 +1,7 @@
-import { isRefusal, type Refusal, type Root } from '../../contexts/document.ts';
-import type { FileEntry, Gate } from '../../contexts/gate.ts';
-import { relativeTo, rootOf } from '../../contexts/paths.ts';
+import { isRefusal, type Refusal, type Root } from '../../documents/document.ts';
 import { faultOf } from '../../storage/connection.ts';
+import type { FileEntry, Gate } from '../../workspace/gate/gate.ts';
+import { relativeTo, rootOf } from '../../workspace/paths.ts';
 import { analyse } from './analyse.ts';
 import type { Catalog } from './catalog.ts';
 import type { NewDocument } from './shard.ts';

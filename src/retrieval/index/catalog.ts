@@ -1,8 +1,8 @@
 import { dirname, sep } from 'node:path';
-import type { Context } from '../../contexts/context.ts';
-import { isRefusal, type Refusal } from '../../contexts/document.ts';
-import type { FileEntry } from '../../contexts/gate.ts';
-import { matcherOf } from '../../contexts/matcher.ts';
+import { isRefusal, type Refusal } from '../../documents/document.ts';
+import type { Context } from '../../workspace/contexts/context.ts';
+import { matcherOf } from '../../workspace/contexts/matcher.ts';
+import type { FileEntry } from '../../workspace/gate/gate.ts';
 import type { SearchScope } from '../corpus.ts';
 
 /** More than the contexts of any workspace; it only stops edited definitions from piling up. */

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { sha256 } from '../../hash.ts';
-import { messageOf } from '../../log.ts';
+import { sha256 } from '../../base/hash.ts';
+import { messageOf } from '../../base/log.ts';
 import { Connection } from '../../storage/connection.ts';
 
 export const IN_MEMORY = ':memory:';

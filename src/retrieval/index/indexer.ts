@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { formatCount, formatDuration } from '../../format.ts';
-import { type Log, messageOf } from '../../log.ts';
+import { formatCount, formatDuration } from '../../base/format.ts';
+import { type Log, messageOf } from '../../base/log.ts';
 import type { IndexStatus } from '../corpus.ts';
 import { Backlog, type Holdings, MAX_FRESH_ENTRIES } from './backlog.ts';
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { RefusalKind } from '../../contexts/document.ts';
+import type { RefusalKind } from '../../documents/document.ts';
 import type { Connection } from '../../storage/connection.ts';
 import type { Analysis } from './analyse.ts';
 import { openIndex } from './database.ts';

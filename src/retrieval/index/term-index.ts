@@ -1,7 +1,7 @@
-import type { RootSettings } from '../../contexts/gate.ts';
-import { rootOf } from '../../contexts/paths.ts';
-import { type Log, messageOf } from '../../log.ts';
+import { type Log, messageOf } from '../../base/log.ts';
 import { faultOf } from '../../storage/connection.ts';
+import type { RootSettings } from '../../workspace/gate/gate.ts';
+import { rootOf } from '../../workspace/paths.ts';
 import { IN_MEMORY, indexFileOf, removeCache } from './database.ts';
 import type { Numbering } from './numbering.ts';
 import { type PassageTable, type Postings, tableOf } from './passage-table.ts';

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { messageOf } from '../../log.ts';
+import { messageOf } from '../../base/log.ts';
 import { Intake, type IntakeResult, RECORDING_OFF } from '../intake.ts';
 import type { RecordingLevel } from '../settings.ts';
 import type { TraceStore } from '../store/trace-store.ts';

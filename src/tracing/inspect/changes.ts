@@ -1,4 +1,4 @@
-import type { Disposable } from '../../events.ts';
+import type { Disposable } from '../../base/events.ts';
 import type { Traces } from '../traces.ts';
 
 /** Calls `redraw` at most once in `delayMs`, with a test for the traces that changed meanwhile. */

@@ -1,4 +1,4 @@
-import { formatCost, formatDuration, formatTokens } from '../../format.ts';
+import { formatCost, formatDuration, formatTokens } from '../../base/format.ts';
 import type { Usage } from '../../models/model.ts';
 import type { SpanKind, Status } from '../span.ts';
 import type { Feedback, SpanSummary, TraceFilter } from '../traces.ts';

@@ -1,8 +1,8 @@
-import { formatTokens } from '../../format.ts';
-import { sha256 } from '../../hash.ts';
-import { callModel } from '../../models/call-model.ts';
+import { formatTokens } from '../../base/format.ts';
+import { sha256 } from '../../base/hash.ts';
 import type { Model, ModelRequest } from '../../models/model.ts';
-import { requestOf } from '../../models/span-attributes.ts';
+import { callModel } from '../record/call-model.ts';
+import { requestOf } from '../record/model-attributes.ts';
 import { inSpan, type Profile, type Recorder, type TurnStart } from '../span.ts';
 import type { Traces } from '../traces.ts';
 import { type TurnRecord, turnRecord } from './turn-record.ts';

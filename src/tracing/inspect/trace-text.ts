@@ -1,4 +1,4 @@
-import { formatCount, formatDuration } from '../../format.ts';
+import { formatCount, formatDuration } from '../../base/format.ts';
 import type { Traces } from '../traces.ts';
 import { allFigures, DETACHED_NOTES, describeFeedback, formatScore, joined, oneLine } from './labels.ts';
 import { partText, type SpanMessage } from './messages.ts';

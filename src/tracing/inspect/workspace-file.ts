@@ -1,6 +1,6 @@
 import { realpathSync, statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
-import { isInside } from '../../contexts/paths.ts';
+import { isInside } from '../../workspace/paths.ts';
 
 /**
  * The file that a trace's link may open: one that is really inside an open folder. The name is judged before the disk

@@ -1,4 +1,4 @@
-import { messageOf } from '../../log.ts';
+import { messageOf } from '../../base/log.ts';
 import type { EventRecord, LinkRecord, Producer, SpanRecord } from '../span-record.ts';
 import {
   countOf,

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { messageOf } from '../../log.ts';
+import { messageOf } from '../../base/log.ts';
 import { Intake, RECORDING_OFF } from '../intake.ts';
 import type { Loose, Reading } from '../otlp/fields.ts';
 import { encodeReply } from '../otlp/protobuf.ts';

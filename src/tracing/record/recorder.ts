@@ -1,4 +1,4 @@
-import { messageOf } from '../../log.ts';
+import { messageOf } from '../../base/log.ts';
 import type { Recorder } from '../span.ts';
 import type { TraceStore, TraceStoreOptions } from '../store/trace-store.ts';
 import { TurnWriter } from './turn-writer.ts';

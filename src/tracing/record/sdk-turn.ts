@@ -1,8 +1,8 @@
 import { type HrTime, SpanKind as OtelKind, ROOT_CONTEXT, SpanStatusCode, trace } from '@opentelemetry/api';
 import { resourceFromAttributes } from '@opentelemetry/resources';
 import { AlwaysOnSampler, type Span as SdkSpan, TracerProvider } from '@opentelemetry/sdk-trace';
-import { messageOf } from '../../log.ts';
-import { ModelError } from '../../models/model-error.ts';
+import { messageOf } from '../../base/log.ts';
+import { ModelError } from '../../models/errors/model-error.ts';
 import type { Attributes, Outcome, Profile, Span, SpanKind, TurnSpan, TurnStart } from '../span.ts';
 import { OWN_SERVICE, type Producer, type SpanRecord, type Values } from '../span-record.ts';
 import { startClock } from './clock.ts';

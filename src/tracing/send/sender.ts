@@ -1,5 +1,5 @@
 import { setImmediate as nextTick, setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../log.ts';
+import { messageOf } from '../../base/log.ts';
 import type { Destination } from '../settings.ts';
 import { OWN_SERVICE, type SpanRecord } from '../span-record.ts';
 import { findSummary } from '../store/listing.ts';

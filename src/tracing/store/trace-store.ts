@@ -1,5 +1,5 @@
-import { Emitter } from '../../events.ts';
-import { type Log, messageOf } from '../../log.ts';
+import { Emitter } from '../../base/events.ts';
+import { type Log, messageOf } from '../../base/log.ts';
 import type { Connection } from '../../storage/connection.ts';
 import { Store } from '../../storage/store.ts';
 import type { TraceSettings } from '../settings.ts';

@@ -1,6 +1,6 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
-import { formatCount } from '../../format.ts';
-import { messageOf } from '../../log.ts';
+import { formatCount } from '../../base/format.ts';
+import { messageOf } from '../../base/log.ts';
 import { nextDue, removeSomeDue } from './retention.ts';
 import type { TraceStore, TraceStoreOptions } from './trace-store.ts';
 

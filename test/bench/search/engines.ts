@@ -3,9 +3,9 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { extname, join, relative } from 'node:path';
-import { folderContext } from '../../../src/contexts/membership.ts';
 import type { Corpus } from '../../../src/retrieval/corpus.ts';
 import { createCorpus } from '../../../src/retrieval/corpus-client.ts';
+import { folderContext } from '../../../src/workspace/contexts/membership.ts';
 import { cached } from '../corpora.ts';
 
 /** Resolves with the path of each of the ten best passages. */

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { ConversationStore } from '../../../src/chat/saved/conversation-store.ts';
+import { ConversationStore } from '../../../src/chat/conversations/conversation-store.ts';
 import { chatRigs, numberedLines } from '../../support/chat.ts';
 import { hold } from '../../support/model-server.ts';
 import { until } from '../../support/until.ts';

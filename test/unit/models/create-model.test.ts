@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { calcPrice } from '@pydantic/genai-prices';
-import { inputCost } from '../../../src/models/cost.ts';
+import { PROVIDERS, providerOf } from '../../../src/models/catalog/providers.ts';
 import { createModel } from '../../../src/models/create-model.ts';
-import { PROVIDERS, providerOf } from '../../../src/models/providers.ts';
+import { inputCost } from '../../../src/models/pricing/cost.ts';
 import { addUsage } from '../../../src/models/usage.ts';
 import { ask, serverPerTest } from '../../support/model-calls.ts';
 

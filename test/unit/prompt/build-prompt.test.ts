@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { piecesOf } from '../../../src/prompt/pieces.ts';
+import { piecesOf } from '../../../src/prompt/budget/pieces.ts';
 import { countTokens } from '../../../src/prompt/tokenizer.ts';
 import { numberedLines } from '../../support/chat.ts';
 import { build, contextOf, documentOf, hitsOf, pinOf, textOf } from './inputs.ts';

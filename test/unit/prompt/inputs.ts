@@ -1,4 +1,4 @@
-import { sha256 } from '../../../src/hash.ts';
+import { sha256 } from '../../../src/base/hash.ts';
 import { buildPrompt } from '../../../src/prompt/build-prompt.ts';
 import { countTokens } from '../../../src/prompt/tokenizer.ts';
 import { rankPassages } from '../../../src/retrieval/excerpt.ts';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import * as fc from 'fast-check';
 import { countTokens } from 'gpt-tokenizer/encoding/o200k_base';
+import { PromptTooLargeError } from '../../../src/prompt/budget/too-large.ts';
 import { excerptSource, wholeSource } from '../../../src/prompt/source.ts';
-import { PromptTooLargeError } from '../../../src/prompt/too-large.ts';
 import { build, contextOf, documentOf, hitsOf, pinOf } from './inputs.ts';
 
 const RUNS = { seed: 77, numRuns: 230 };

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { sha256 } from '../../../src/hash.ts';
+import { sha256 } from '../../../src/base/hash.ts';
 import { rankPassages } from '../../../src/retrieval/excerpt.ts';
 
 const documentOf = (path, text) => ({

@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
-import { folderContext } from '../../../src/contexts/membership.ts';
 import type { Corpus, SearchRequest } from '../../../src/retrieval/corpus.ts';
 import { createCorpus } from '../../../src/retrieval/corpus-client.ts';
+import { folderContext } from '../../../src/workspace/contexts/membership.ts';
 import { type Files, makeFolder, writeFiles } from '../../support/files.ts';
 import { until } from '../../support/until.ts';
 

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { ConversationStore } from '../../../src/chat/saved/conversation-store.ts';
-import { PinStore } from '../../../src/contexts/pin-store.ts';
+import { ConversationStore } from '../../../src/chat/conversations/conversation-store.ts';
 import { Connection } from '../../../src/storage/connection.ts';
 import { openTracing } from '../../../src/tracing/open-tracing.ts';
 import { DEFAULT_TRACE_SETTINGS } from '../../../src/tracing/settings.ts';
+import { PinStore } from '../../../src/workspace/pins/pin-store.ts';
 import { makeFolder } from '../../support/files.ts';
 import { ANSWER, QUESTION, RELEASE_FOLDER, RELEASES, STORES, writeStores } from './release-stores.ts';
 

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { formatCount } from '../../../src/format.ts';
-import type { Composer } from '../../../src/protocol/chat.ts';
+import { formatCount } from '../../../src/base/format.ts';
+import type { Composer } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { Icon, IconButton } from '../../ui/icon.tsx';
 import { Button } from '../../ui/toolkit.tsx';
 import { REMEDY_FOR_LACK } from '../action-button.tsx';

@@ -1,6 +1,6 @@
 import type { RefObject, VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Mention } from '../../../src/protocol/chat.ts';
+import type { Mention } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { Icon } from '../../ui/icon.tsx';
 import { CHIP_ICONS } from '../chip.tsx';
 import { host } from '../host.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { formatCost, formatTokens } from '../../../src/format.ts';
-import type { ShownPreview } from '../../../src/protocol/chat.ts';
+import { formatCost, formatTokens } from '../../../src/base/format.ts';
+import type { ShownPreview } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { Icon, IconButton } from '../../ui/icon.tsx';
 import { host } from '../host.ts';
 import { LedgerView } from '../ledger/ledger.tsx';

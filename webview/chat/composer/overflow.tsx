@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { formatTokens } from '../../../src/format.ts';
-import type { Meter, PinOverflow } from '../../../src/prompt/ledger.ts';
+import { formatTokens } from '../../../src/base/format.ts';
+import type { Meter, PinOverflow } from '../../../src/prompt/ledger/ledger.ts';
 import { Button } from '../../ui/toolkit.tsx';
 import { ActionButton } from '../action-button.tsx';
 import { host } from '../host.ts';

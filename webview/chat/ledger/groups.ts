@@ -1,4 +1,4 @@
-import type { LedgerCause, LedgerRow } from '../../../src/prompt/ledger.ts';
+import type { LedgerCause, LedgerRow } from '../../../src/prompt/ledger/ledger.ts';
 
 /** In the order shown: what the user chose, then what was chosen for them, then what did not go. */
 const TITLES: Readonly<Record<LedgerCause, string>> = {

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useContext, useState } from 'preact/hooks';
+import { formatTokens } from '../../../src/base/format.ts';
 import { traceIdOf } from '../../../src/chat/trace-file.ts';
-import { formatTokens } from '../../../src/format.ts';
-import type { LedgerOutcome, LedgerRow } from '../../../src/prompt/ledger.ts';
+import type { LedgerOutcome, LedgerRow } from '../../../src/prompt/ledger/ledger.ts';
 import { Icon, IconButton } from '../../ui/icon.tsx';
 import { Badge } from '../../ui/toolkit.tsx';
 import { CurrentComposer } from '../current-composer.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { formatTokens } from '../../../src/format.ts';
-import type { Meter, PromptPart } from '../../../src/prompt/ledger.ts';
+import { formatTokens } from '../../../src/base/format.ts';
+import type { Meter, PromptPart } from '../../../src/prompt/ledger/ledger.ts';
 import { capSentence } from './wording.ts';
 import './ledger.css';
 

@@ -1,5 +1,5 @@
-import { formatTokens } from '../../../src/format.ts';
-import type { Meter } from '../../../src/prompt/ledger.ts';
+import { formatTokens } from '../../../src/base/format.ts';
+import type { Meter } from '../../../src/prompt/ledger/ledger.ts';
 
 /** "12.4k / 32k", with a tilde when the count is an estimate. */
 export function totalLabel({ total, cap, estimated }: Meter): string {

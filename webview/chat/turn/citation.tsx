@@ -1,7 +1,7 @@
 import { createPortal, type VNode } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Citation } from '../../../src/chat/turn.ts';
-import { formatRange } from '../../../src/prompt/ranges.ts';
+import { formatRange } from '../../../src/documents/ranges.ts';
 import { Icon } from '../../ui/icon.tsx';
 import { Code } from '../../ui/markdown/code.tsx';
 import { host } from '../host.ts';

@@ -1,5 +1,5 @@
-import { formatCost, formatCount, formatDuration, formatTokens } from '../../../src/format.ts';
-import type { ShownTurn } from '../../../src/protocol/chat.ts';
+import { formatCost, formatCount, formatDuration, formatTokens } from '../../../src/base/format.ts';
+import type { ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
 
 /** The footer's line: "4 sources", "9.1k in, 82% cached", "$0.004", "1.2 s". What was not reported is never a zero. */
 export function summaryOf({

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { LedgerRow } from '../../../src/prompt/ledger.ts';
-import type { ShownTurn } from '../../../src/protocol/chat.ts';
+import type { ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
+import type { LedgerRow } from '../../../src/prompt/ledger/ledger.ts';
 import { Icon, IconButton } from '../../ui/icon.tsx';
 import { host } from '../host.ts';
 import { LedgerView } from '../ledger/ledger.tsx';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { TurnError } from '../../../src/chat/turn.ts';
-import type { Action, Composer, ShownTurn } from '../../../src/protocol/chat.ts';
+import type { Action, Composer, ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { Button, Tag } from '../../ui/toolkit.tsx';
 import { ActionButton, REMEDY_FOR_LACK } from '../action-button.tsx';
 import { host } from '../host.ts';

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { ShownTurn } from '../../../src/protocol/chat.ts';
+import type { ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { ProgressRing } from '../../ui/toolkit.tsx';
 
 /** Often enough that no second of a countdown is skipped. */

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { ShownTurn } from '../../../src/protocol/chat.ts';
+import type { ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { IconButton } from '../../ui/icon.tsx';
 import { Button } from '../../ui/toolkit.tsx';
 import { ChipView } from '../chip.tsx';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { LedgerRow } from '../../../src/prompt/ledger.ts';
-import type { Chip, ShownTurn } from '../../../src/protocol/chat.ts';
+import type { Chip, ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
+import type { LedgerRow } from '../../../src/prompt/ledger/ledger.ts';
 import { ChipView } from '../chip.tsx';
 import { host } from '../host.ts';
 

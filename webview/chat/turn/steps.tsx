@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { ToolUse } from '../../../src/chat/turn.ts';
-import type { ShownTurn } from '../../../src/protocol/chat.ts';
+import type { ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { Icon } from '../../ui/icon.tsx';
 import { Code } from '../../ui/markdown/code.tsx';
 import { Markdown } from '../../ui/markdown/markdown.tsx';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { LedgerRow } from '../../../src/prompt/ledger.ts';
-import type { Composer, ShownTurn } from '../../../src/protocol/chat.ts';
+import type { Composer, ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
+import type { LedgerRow } from '../../../src/prompt/ledger/ledger.ts';
 import { Markdown } from '../../ui/markdown/markdown.tsx';
 import { Note } from '../note.tsx';
 import { Sentence } from '../sentence.tsx';

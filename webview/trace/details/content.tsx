@@ -1,5 +1,5 @@
 import type { ComponentChild, VNode } from 'preact';
-import type { SpanView } from '../../../src/protocol/trace.ts';
+import type { SpanView } from '../../../src/hosts/vscode/protocol/trace.ts';
 import { formatScore, joined, oneLine } from '../../../src/tracing/inspect/labels.ts';
 import type { Evaluation, OfferedTool, SpanError } from '../../../src/tracing/inspect/span-content.ts';
 import type { SpanKind } from '../../../src/tracing/span.ts';

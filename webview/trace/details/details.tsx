@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { formatCost, formatDuration } from '../../../src/format.ts';
-import type { SpanView } from '../../../src/protocol/trace.ts';
+import { formatCost, formatDuration } from '../../../src/base/format.ts';
+import type { SpanView } from '../../../src/hosts/vscode/protocol/trace.ts';
 import { firstText, numberOf } from '../../../src/tracing/inspect/fields.ts';
 import { DETACHED_NOTES, formatExact, oneLine, orUnknown, totalTokens } from '../../../src/tracing/inspect/labels.ts';
 import { REQUEST_BODY } from '../../../src/tracing/inspect/span-content.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { formatCount } from '../../../src/format.ts';
+import { formatCount } from '../../../src/base/format.ts';
 import { indented, isJson } from '../../../src/tracing/inspect/fields.ts';
 import { Code } from '../../ui/markdown/code.tsx';
 import { Markdown } from '../../ui/markdown/markdown.tsx';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { formatDuration } from '../../../src/format.ts';
+import { formatDuration } from '../../../src/base/format.ts';
 import { textOf } from '../../../src/tracing/inspect/fields.ts';
 import { oneLine } from '../../../src/tracing/inspect/labels.ts';
 import type { SpanDetail } from '../../../src/tracing/traces.ts';

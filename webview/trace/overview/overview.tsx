@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { formatCost, formatCount, formatDuration, formatTokens } from '../../../src/format.ts';
-import type { OverviewPage } from '../../../src/protocol/trace.ts';
+import { formatCost, formatCount, formatDuration, formatTokens } from '../../../src/base/format.ts';
+import type { OverviewPage } from '../../../src/hosts/vscode/protocol/trace.ts';
 import { formatExact, formatShare, oneLine, orUnknown } from '../../../src/tracing/inspect/labels.ts';
 import type { Bucket, Dimension, Statistics } from '../../../src/tracing/inspect/overview.ts';
 import { Figures, Link } from '../figures.tsx';

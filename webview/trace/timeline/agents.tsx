@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { formatCost, formatDuration, formatTokens } from '../../../src/format.ts';
+import { formatCost, formatDuration, formatTokens } from '../../../src/base/format.ts';
 import { type AgentShare, agentShares } from '../../../src/tracing/inspect/agents.ts';
 import { oneLine, orUnknown } from '../../../src/tracing/inspect/labels.ts';
 import { Link } from '../figures.tsx';

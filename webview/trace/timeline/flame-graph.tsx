@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { formatCount, formatDuration } from '../../../src/format.ts';
+import { formatCount, formatDuration } from '../../../src/base/format.ts';
 import { type Frame, framesInView, layOutFlame } from '../../../src/tracing/inspect/flame.ts';
 import { formatShare, joined, oneLine } from '../../../src/tracing/inspect/labels.ts';
 import { IconButton } from '../../ui/icon.tsx';

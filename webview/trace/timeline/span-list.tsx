@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { formatDuration } from '../../../src/format.ts';
+import { formatDuration } from '../../../src/base/format.ts';
 import { ticksOf } from '../../../src/tracing/inspect/axis.ts';
 import type { SpanNode } from '../../../src/tracing/inspect/span-tree.ts';
 import { useSize } from '../use-size.ts';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { formatDuration, formatTokens } from '../../../src/format.ts';
+import { formatDuration, formatTokens } from '../../../src/base/format.ts';
 import {
   allFigures,
   DETACHED_NOTES,

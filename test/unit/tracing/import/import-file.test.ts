@@ -3,7 +3,7 @@ import { existsSync, readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import * as fc from 'fast-check';
-import { sha256 } from '../../../../src/hash.ts';
+import { sha256 } from '../../../../src/base/hash.ts';
 import { exportFile } from '../../../../src/tracing/export-file.ts';
 import { readAnyFormat } from '../../../../src/tracing/import/formats.ts';
 import { writeOtlp } from '../../../../src/tracing/otlp/write-otlp.ts';

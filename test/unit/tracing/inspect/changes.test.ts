@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Emitter } from '../../../../src/events.ts';
+import { Emitter } from '../../../../src/base/events.ts';
 import { batchChanges } from '../../../../src/tracing/inspect/changes.ts';
 import { until } from '../../../support/until.ts';
 

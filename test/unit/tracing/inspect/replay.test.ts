@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { callModel } from '../../../../src/models/call-model.ts';
+import { tracePage } from '../../../../src/hosts/vscode/inspector/pages.ts';
 import { createModel } from '../../../../src/models/create-model.ts';
 import { compareTurns } from '../../../../src/tracing/inspect/comparison.ts';
-import { tracePage } from '../../../../src/tracing/inspect/pages.ts';
 import { replay, replayable } from '../../../../src/tracing/inspect/replay.ts';
+import { callModel } from '../../../../src/tracing/record/call-model.ts';
 import { hold, type ModelServer, startModelServer } from '../../../support/model-server.ts';
 import { openStore, otlpLine, traceIdOf } from '../../../support/trace-fixtures.ts';
 import { until } from '../../../support/until.ts';

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { ModelError } from '../../../../src/models/model-error.ts';
+import { ModelError } from '../../../../src/models/errors/model-error.ts';
 import { makeFolder } from '../../../support/files.ts';
 import { spansIn } from '../../../support/otlp.ts';
 import { ALL, closeTracingWindows, rowsOf, SUCCESS, textOnDisk, tracingWindow } from '../../../support/tracing.ts';

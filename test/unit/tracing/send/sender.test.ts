@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
-import { sha256 } from '../../../../src/hash.ts';
+import { sha256 } from '../../../../src/base/hash.ts';
 import { decodeRequest } from '../../../../src/tracing/otlp/protobuf.ts';
 import { readOtlp } from '../../../../src/tracing/otlp/read-otlp.ts';
 import { isSampled } from '../../../../src/tracing/send/sampling.ts';

@@ -1,0 +1,157 @@
+import * as z from 'zod/mini';
+import type { Disposable } from '../base/events.ts';
+import { validate } from '../base/validation.ts';
+import type { Chat } from '../chat/chat.ts';
+import type { Citation } from '../chat/turn.ts';
+import type { Usage } from '../models/model.ts';
+import type { LedgerOutcome } from '../prompt/ledger/ledger.ts';
+import type { Corpus } from '../retrieval/corpus.ts';
+import type { Status } from '../tracing/span.ts';
+import type { OtlpTraces, Traces } from '../tracing/traces.ts';
+import type { Workspace } from '../workspace/workspace.ts';
+
+export interface ApiPassage {
+  readonly uri: string;
+  readonly startLine: number;
+  readonly endLine: number;
+  readonly text: string;
+  readonly score: number;
+  /** The JSON Pointer of the value that the passage holds, or whose members it holds. */
+  readonly pointer?: string;
+}
+
+export interface ApiTurn {
+  readonly conversationId: string;
+  readonly traceId: string;
+  readonly status: Status;
+  readonly answer: string;
+  readonly answeredBy: 'model' | 'search' | 'reused';
+  readonly modelId?: string;
+  readonly error?: string;
+  /** In the answer's order. */
+  readonly citations: readonly ApiCitation[];
+  readonly ledger: readonly {
+    readonly uri: string;
+    readonly outcome: LedgerOutcome;
+    readonly reason: string;
+    readonly tokens: number;
+  }[];
+  readonly usage: Usage;
+  /** US dollars. Absent when unknown. */
+  readonly cost?: number;
+  readonly notices: readonly string[];
+  /** The answer stopped at the model's output limit. */
+  readonly cutShort?: boolean;
+}
+
+export interface ApiCitation {
+  readonly text: string;
+  readonly state: Citation['state'];
+}
+
+export interface ApiTrace {
+  readonly traceId: string;
+  readonly name: string;
+  readonly status: Status;
+}
+
+/** What `activate()` returns. Results are plain data, URIs are strings, and lines count from 1 with both ends included. */
+export interface GroundworkApi {
+  /** Best first, over the active contexts. Waits for the index. */
+  search(query: string, options?: { limit?: number }): Promise<ApiPassage[]>;
+  /** Starts a conversation unless given one. A failed turn resolves too. */
+  ask(question: string, options?: { conversationId?: string; signal?: AbortSignal }): Promise<ApiTurn>;
+  /** Newest first. */
+  listTraces(): Promise<ApiTrace[]>;
+  getTrace(traceId: string): Promise<OtlpTraces>;
+  /** Calls the listener when a turn's trace has ended and can be read. */
+  onDidFinishTrace(listener: (trace: ApiTrace) => void): Disposable;
+}
+
+export interface ApiParts {
+  readonly chat: Chat;
+  readonly workspace: Workspace;
+  readonly corpus: Corpus;
+  readonly traces: Traces;
+  readonly uriOf: (file: string) => string;
+}
+
+const DEFAULT_LIMIT = 10;
+
+export function createApi({ chat, workspace, corpus, traces, uriOf }: ApiParts): GroundworkApi {
+  return {
+    async search(query, options) {
+      const limit = options?.limit ?? DEFAULT_LIMIT;
+      check('search', z.object({ query: z.string(), limit: z.int().check(z.minimum(0)) }), { query, limit });
+      await workspace.sync();
+      await corpus.whenIndexed();
+      const { current } = chat;
+      const { hits } = await corpus.search({
+        query,
+        limit,
+        contexts: current.activeContexts(),
+        excluded: current.excluded(),
+        hybrid: true,
+      });
+      return hits.map(({ file, startLine, endLine, text, score, pointer }) =>
+        plain({ uri: uriOf(file), startLine, endLine, text, score, pointer }),
+      );
+    },
+
+    async ask(question, options) {
+      const given = options?.conversationId;
+      check('ask', z.object({ question: z.string(), conversationId: z.optional(z.string()) }), {
+        question,
+        conversationId: given,
+      });
+      const turn = await chat.ask({ text: question, conversationId: given }, options?.signal);
+      const { conversationId, traceId, status, answer, answeredBy, modelId, usage, cost, notices, cutShort } = turn;
+      return plain({
+        conversationId,
+        traceId,
+        status,
+        answer,
+        answeredBy,
+        modelId,
+        error: turn.error?.message,
+        citations: turn.citations.map(({ text, state }) => ({ text, state })),
+        ledger: chat.conversations
+          .ledger(traceId)
+          .map(({ file, outcome, reason, tokens }) => ({ uri: uriOf(file), outcome, reason, tokens })),
+        usage,
+        cost,
+        notices,
+        cutShort,
+      });
+    },
+
+    listTraces: async () => traces.list({}, { limit: Number.MAX_SAFE_INTEGER }).map(asApiTrace),
+
+    async getTrace(traceId) {
+      check('getTrace', z.object({ traceId: z.string() }), { traceId });
+      const trace = traces.otlp(traceId.toLowerCase());
+      if (!trace)
+        throw new Error(
+          `There is no trace with the id "${traceId}". It may have been deleted, or recording may be off.`,
+        );
+      return trace;
+    },
+
+    onDidFinishTrace: (listener) => traces.onFinish((trace) => listener(asApiTrace(trace))),
+  };
+}
+
+function asApiTrace({ traceId, name, status }: ApiTrace): ApiTrace {
+  return { traceId, name, status };
+}
+
+/** Callers may be plain JavaScript. */
+function check(method: string, schema: z.ZodMiniType, given: unknown): void {
+  const result = validate(schema, given);
+  if (!result.ok) throw new TypeError(`Groundwork's ${method} was called wrongly. ${result.problem}`);
+}
+
+/** A copy that shares nothing with Groundwork's state, and has no keys for what is absent. */
+function plain<T>(value: T): T {
+  return JSON.parse(JSON.stringify(value));
+}

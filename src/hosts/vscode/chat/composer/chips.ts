@@ -1,0 +1,115 @@
+import { basename } from 'node:path';
+import { formatCount } from '../../../../base/format.ts';
+import { fileOfTrace } from '../../../../chat/trace-file.ts';
+import type { LineRange } from '../../../../documents/document.ts';
+import { formatRange } from '../../../../documents/ranges.ts';
+import type { Context, Pin } from '../../../../workspace/contexts/context.ts';
+import type { Attachment } from '../../../../workspace/contexts/scope.ts';
+import type { EditorState } from '../../../../workspace/workspace.ts';
+import type { Chip } from '../../protocol/chat.ts';
+
+function placeLabel(file: string, range?: LineRange): string {
+  return range ? `${basename(file)}:${formatRange(range)}` : basename(file);
+}
+
+export function contextChip({ id, name }: Context): Chip {
+  return {
+    id: `context:${id}`,
+    kind: 'context',
+    label: name,
+    description: 'Active context: sent whole if it fits its cap, else searched.',
+  };
+}
+
+export function pinChip({ file, range }: Pin): Chip {
+  return {
+    id: `pin:${range?.startLine}:${range?.endLine}:${file}`,
+    kind: 'pin',
+    label: placeLabel(file, range),
+    description: 'Pinned: sent on every turn.',
+    file,
+    line: range?.startLine,
+  };
+}
+
+export function excludedChip(file: string): Chip {
+  return {
+    id: `excluded:${file}`,
+    kind: 'excluded',
+    label: basename(file),
+    description: 'Excluded from this conversation.',
+    file,
+  };
+}
+
+export function attachmentChip(attachment: Attachment, contexts: readonly Context[]): Chip {
+  const common = { kind: attachment.kind, description: 'Added to this question.' };
+  switch (attachment.kind) {
+    case 'context': {
+      const label = contexts.find(({ id }) => id === attachment.contextId)?.name ?? 'A removed context';
+      return { ...common, id: `attached:${attachment.contextId}`, label };
+    }
+    case 'trace':
+      return {
+        ...common,
+        id: `attached:${attachment.traceId}`,
+        label: `Trace ${attachment.traceId.slice(0, 8)}`,
+        file: fileOfTrace(attachment.traceId),
+      };
+    default: {
+      const { kind, file } = attachment;
+      return { ...common, id: `attached:${file}`, label: basename(file), file: kind === 'file' ? file : undefined };
+    }
+  }
+}
+
+/** Each id names what the chip stands for, so a removed chip comes back once the user looks at something else. */
+export function editorChips({ activeFile, selection, openFiles, problems }: EditorState): Chip[] {
+  const chips: Chip[] = [];
+  if (activeFile) {
+    const description = 'Active file: named to the model, and favoured by the search.';
+    chips.push({
+      id: `active:${activeFile}`,
+      kind: 'active',
+      label: basename(activeFile),
+      description,
+      file: activeFile,
+    });
+  }
+  if (selection) {
+    const { file, startLine, endLine } = selection;
+    const id = `selection:${startLine}:${endLine}:${file}`;
+    const description = 'Selection: these lines are sent with the question.';
+    chips.push({ id, kind: 'selection', label: placeLabel(file, selection), description, file, line: startLine });
+  }
+  const [problem] = problems;
+  if (problem) {
+    const { file, line } = problem;
+    const description = 'Errors of the active file: sent with the question.';
+    chips.push({
+      id: `problems:${file}`,
+      kind: 'problems',
+      label: formatCount(problems.length, 'error'),
+      description,
+      file,
+      line,
+    });
+  }
+  const others = openFiles.filter((file) => file !== activeFile);
+  if (others.length > 0) {
+    const description = `Favoured by the search: ${others.map((file) => basename(file)).join(', ')}.`;
+    chips.push({ id: 'tabs', kind: 'tabs', label: formatCount(others.length, 'open tab'), description });
+  }
+  return chips;
+}
+
+/** The editor's state less the chips that the user removed. */
+export function withoutChips(state: EditorState, removedIds: ReadonlySet<string>): EditorState {
+  const removed = new Set(editorChips(state).flatMap(({ id, kind }) => (removedIds.has(id) ? [kind] : [])));
+  return {
+    activeFile: removed.has('active') ? undefined : state.activeFile,
+    selection: removed.has('selection') ? undefined : state.selection,
+    openFiles: state.openFiles.filter((file) => !removed.has(file === state.activeFile ? 'active' : 'tabs')),
+    problems: removed.has('problems') ? [] : state.problems,
+  };
+}

@@ -1,0 +1,84 @@
+import * as vscode from 'vscode';
+import { messageOf } from '../../../../base/log.ts';
+import type { Composer } from '../../protocol/chat.ts';
+import type { Services } from '../../services.ts';
+import type { ChatParts } from '../parts.ts';
+import type { Surfaces } from '../surfaces.ts';
+import type { Draft } from './draft.ts';
+import type { EditorWatch } from './editor-state.ts';
+import { modelStateOf } from './model-state.ts';
+import { createRefresher } from './refresher.ts';
+import { suggestionsFor } from './suggestions.ts';
+
+/** Chips should seem to follow the cursor. */
+const CHIPS_DELAY_MILLISECONDS = 50;
+/** A preview searches and counts tokens, so typing gets only a few a second. */
+const PREVIEW_DELAY_MILLISECONDS = 300;
+
+/** Keeps the chips and the meter current while a chat is visible. Returns what to call when the user types. */
+export function feedComposer(
+  { extension, log }: Services,
+  parts: ChatParts,
+  { surfaces, draft, editorWatch }: { surfaces: Surfaces; draft: Draft; editorWatch: EditorWatch },
+): (text: string) => void {
+  const { chat, workspace, corpus, models } = parts;
+  const chips = createRefresher(
+    CHIPS_DELAY_MILLISECONDS,
+    async () => surfaces.post({ type: 'composer', composer: await composerOf(parts, draft) }),
+    (error) => log.error(`The chat's chips could not be updated: ${messageOf(error)}`),
+  );
+  const meter = createRefresher(
+    PREVIEW_DELAY_MILLISECONDS,
+    async () => {
+      const { text: _, ...preview } = await chat.preview(await draft.question());
+      surfaces.post({ type: 'preview', preview });
+    },
+    (error) => surfaces.post({ type: 'preview', problem: messageOf(error) }),
+  );
+
+  function refresh(): void {
+    if (!surfaces.isVisible()) return;
+    chips.request();
+    meter.request();
+  }
+
+  const causes = [
+    surfaces.onReady,
+    draft.onChange,
+    editorWatch.onChange,
+    chat.current.onChange,
+    workspace.onChange,
+    corpus.onChange,
+    models.onChange,
+  ];
+  extension.subscriptions.push(
+    chips,
+    meter,
+    ...causes.map((cause) => cause(refresh)),
+    chat.onTurn((event) => event.type === 'turn' && event.turn.status !== 'pending' && refresh()),
+    vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('groundwork') && refresh()),
+    vscode.workspace.onDidChangeTextDocument(({ document }) => document.uri.scheme === 'file' && refresh()),
+    vscode.workspace.onDidGrantWorkspaceTrust(refresh),
+    // A provider's cache expires while the user is away, which changes the forecast.
+    vscode.window.onDidChangeWindowState(({ focused }) => focused && refresh()),
+  );
+
+  return (text) => {
+    draft.text = text;
+    meter.request();
+  };
+}
+
+async function composerOf({ workspace, corpus, models }: ChatParts, draft: Draft): Promise<Composer> {
+  const editor = await draft.editor();
+  const hasFolder = workspace.roots().length > 0;
+  const { state, indexed, total } = corpus.status();
+  return {
+    ...modelStateOf(models, workspace.isTrusted()),
+    chips: draft.chips(editor),
+    suggestions: hasFolder ? suggestionsFor(editor) : [],
+    hasFolder,
+    pinnedFiles: draft.pins().map(({ file }) => file),
+    indexing: hasFolder && state === 'indexing' ? { indexed, total } : undefined,
+  };
+}

@@ -1,0 +1,32 @@
+import * as vscode from 'vscode';
+import { traceIdOf } from '../../../../chat/trace-file.ts';
+import type { LineRange } from '../../../../documents/document.ts';
+import { pathOf } from '../../../../workspace/paths.ts';
+import type { Workspace } from '../../../../workspace/workspace.ts';
+
+/** Opens a file of the workspace, or an attached trace. */
+export async function openSource(workspace: Workspace, file: string, selection?: vscode.Range): Promise<void> {
+  const traceId = traceIdOf(file);
+  if (traceId) return vscode.commands.executeCommand('groundwork.openTrace', traceId);
+  requireInWorkspace(workspace, file);
+  const uri = vscode.Uri.file(file);
+  const { type } = await vscode.workspace.fs.stat(uri);
+  if (type & vscode.FileType.Directory) return vscode.commands.executeCommand('revealInExplorer', uri);
+  // Opening in the chat panel's own group would hide the answer that the user is reading.
+  const fromPanel = vscode.window.tabGroups.activeTabGroup.activeTab?.input instanceof vscode.TabInputWebview;
+  const other = vscode.window.tabGroups.all.find(({ isActive }) => !isActive)?.viewColumn ?? vscode.ViewColumn.Beside;
+  const options = { selection, viewColumn: fromPanel ? other : undefined };
+  // Lines are lines of text, even in a file that has an editor of its own, such as a notebook.
+  await (selection
+    ? vscode.window.showTextDocument(uri, options)
+    : vscode.commands.executeCommand('vscode.open', uri, options));
+}
+
+export function requireInWorkspace(workspace: Workspace, file: string): void {
+  if (pathOf(workspace.roots(), file) === undefined) throw new Error(`${file} is not in an open folder.`);
+}
+
+/** The editor cuts the end back to the length of the last line. */
+export function wholeLines({ startLine, endLine }: LineRange): vscode.Range {
+  return new vscode.Range(startLine - 1, 0, endLine - 1, Number.MAX_SAFE_INTEGER);
+}

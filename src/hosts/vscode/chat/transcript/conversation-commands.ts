@@ -1,0 +1,81 @@
+import * as vscode from 'vscode';
+import type { Chat, Conversation } from '../../../../chat/chat.ts';
+import { conversationMarkdown } from './conversation-markdown.ts';
+
+/** The command acts on the conversation that the chat shows. */
+export function onCurrent(
+  chat: Chat,
+  act: (chat: Chat, conversation: Conversation) => Promise<void>,
+): () => Promise<void> {
+  return async () => {
+    const conversation = chat.conversations.list().find(({ id }) => id === chat.current.id());
+    if (conversation) await act(chat, conversation);
+    else void vscode.window.showInformationMessage('This conversation has no question yet.');
+  };
+}
+
+export async function renameConversation(chat: Chat, { id, title }: Conversation): Promise<void> {
+  const value = await vscode.window.showInputBox({
+    title: 'Rename Conversation',
+    value: title,
+    validateInput: (text) => (text.trim() ? undefined : 'A title cannot be empty.'),
+  });
+  if (value) chat.conversations.rename(id, value.trim());
+}
+
+export async function deleteConversation(chat: Chat, { id, title }: Conversation): Promise<void> {
+  const detail = `“${title}” and its traces will be deleted. This cannot be undone.`;
+  const confirmed = await vscode.window.showWarningMessage(
+    'Delete this conversation?',
+    { modal: true, detail },
+    'Delete',
+  );
+  if (confirmed) await chat.conversations.delete(id);
+}
+
+/** Opens the Markdown unsaved, so that the user reads what they are about to share and chooses where it goes. */
+export async function exportConversation(chat: Chat, { id, title }: Conversation): Promise<void> {
+  const content = conversationMarkdown(title, chat.conversations.turns(id));
+  await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ language: 'markdown', content }));
+}
+
+const ROW_BUTTONS = [
+  { tooltip: 'Rename', iconPath: new vscode.ThemeIcon('edit'), act: renameConversation },
+  { tooltip: 'Export as Markdown', iconPath: new vscode.ThemeIcon('markdown'), act: exportConversation },
+  { tooltip: 'Delete', iconPath: new vscode.ThemeIcon('trash'), act: deleteConversation },
+];
+
+/** Lists the conversations, and resolves with whether the user opened one. */
+export async function pickConversation(chat: Chat): Promise<boolean> {
+  const picker = vscode.window.createQuickPick<vscode.QuickPickItem & { conversation: Conversation }>();
+  const currentId = chat.current.id();
+  picker.items = chat.conversations.list().map((conversation) => ({
+    conversation,
+    // A label draws `$(name)` as an icon.
+    label: conversation.title.replaceAll('$(', '\\$('),
+    description: new Date(conversation.updatedAt).toLocaleString(vscode.env.language, {
+      dateStyle: 'medium',
+      timeStyle: 'short',
+    }),
+    iconPath: new vscode.ThemeIcon(conversation.id === currentId ? 'check' : 'comment-discussion'),
+    buttons: ROW_BUTTONS,
+  }));
+  picker.title = 'Conversations';
+  picker.placeholder = picker.items.length > 0 ? 'Open a conversation' : 'No conversations yet';
+  const choice = await new Promise<{ conversation?: Conversation; button?: vscode.QuickInputButton }>((resolve) => {
+    picker.onDidAccept(() => resolve({ conversation: picker.selectedItems[0]?.conversation }));
+    picker.onDidTriggerItemButton(({ item, button }) => resolve({ conversation: item.conversation, button }));
+    picker.onDidHide(() => resolve({}));
+    picker.show();
+  });
+  picker.dispose();
+
+  if (!choice.conversation) return false;
+  const button = ROW_BUTTONS.find((candidate) => candidate === choice.button);
+  if (button) {
+    await button.act(chat, choice.conversation);
+    return button.act !== exportConversation && pickConversation(chat);
+  }
+  chat.current.open(choice.conversation.id);
+  return true;
+}

@@ -1,0 +1,89 @@
+import * as vscode from 'vscode';
+import { oneLine, shortVersion } from '../../../tracing/inspect/labels.ts';
+import type { Place } from '../../../tracing/inspect/passages.ts';
+import { REQUEST_BODY } from '../../../tracing/inspect/span-content.ts';
+import { turnRecord } from '../../../tracing/inspect/turn-record.ts';
+import { workspaceFile } from '../../../tracing/inspect/workspace-file.ts';
+import type { Profile } from '../../../tracing/span.ts';
+import { type InspectorParts, storedTrace } from './parts.ts';
+
+const TITLE_LENGTH = 40;
+
+export function folders(): string[] {
+  return (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri.fsPath);
+}
+
+export async function openFile({ file, startLine, endLine }: Place): Promise<void> {
+  const found = workspaceFile(folders(), file);
+  if (!found) throw new Error('That file is not in the workspace any more. A trace opens no file outside it.');
+  const selection =
+    startLine && new vscode.Range(startLine - 1, 0, (endLine ?? startLine) - 1, Number.MAX_SAFE_INTEGER);
+  await vscode.commands.executeCommand('vscode.open', vscode.Uri.file(found), { selection });
+}
+
+export function openText(
+  { textViews }: InspectorParts,
+  it: { title: string; text: string; json: boolean },
+): Promise<void> {
+  const name = oneLine(it.title, TITLE_LENGTH).replace(/[/\\]/g, ' ');
+  return textViews.show(`${name}.${it.json ? 'json' : 'txt'}`, it.text);
+}
+
+/** Byte for byte as it left. */
+export async function openRequest(
+  { traces, textViews }: InspectorParts,
+  traceId: string,
+  spanId: string,
+): Promise<void> {
+  const body = traces.span(traceId, spanId)?.attributes[REQUEST_BODY];
+  if (typeof body !== 'string') throw new Error('This span’s request was not recorded.');
+  await textViews.show('Request.json', body);
+}
+
+function profileOf({ traces }: InspectorParts, version: string | undefined): Profile {
+  const profile = traces.profiles().find((it) => it.version === version);
+  if (!profile) throw new Error('The text of this profile version is not stored.');
+  return profile;
+}
+
+export function openProfile(parts: InspectorParts, version: string): Promise<void> {
+  return parts.textViews.show(`Profile ${shortVersion(version)}.md`, profileOf(parts, version).text);
+}
+
+export async function diffTexts(
+  { textViews }: InspectorParts,
+  title: string,
+  before: string,
+  after: string,
+): Promise<void> {
+  const sides = [textViews.uriOf('Before.txt', before), textViews.uriOf('After.txt', after)];
+  await vscode.commands.executeCommand('vscode.diff', ...sides, title);
+}
+
+export function diffProfiles(parts: InspectorParts, before: Profile, after: Profile): Promise<void> {
+  const title = `Profile ${shortVersion(before.version)} ↔ ${shortVersion(after.version)}`;
+  return diffTexts(parts, title, before.text, after.text);
+}
+
+export function diffTurns(
+  parts: InspectorParts,
+  what: 'prompt' | 'answer' | 'profile',
+  before: string,
+  after: string,
+): Promise<void> {
+  if (what === 'profile') {
+    const profile = (traceId: string): Profile => profileOf(parts, storedTrace(parts.traces, traceId).profileVersion);
+    return diffProfiles(parts, profile(before), profile(after));
+  }
+  const textOf = (traceId: string): string => {
+    const text = turnRecord(parts.traces, traceId)?.[what];
+    if (text === undefined) throw new Error(`One of the two traces holds no ${what}.`);
+    return text;
+  };
+  return diffTexts(
+    parts,
+    `${what === 'prompt' ? 'Prompts' : 'Answers'}: Before ↔ After`,
+    textOf(before),
+    textOf(after),
+  );
+}

@@ -1,0 +1,20 @@
+import type { Models } from '../../../models/model.ts';
+import type { Recorder } from '../../../tracing/span.ts';
+import type { TraceSummary, Traces } from '../../../tracing/traces.ts';
+import type { ChatView } from '../chat/chat-view.ts';
+import type { TextViews } from '../text-views.ts';
+
+/** What the inspector is given. */
+export interface InspectorParts {
+  readonly traces: Traces;
+  readonly recorder: Recorder;
+  readonly models: Models;
+  readonly textViews: TextViews;
+  readonly chatView: ChatView;
+}
+
+export function storedTrace(traces: Traces, traceId: string): TraceSummary {
+  const summary = traces.summary(traceId);
+  if (summary) return summary;
+  throw new Error('This trace is not stored. It was deleted, passed the retention limits, or recording was off.');
+}

@@ -1,0 +1,64 @@
+import * as vscode from 'vscode';
+import { briefFigures, formatMoment, joined, oneLine, shortVersion } from '../../../tracing/inspect/labels.ts';
+import type { Profile } from '../../../tracing/span.ts';
+import type { TraceSummary, Traces } from '../../../tracing/traces.ts';
+
+/** Older traces are found through the tree and its filter. */
+const RECENT_TRACES = 500;
+
+/** A quick pick would draw `$(name)` as an icon. */
+export function plain(text: string): string {
+  return oneLine(text).replaceAll('$(', '\\$(');
+}
+
+/** A command is given a trace id, a row of the tree, or nothing. */
+export function traceIdOf(target: unknown): string | undefined {
+  const id = typeof target === 'object' && target !== null && 'traceId' in target ? target.traceId : target;
+  return typeof id === 'string' ? id : undefined;
+}
+
+/** Resolves to `undefined` when the user gives up. */
+export async function pickTrace(
+  traces: Traces,
+  title: string,
+  fits: (trace: TraceSummary) => boolean = () => true,
+): Promise<string | undefined> {
+  const items = traces
+    .list({}, { limit: RECENT_TRACES })
+    .filter(fits)
+    .map((trace) => ({
+      traceId: trace.traceId,
+      label: plain(trace.name),
+      description: joined(trace.replayOf && 'replay', briefFigures(trace)),
+      detail: plain(joined(formatMoment(trace.startedAt), trace.origin !== 'turn' && trace.service, trace.model)),
+    }));
+  if (items.length === 0) {
+    void vscode.window.showInformationMessage(`${title}: there is no trace to choose. Ask a question first.`);
+    return undefined;
+  }
+  const options = { title, placeHolder: 'Choose a trace', matchOnDescription: true, matchOnDetail: true };
+  return (await vscode.window.showQuickPick(items, options))?.traceId;
+}
+
+/** Two versions, the older first. */
+export async function pickProfiles(traces: Traces, firstVersion?: string): Promise<[Profile, Profile] | undefined> {
+  const items = traces.profiles().map((profile) => ({
+    profile,
+    label: shortVersion(profile.version),
+    description: `first used ${formatMoment(profile.firstSeenAt)}`,
+  }));
+  if (items.length < 2) {
+    void vscode.window.showInformationMessage(
+      'There are no two profile versions yet. A change of instructions, tools or model settings makes a new one.',
+    );
+    return undefined;
+  }
+  const choose = async (from: typeof items, placeHolder: string): Promise<(typeof items)[number] | undefined> =>
+    from.length === 1 ? from[0] : vscode.window.showQuickPick(from, { title: 'Compare Profile Versions', placeHolder });
+  const known = items.find(({ profile }) => profile.version === firstVersion) ?? (items.length === 2 && items[0]);
+  const first = known || (await choose(items, 'Choose a version'));
+  const second = first && (await choose(items.toSpliced(items.indexOf(first), 1), `Compare ${first.label} with`));
+  if (!first || !second) return undefined;
+  const [a, b] = [first.profile, second.profile];
+  return a.firstSeenAt <= b.firstSeenAt ? [a, b] : [b, a];
+}

@@ -1,0 +1,59 @@
+import * as vscode from 'vscode';
+import { describeFilter } from '../../../tracing/inspect/labels.ts';
+import { Outline, type Row } from '../../../tracing/inspect/outline.ts';
+import type { TraceFilter, Traces } from '../../../tracing/traces.ts';
+import { treeItemOf } from './tree-items.ts';
+
+/** The Traces view. The editor asks for rows only while it is shown, so until then the store stays closed. */
+export class TracesTree implements vscode.Disposable {
+  readonly #outline: Outline;
+  readonly #changed = new vscode.EventEmitter<undefined>();
+  readonly #view: vscode.TreeView<Row>;
+
+  constructor(traces: Traces) {
+    this.#outline = new Outline(traces);
+    this.#view = vscode.window.createTreeView<Row>('groundwork.traces', {
+      showCollapseAll: true,
+      treeDataProvider: {
+        onDidChangeTreeData: this.#changed.event,
+        getChildren: (row) => this.#outline.children(row),
+        getParent: (row) => row.parent,
+        getTreeItem: treeItemOf,
+      },
+    });
+  }
+
+  get filter(): TraceFilter {
+    return this.#outline.filter;
+  }
+
+  async setFilter(filter: TraceFilter): Promise<void> {
+    const words = describeFilter(filter);
+    this.#outline.filter = filter;
+    this.#view.description = words;
+    this.refresh();
+    await vscode.commands.executeCommand('setContext', 'groundwork.tracesFiltered', words !== '');
+  }
+
+  refresh(): void {
+    this.#changed.fire(undefined);
+  }
+
+  loadMore(list: string): void {
+    this.#outline.loadMore(list);
+    this.refresh();
+  }
+
+  /** Clears a filter that hides the trace. */
+  async reveal(traceId: string, spanId?: string): Promise<void> {
+    if (!this.#outline.find(traceId)) await this.setFilter({});
+    const row = this.#outline.find(traceId, spanId);
+    this.refresh();
+    if (row) await this.#view.reveal(row, { select: true, focus: true });
+  }
+
+  dispose(): void {
+    this.#view.dispose();
+    this.#changed.dispose();
+  }
+}

@@ -1,0 +1,131 @@
+import type * as vscode from 'vscode';
+import { formatTokens } from '../../../base/format.ts';
+import { findModels, serverAt, workingApi } from '../../../models/catalog/connection.ts';
+import type { ListedModel } from '../../../models/catalog/model-list.ts';
+import { type Provider, providerOf } from '../../../models/catalog/providers.ts';
+import { ModelError } from '../../../models/errors/model-error.ts';
+import { addressProblem, isLoopback } from '../../../models/http/address.ts';
+import type { Server } from '../../../models/http/server.ts';
+import { readKey, saveKey } from './keys.ts';
+import { saveConnection } from './settings.ts';
+import { type Step, showInput, showPick } from './steps.ts';
+
+/** The steps are provider, address, key and model. */
+export const CONNECT_SCREEN = { title: 'Connect a Model', totalSteps: 4 };
+export const TESTING = 'Testing the model with a short question…';
+
+/** What has been typed for one provider, so that going back or failing loses none of it. */
+interface Form {
+  readonly secrets: vscode.SecretStorage;
+  readonly preset: Provider | undefined;
+  address: string;
+  /** By origin, so that a key typed for one server is never offered to another. */
+  readonly keys: Map<string, string>;
+}
+
+export function addressStep(form: Form, back: Step, problem?: string): Step {
+  return () =>
+    showInput({
+      ...CONNECT_SCREEN,
+      step: 2,
+      back,
+      problem,
+      prompt: `The address of ${form.preset?.label ?? 'the server'}`,
+      value: form.address,
+      placeholder: form.preset?.id === 'azure' ? 'https://NAME.openai.azure.com/openai/v1' : 'https://example.com/v1',
+      onChange: (address) => Object.assign(form, { address }),
+      accept(address) {
+        const invalid = addressProblem(address);
+        if (invalid) throw new Error(invalid);
+        return keyStep(form, (failure) => addressStep(form, back, failure));
+      },
+    });
+}
+
+function keyStep(form: Form, toAddress: (problem?: string) => Step, problem?: string): Step {
+  return async () => {
+    const keyless = serverAt(form.address, form.preset, undefined);
+    const { origin, host, protocol } = new URL(keyless.baseUrl);
+    const saved = await readKey(form.secrets, origin);
+    const optional = providerOf(keyless)?.hosts ? '' : ' Leave it empty if the server needs none.';
+    const exposed = protocol === 'http:' && !isLoopback(origin) ? ' This address is not encrypted.' : '';
+    return showInput({
+      ...CONNECT_SCREEN,
+      step: 3,
+      back: toAddress(),
+      problem,
+      prompt: `The API key for ${host}.${saved ? ' Leave it empty to keep the saved one.' : optional}${exposed}`,
+      placeholder: 'Kept in secret storage, and sent only to this server',
+      value: form.keys.get(origin) ?? '',
+      password: true,
+      busy: `Asking ${host} for its models…`,
+      onChange: (key) => form.keys.set(origin, key),
+      async accept(key, signal) {
+        try {
+          const { server, models } = await findModels({ ...keyless, key: key || saved }, signal);
+          return modelStep(form.secrets, server, models, (failure) => keyStep(form, toAddress, failure));
+        } catch (error) {
+          if (!(error instanceof ModelError) || error.kind === 'authentication') throw error;
+          return toAddress(error.message);
+        }
+      },
+    });
+  };
+}
+
+function modelStep(
+  secrets: vscode.SecretStorage,
+  server: Server,
+  models: readonly ListedModel[],
+  toKey: (problem?: string) => Step,
+): Step {
+  const items = models.map(
+    ({ id, contextWindow }): vscode.QuickPickItem => ({
+      label: id,
+      description: contextWindow ? `${formatTokens(contextWindow)} tokens` : undefined,
+    }),
+  );
+  const unlisted = { label: '$(edit) Another model…', description: 'type its name', alwaysShow: true };
+
+  function list(): Promise<Step | undefined> {
+    return showPick({
+      ...CONNECT_SCREEN,
+      step: 4,
+      back: toKey(),
+      placeholder: 'Choose a model',
+      items: [...items, unlisted],
+      accept: (item, typed) => () => test(item === unlisted ? typed : item.label),
+    });
+  }
+
+  function test(value = ''): Promise<Step | undefined> {
+    return showInput({
+      ...CONNECT_SCREEN,
+      step: 4,
+      back: items.length > 0 ? list : toKey(),
+      prompt: `The name of the ${providerOf(server)?.id === 'azure' ? 'deployment' : 'model on the server'}`,
+      value,
+      busy: TESTING,
+      acceptAtOnce: value !== '',
+      saveAnyway: save,
+      async accept(model, signal) {
+        if (!model) throw new Error("Type the model's name.");
+        try {
+          const api = await workingApi(server, model, signal);
+          return () => save(model, api);
+        } catch (error) {
+          // Some servers list their models for anyone, so a wrong key shows only now.
+          if (error instanceof ModelError && error.details.status === 401) return toKey(error.message);
+          throw error;
+        }
+      },
+    });
+  }
+
+  async function save(model: string, api = server.api): Promise<undefined> {
+    if (server.key) await saveKey(secrets, server.baseUrl, server.key);
+    return saveConnection({ api, baseUrl: server.baseUrl, model, provider: server.provider });
+  }
+
+  return items.length > 0 ? list : test;
+}

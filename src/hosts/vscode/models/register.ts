@@ -1,0 +1,25 @@
+import * as vscode from 'vscode';
+import type { Models } from '../../../models/model.ts';
+import { registerCommands } from '../commands.ts';
+import type { Services } from '../services.ts';
+import { chooseModel, removeModel, setModelKey } from './model-commands.ts';
+
+export function registerModels(services: Services, models: Models): void {
+  const { secrets } = services.extension;
+  registerCommands(services, {
+    connectModel: whenTrusted(async () => (await import('./connect.ts')).connectModel(secrets)),
+    chooseModel: whenTrusted(() => chooseModel(models)),
+    setModelKey: whenTrusted((id) => setModelKey(models, secrets, id)),
+    removeModel: whenTrusted(() => removeModel(models, secrets)),
+  });
+}
+
+function whenTrusted(command: (argument: unknown) => Promise<void>): (argument: unknown) => Promise<void> {
+  return async (argument) => {
+    if (vscode.workspace.isTrusted) return command(argument);
+    const message = 'In Restricted Mode, Groundwork searches locally and uses no model.';
+    void vscode.window.showInformationMessage(message, 'Manage Workspace Trust').then((choice) => {
+      if (choice) void vscode.commands.executeCommand('workbench.trust.manage');
+    });
+  };
+}

@@ -1,0 +1,75 @@
+import * as z from 'zod/mini';
+import type { Comparison } from '../../../tracing/inspect/comparison.ts';
+import { MAX_NOTE_LENGTH, MAX_TAG_LENGTH, MAX_TAGS } from '../../../tracing/inspect/feedback.ts';
+import type { Overview } from '../../../tracing/inspect/overview.ts';
+import type { SpanContent } from '../../../tracing/inspect/span-content.ts';
+import type { SpanDetail, SpanSummary, TraceSummary } from '../../../tracing/traces.ts';
+
+export interface TracePage {
+  readonly type: 'trace';
+  readonly summary: TraceSummary;
+  readonly spans: readonly SpanSummary[];
+  /** Set when the host chose what to show, as for a click in the tree. Without a span, the page picks one. */
+  readonly selection?: { readonly spanId?: string };
+}
+
+export interface SpanView {
+  readonly type: 'span';
+  readonly traceId: string;
+  readonly detail: SpanDetail;
+  readonly content: SpanContent;
+  /** The files that the content names and the workspace holds. Only these are links. */
+  readonly openable: readonly string[];
+}
+
+export interface OverviewPage {
+  readonly type: 'overview';
+  readonly overview: Overview;
+  /** Absent for all time. */
+  readonly days?: number;
+  /** The tree's filter, which applies here too, in words. */
+  readonly filter: string;
+}
+
+interface ComparisonPage {
+  readonly type: 'comparison';
+  readonly comparison: Comparison;
+}
+
+/** From the host. Each page replaces the one before; a span's view fills in the details of a trace's page. */
+export type ToTracePanel = TracePage | OverviewPage | ComparisonPage | { readonly type: 'gone' } | SpanView;
+
+/** The only commands that a page can run, each on one trace. */
+const TRACE_COMMANDS = ['openTrace', 'showTurnInChat', 'askAboutTrace', 'compareTraces', 'replayTrace'] as const;
+export type TraceCommand = (typeof TRACE_COMMANDS)[number];
+
+/** The schemas are built on first use, to keep them out of activation. */
+export const fromTracePanel = z.lazy(() => {
+  const id = z.string().check(z.minLength(1), z.maxLength(256));
+  const line = z.optional(z.int().check(z.positive()));
+  const feedback = z.object({
+    thumb: z.optional(z.enum(['up', 'down'])),
+    rating: z.optional(z.int().check(z.gte(1), z.lte(5))),
+    note: z.optional(z.string().check(z.maxLength(MAX_NOTE_LENGTH))),
+    tags: z.array(z.string().check(z.minLength(1), z.maxLength(MAX_TAG_LENGTH))).check(z.maxLength(MAX_TAGS)),
+  });
+  return z.discriminatedUnion('type', [
+    z.object({ type: z.literal('select'), traceId: id, spanId: id }),
+    z.object({ type: z.literal('feedback'), traceId: id, feedback }),
+    z.object({ type: z.literal('command'), command: z.enum(TRACE_COMMANDS), traceId: id }),
+    z.object({ type: z.literal('reveal'), traceId: id, spanId: z.optional(id) }),
+    z.object({ type: z.literal('openRequest'), traceId: id, spanId: id }),
+    z.object({ type: z.literal('openFile'), file: z.string(), startLine: line, endLine: line }),
+    z.object({ type: z.literal('openText'), title: z.string(), text: z.string(), json: z.boolean() }),
+    z.object({ type: z.literal('openProfile'), version: id }),
+    z.object({ type: z.literal('diff'), what: z.enum(['prompt', 'answer', 'profile']), before: id, after: id }),
+    z.object({ type: z.literal('range'), days: z.optional(z.int().check(z.positive())) }),
+    z.object({ type: z.literal('filter') }),
+  ]);
+});
+
+export type FromTracePanel = z.infer<typeof fromTracePanel>;
+
+/** What the editor keeps of a trace's page across a reload of the window. */
+export const savedPlace = z.lazy(() => z.object({ traceId: z.string(), spanId: z.optional(z.string()) }));
+export type SavedPlace = z.infer<typeof savedPlace>;

@@ -1,0 +1,102 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ModelError } from '../errors/model-error.ts';
+import { apiRoot, withoutVersion } from '../http/address.ts';
+import { fetchJson, type Server } from '../http/server.ts';
+import { listAt, numberAt, textAt, valueAt } from '../json.ts';
+import { listModels } from './model-list.ts';
+import { providerOf } from './providers.ts';
+
+export interface Discovery {
+  readonly contextWindow?: number;
+  /** A cautious guess, for a server that drops text silently and has never told its window. */
+  readonly assumedWindow?: number;
+  /** How long the answer holds. `not`: the server was down, or the model was not loaded yet. */
+  readonly holds: 'not' | 'a while' | 'for good';
+}
+
+/** Asks a path of the server. Resolves with `undefined` when it has no answer. */
+type Ask = (path: string, body?: object, milliseconds?: number) => Promise<unknown>;
+
+/** A question holds up a turn, and a server that knows the answer gives it at once. */
+const ANSWER_MILLISECONDS = 2000;
+/** The turn would wait for the model to load anyway, but should not look stuck before it has begun. */
+const LOAD_WAIT_MILLISECONDS = 8000;
+/** The load itself goes on for longer, since hanging up would make Ollama start it again. */
+const LOAD_MILLISECONDS = 120_000;
+/** Ollama's smallest default. Assuming more would let it drop text without a word. */
+const OLLAMA_DEFAULT_WINDOW = 4096;
+
+/** Asks the model's own server, and no other, for the window that is really in force. Never rejects. */
+export async function discoverWindow(server: Server, model: string, signal: AbortSignal): Promise<Discovery> {
+  const provider = providerOf(server);
+  if (provider?.hosts && !provider.listsWindows) return { holds: 'for good' };
+  const root = withoutVersion(apiRoot(server.api, server.baseUrl));
+  let reachable = true;
+  const attempt = <T>(
+    work: (limit: AbortSignal) => Promise<T>,
+    milliseconds = ANSWER_MILLISECONDS,
+  ): Promise<T | undefined> =>
+    work(AbortSignal.any([signal, AbortSignal.timeout(milliseconds)])).catch((error: unknown) => {
+      if (error instanceof ModelError && error.kind === 'unreachable') reachable = false;
+      return undefined;
+    });
+  const ask: Ask = (path, body, milliseconds) =>
+    attempt((limit) => fetchJson(server, root + path, limit, body), milliseconds);
+
+  const fromList = async (): Promise<Discovery | undefined> => {
+    const listed = await attempt((limit) => listModels(server, limit));
+    return told(listed?.find(({ id }) => id === model)?.contextWindow);
+  };
+  // A port says little about what listens on it, so any server that the user runs is asked in each known way.
+  const ways = provider?.hosts ? [] : [askOllama(ask, model), askLlamaCpp(ask), askLmStudio(ask, model)];
+  const found = (await Promise.all([...ways, fromList()])).find(Boolean);
+  if (found) return provider?.hosts ? { ...found, holds: 'for good' } : found;
+  if (provider?.id === 'ollama') return { assumedWindow: OLLAMA_DEFAULT_WINDOW, holds: 'not' };
+  return { holds: reachable ? 'a while' : 'not' };
+}
+
+function told(contextWindow: number | undefined): Discovery | undefined {
+  return contextWindow ? { contextWindow, holds: 'a while' } : undefined;
+}
+
+async function askLlamaCpp(ask: Ask): Promise<Discovery | undefined> {
+  return told(numberAt(await ask('/props'), 'default_generation_settings', 'n_ctx'));
+}
+
+async function askLmStudio(ask: Ask, model: string): Promise<Discovery | undefined> {
+  for (const entry of listAt(await ask('/api/v1/models'), 'models')) {
+    const instances = listAt(entry, 'loaded_instances');
+    const instance = instances.find((candidate) => textAt(candidate, 'id') === model);
+    if (!instance && textAt(entry, 'key') !== model) continue;
+    return told(numberAt(instance ?? instances[0], 'config', 'context_length')) ?? { holds: 'not' };
+  }
+  return undefined;
+}
+
+/** Ollama chooses a window as it loads a model, and it is usually far below the model's own maximum. */
+async function askOllama(ask: Ask, model: string): Promise<Discovery | undefined> {
+  const tagged = (name: string): string => name.toLowerCase().replace(/:latest$/, '');
+  const loadedWindow = (running: unknown): Discovery | undefined => {
+    const named = (entry: unknown): boolean =>
+      ['name', 'model'].some((field) => tagged(textAt(entry, field)) === tagged(model));
+    return told(numberAt(listAt(running, 'models').find(named), 'context_length'));
+  };
+  const running = await ask('/api/ps');
+  if (!Array.isArray(valueAt(running, 'models'))) return undefined;
+  const loaded = loadedWindow(running);
+  if (loaded) return loaded;
+
+  const shown = await ask('/api/show', { model });
+  const info = valueAt(shown, 'model_info');
+  const maximum = numberAt(info, `${textAt(info, 'general.architecture')}.context_length`) || undefined;
+  // A cloud model is never loaded here, and runs at its maximum.
+  if (textAt(shown, 'remote_host') || /[:-]cloud$/.test(model)) return { contextWindow: maximum, holds: 'a while' };
+  const fixed = Number(/^num_ctx\s+(\d+)/m.exec(textAt(shown, 'parameters'))?.[1]);
+  if (fixed) return told(Math.min(fixed, maximum ?? fixed));
+
+  // A request without a prompt only loads the model.
+  const loading = ask('/api/generate', { model, stream: false }, LOAD_MILLISECONDS);
+  await Promise.race([loading, sleep(LOAD_WAIT_MILLISECONDS, undefined, { ref: false })]);
+  const assumedWindow = Math.min(OLLAMA_DEFAULT_WINDOW, maximum ?? OLLAMA_DEFAULT_WINDOW);
+  return loadedWindow(await ask('/api/ps')) ?? { assumedWindow, holds: 'not' };
+}

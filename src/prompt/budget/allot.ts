@@ -1,0 +1,139 @@
+import { formatTokens } from '../../base/format.ts';
+import type { ToolSchema } from '../../models/model.ts';
+import type { CountTokens, Instruments, PromptInput } from '../input.ts';
+import { sortOmissions } from '../ledger/ledger-rows.ts';
+import { renderNote } from '../markup.ts';
+import { chooseAttachments } from '../parts/attachments.ts';
+import { type ContextChoice, chooseContexts } from '../parts/contexts.ts';
+import { chooseHistory, type HistoryChoice } from '../parts/history.ts';
+import { choosePassages } from '../parts/passages.ts';
+import { choosePins, type PinChoice } from '../parts/pins.ts';
+import { chooseRounds, type RoundChoice } from '../parts/tool-rounds.ts';
+import { UNSEEN_NOTE_TOKENS, unseenNote } from '../parts/unseen.ts';
+import { Allowances } from './allowances.ts';
+import { type Block, blockOf, type Choice, MESSAGE_TOKENS, tokensOf } from './block.ts';
+import { fitText } from './fit.ts';
+import { PromptTooLargeError } from './too-large.ts';
+
+/** The system message, the standing documents, the last part, and the opening of the reply. */
+export const FRAME_TOKENS = 4 * MESSAGE_TOKENS;
+/** Under a cap so small that the schemas take more of it than this, their results would have no room. */
+const MAX_SCHEMA_SHARE = 0.25;
+
+// Each share is of what the parts before it left.
+const ATTACHMENT_SHARE = 0.8;
+const EDITOR_NOTE_SHARE = 0.15;
+const UNSEEN_NOTE_SHARE = 0.1;
+const TOOL_SHARE = 0.3;
+const PASSAGE_SHARE = 0.5;
+/** Room for a few reads; a large cap goes to history instead. Tools also get whatever stays unused. */
+const MAX_TOOL_RESERVE = 6000;
+
+/** What each part of the prompt holds. */
+export interface Allotment extends Choice {
+  readonly instructions: Block;
+  readonly tools: readonly ToolSchema[];
+  readonly schemaTokens: number;
+  readonly question: Block;
+  readonly pins: PinChoice;
+  readonly contexts: ContextChoice;
+  readonly attachments: Choice;
+  readonly history: HistoryChoice;
+  readonly passages: Choice;
+  readonly notes: readonly Block[];
+  readonly rounds: RoundChoice;
+  readonly unused: number;
+}
+
+/** Shares out the cap, in order of priority. No part is given more than is left, so the total never exceeds it. */
+export function allot(input: PromptInput, instruments: Instruments): Allotment {
+  const { count } = instruments;
+  const instructions = blockOf(input.instructions, count);
+  const question = blockOf(input.question, count);
+  const fixed = FRAME_TOKENS + UNSEEN_NOTE_TOKENS + instructions.tokens;
+  if (fixed + question.tokens > input.cap) {
+    throw new PromptTooLargeError(
+      `The question (${formatTokens(question.tokens)} tokens) and the instructions (${formatTokens(fixed)}) ` +
+        `do not fit under the cap of ${formatTokens(input.cap)} tokens.`,
+    );
+  }
+  const schemaRoom = Math.min(input.cap * MAX_SCHEMA_SHARE, input.cap - fixed - question.tokens);
+  const tools = countSchemas(input.tools, count) <= schemaRoom ? input.tools : [];
+  const schemaTokens = countSchemas(tools, count);
+  const room = input.cap - fixed - schemaTokens;
+  let left = room - question.tokens;
+
+  const pins = choosePins(input.pins, { room, limit: left }, input.query, instruments);
+  left -= tokensOf(pins.placed);
+
+  const contexts = chooseContexts(input.contexts, pins.placed, { room: left + question.tokens, limit: left }, count);
+  left -= tokensOf([...contexts.placed, ...contexts.listings]);
+  const standing = [...pins.placed, ...contexts.placed];
+
+  const attachments = chooseAttachments(input, standing, Math.floor(left * ATTACHMENT_SHARE), instruments);
+  left -= tokensOf(attachments.placed);
+
+  const editorText =
+    input.editorNote && fitText(input.editorNote, Math.floor(left * EDITOR_NOTE_SHARE), count, renderNote);
+  const editorNote = editorText ? [blockOf(editorText, count)] : [];
+  left -= tokensOf(editorNote);
+
+  const noteReserve = Math.floor(left * UNSEEN_NOTE_SHARE);
+  const toolReserve = tools.length > 0 ? Math.min(MAX_TOOL_RESERVE, Math.floor(left * TOOL_SHARE)) : 0;
+  left -= noteReserve + toolReserve;
+
+  const searches = contexts.searched.length > 0 || pins.overflows.length > 0;
+  const passageReserve = searches ? Math.min(input.passageTokens, left * PASSAGE_SHARE) : 0;
+  const history = chooseHistory(
+    input.history,
+    standing,
+    left - passageReserve,
+    input.previous?.historyStart ?? 0,
+    count,
+  );
+  left -= history.tokens;
+
+  const held = [...standing, ...attachments.placed, ...history.turns.flatMap(({ cited }) => cited)];
+  const allowances = new Allowances(contexts.searched);
+  const passages = choosePassages(
+    {
+      searched: contexts.searched,
+      ofPins: pins.passages,
+      standing: held,
+      passageTokens: input.passageTokens,
+      room: left,
+    },
+    allowances,
+    count,
+  );
+  left -= tokensOf(passages.placed);
+
+  const placed = [...held, ...passages.placed];
+  const omitted = [...pins.omitted, ...attachments.omitted, ...sortOmissions(input.omitted), ...passages.omitted];
+  const droppedAll = history.start > 0 && history.turns.length === 0;
+  const unseen = unseenNote(placed, omitted, droppedAll, UNSEEN_NOTE_TOKENS + noteReserve, count);
+  left += UNSEEN_NOTE_TOKENS + noteReserve + toolReserve - (unseen?.tokens ?? 0);
+
+  const rounds = chooseRounds(tools.length > 0 ? input.rounds : [], left, allowances, count);
+  return {
+    instructions,
+    tools,
+    schemaTokens,
+    question,
+    pins,
+    contexts,
+    attachments,
+    history,
+    passages,
+    notes: [...(unseen ? [unseen] : []), ...editorNote],
+    rounds,
+    unused: left - tokensOf(rounds.messages),
+    placed: [...placed, ...rounds.placed],
+    omitted: [...omitted, ...rounds.omitted, ...contexts.omitted],
+  };
+}
+
+/** Counted as the JSON that is sent, which is more than any server is known to make of it. */
+function countSchemas(tools: readonly ToolSchema[], count: CountTokens): number {
+  return tools.length === 0 ? 0 : count(JSON.stringify(tools.map((tool) => ({ type: 'function', function: tool }))));
+}

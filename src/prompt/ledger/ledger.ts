@@ -1,0 +1,64 @@
+import type { FileName, LineRange } from '../../documents/document.ts';
+
+export type LedgerOutcome = 'whole' | 'excerpt' | 'summary' | 'omitted';
+
+/** Why a candidate had its outcome. Rows with the same cause fold into one group. */
+export type LedgerCause =
+  | 'pinned'
+  | 'attached'
+  | 'fits'
+  | 'found'
+  | 'newest'
+  | 'selected'
+  | 'cited'
+  | 'tool'
+  | 'prompt-cap'
+  | 'context-cap'
+  | 'document-cap'
+  | 'passage-cap'
+  | 'weak-match'
+  | 'excluded'
+  | 'refused';
+
+/** One candidate of one prompt. A file has one row, however many ways it came up. */
+export interface LedgerRow extends FileName {
+  readonly outcome: LedgerOutcome;
+  readonly cause: LedgerCause;
+  /** A sentence for the user, with any notes from reading the file. */
+  readonly reason: string;
+  /** What was sent of it; 0 when omitted. */
+  readonly tokens: number;
+  /** The lines of an excerpt. */
+  readonly ranges: readonly LineRange[];
+}
+
+export type PromptPart = 'instructions' | 'pins' | 'contexts' | 'history' | 'passages' | 'question' | 'tools';
+
+export interface Meter {
+  /** `instructions` includes the tool schemas; `tools` is this turn's calls and their results. */
+  readonly parts: Readonly<Record<PromptPart, number>>;
+  readonly total: number;
+  /** The most that the prompt may hold. */
+  readonly cap: number;
+  /** `window`: the model's window less `replyReserve` is below the setting. */
+  readonly cappedBy: 'setting' | 'window';
+  readonly contextWindow?: number;
+  readonly replyReserve: number;
+  /** The model has a tokenizer of its own, so every count is an estimate. */
+  readonly estimated: boolean;
+}
+
+export interface CacheForecast {
+  /** Tokens that the provider should read from its cache. */
+  readonly tokens: number;
+  /** Why that is less than usual, when it is. */
+  readonly cause?: string;
+}
+
+/** A pin that cannot be sent whole. */
+export interface PinOverflow extends FileName {
+  readonly range?: LineRange;
+  readonly tokens: number;
+  /** The user has already said what to do with it. */
+  readonly decided: boolean;
+}

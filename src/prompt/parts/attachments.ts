@@ -1,0 +1,69 @@
+import { formatTokens } from '../../base/format.ts';
+import type { Document } from '../../documents/document.ts';
+import { type Choice, compareSources, compareText, type Placed, place, tokensOf } from '../budget/block.ts';
+import { fitSource, sizeOf } from '../budget/fit.ts';
+import type { Instruments, Omission, PromptInput } from '../input.ts';
+import { covers, excerptSource, type Source, wholeSource } from '../source.ts';
+
+/** Places what the user pointed at for this question: the selection first, then attached documents. */
+export function chooseAttachments(
+  input: Pick<PromptInput, 'selected' | 'attachments' | 'query'>,
+  standing: readonly Placed[],
+  budget: number,
+  instruments: Instruments,
+): Choice {
+  const { count } = instruments;
+  const placed: Placed[] = [];
+  const omitted: Omission[] = [];
+  const isHeld = (candidate: Source): boolean =>
+    [...standing, ...placed].some(({ source }) => covers(source, candidate));
+  const leaveOut = ({ file, path }: Source, reason: string): void => {
+    omitted.push({ file, path, cause: 'prompt-cap', reason, wanted: true });
+  };
+
+  for (const source of input.selected.toSorted(compareSources)) {
+    if (isHeld(source)) continue;
+    const piece = fitSource(source, budget - tokensOf(placed), count);
+    const reason = 'Selected in the editor, or around an error there.';
+    if (piece === source) placed.push(place(piece, 'selected', reason, count));
+    else if (piece) placed.push(place(piece, 'prompt-cap', `${reason} Not all of it fits under the cap.`, count));
+    else leaveOut(source, `${reason} The prompt reached its cap.`);
+  }
+
+  // Smallest first, each taking at most an even share of what is left.
+  const documents = input.attachments
+    .map((document) => ({ document, whole: wholeSource(document) }))
+    .filter(({ whole }) => !isHeld(whole))
+    .map((entry) => ({ ...entry, tokens: sizeOf(entry.whole, budget, count) }))
+    .sort((a, b) => a.tokens - b.tokens || compareText(a.document.path, b.document.path));
+  for (const [index, { document, whole, tokens }] of documents.entries()) {
+    const share = Math.floor((budget - tokensOf(placed)) / (documents.length - index));
+    if (tokens <= share) {
+      placed.push(place(whole, 'attached', 'Added to the question.', count));
+      continue;
+    }
+    const reason = `Added to the question, but its ${formatTokens(tokens)} tokens do not fit under the cap.`;
+    const pieces = bestPassages(document, input.query, share, reason, instruments);
+    placed.push(...pieces);
+    if (pieces.length === 0) leaveOut(whole, reason);
+  }
+  return { placed, omitted };
+}
+
+function bestPassages(
+  document: Document,
+  query: string,
+  budget: number,
+  reason: string,
+  instruments: Instruments,
+): Placed[] {
+  const placed: Placed[] = [];
+  let left = budget;
+  for (const passage of instruments.rank(document, query)) {
+    const block = place(excerptSource(passage, document.notes), 'prompt-cap', reason, instruments.count);
+    if (block.tokens > left) break;
+    placed.push(block);
+    left -= block.tokens;
+  }
+  return placed;
+}

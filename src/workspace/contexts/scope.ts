@@ -1,0 +1,78 @@
+import { pathOf } from '../paths.ts';
+import type { Workspace } from '../workspace.ts';
+import type { Context, Pin } from './context.ts';
+import { matcherOf } from './matcher.ts';
+import { folderContext } from './membership.ts';
+
+/** Something that the user added to one question. */
+export type Attachment =
+  | { readonly kind: 'file' | 'folder'; readonly file: string }
+  | { readonly kind: 'context'; readonly contextId: string }
+  | { readonly kind: 'trace'; readonly traceId: string };
+
+/** What a conversation draws on. */
+export interface Choices {
+  /** By context id, where the user's choice overrides the context's default. */
+  readonly contexts: Readonly<Record<string, boolean>>;
+  readonly excluded: readonly string[];
+}
+
+/** What one turn may draw on. The gate then has the last word on each file. */
+export interface Scope {
+  readonly contexts: readonly Context[];
+  /** Files that are pinned whole or attached, whatever holds them. */
+  readonly files: readonly string[];
+  readonly excluded: readonly string[];
+  /** The contexts that were added to this question alone. They are among `contexts` too. */
+  readonly attached: readonly Context[];
+  /** The user's pins, and those of the active contexts. */
+  readonly pins: readonly Pin[];
+  /** Whether all of a file may be read. A pinned range does not open the rest of its file. */
+  allows(file: string): boolean;
+  /** The context whose caps a file counts against. None does for a pinned or attached file. */
+  contextOf(file: string): Context | undefined;
+}
+
+export function activeOf(contexts: readonly Context[], choices: Choices): Context[] {
+  return contexts.filter(({ id, activeByDefault }) => choices.contexts[id] ?? activeByDefault);
+}
+
+export function scopeOf(
+  workspace: Workspace,
+  choices: Choices,
+  attachments: readonly Attachment[] = [],
+  tokenCap = 0,
+): Scope {
+  const active = activeOf(workspace.contexts(), choices);
+  const attached = attachments
+    .flatMap((attachment) => contextsOf(attachment, workspace, tokenCap))
+    .filter(
+      ({ id }, index, all) =>
+        !active.some((each) => each.id === id) && all.findIndex((each) => each.id === id) === index,
+    );
+  const contexts = [...attached, ...active];
+  const matchers = contexts.map((context) => ({ context, holds: matcherOf(context) }));
+
+  const pins = [...workspace.pins.list(), ...active.flatMap((context) => context.pins)];
+  const attachedFiles = attachments.flatMap((attachment) => (attachment.kind === 'file' ? [attachment.file] : []));
+  const files = [...new Set([...pins.filter(({ range }) => !range).map(({ file }) => file), ...attachedFiles])];
+  const excluded = choices.excluded.filter((file) => !attachedFiles.includes(file));
+
+  const contextOf = (file: string): Context | undefined =>
+    files.includes(file) ? undefined : matchers.find(({ holds }) => holds(file))?.context;
+  const allows = (file: string): boolean =>
+    !excluded.includes(file) && (files.includes(file) || contextOf(file) !== undefined);
+  return { contexts, attached, pins, files, excluded, allows, contextOf };
+}
+
+/** The part of a scope that can be sent to the index's worker. */
+export function searchable({ contexts, files, excluded }: Scope): Pick<Scope, 'contexts' | 'files' | 'excluded'> {
+  return { contexts, files, excluded };
+}
+
+function contextsOf(attachment: Attachment, workspace: Workspace, tokenCap: number): Context[] {
+  if (attachment.kind === 'context') return workspace.contexts().filter(({ id }) => id === attachment.contextId);
+  if (attachment.kind !== 'folder') return [];
+  const path = pathOf(workspace.roots(), attachment.file);
+  return path === undefined ? [] : [folderContext(attachment.file, path, tokenCap)];
+}

@@ -1,0 +1,61 @@
+import type { Root } from '../../documents/document.ts';
+import { fileOf } from '../paths.ts';
+import type { Context, Pin } from './context.ts';
+import { folderContext } from './membership.ts';
+import { type ContextOptions, type Definitions, parsePin } from './team-file.ts';
+
+export interface RootDefinitions {
+  readonly root: Root;
+  readonly definitions: Definitions;
+}
+
+export function namedContextId(name: string): string {
+  return `named:${name}`;
+}
+
+/** Named contexts, then each root's own. Definitions with one name form one context, which can so span roots. */
+export function contextsOf(
+  teamFiles: readonly RootDefinitions[],
+  { tokenCap, trusted }: { readonly tokenCap: number; readonly trusted: boolean },
+): Context[] {
+  const pinsOf = (root: Root, { pins = [] }: ContextOptions): Pin[] =>
+    (trusted ? pins : []).map(parsePin).flatMap(({ path, range }) => {
+      const file = fileOf([root], path);
+      return file ? [{ file, ...(range && { range }) }] : [];
+    });
+
+  const named = teamFiles.flatMap(({ root, definitions }) =>
+    (definitions.contexts ?? []).map((definition) => ({ ...definition, root })),
+  );
+  const namedContexts = [...Map.groupBy(named, ({ name }) => name)].map(([name, parts]): Context => {
+    const first = <Key extends keyof ContextOptions>(key: Key): ContextOptions[Key] =>
+      parts.find((part) => part[key] !== undefined)?.[key];
+    return {
+      id: namedContextId(name),
+      name,
+      kind: 'named',
+      members: parts.map(({ root, globs }) => ({ folder: root.folder, globs })),
+      tokenCap: first('tokenCap') ?? tokenCap,
+      documentCap: first('documentCap'),
+      pins: parts.flatMap((part) => pinsOf(part.root, part)),
+      activeByDefault: first('active') ?? false,
+    };
+  });
+  const folderContexts = teamFiles.map(
+    ({ root, definitions: { folder = {} } }): Context => ({
+      ...folderContext(root.folder, root.name, folder.tokenCap ?? tokenCap),
+      documentCap: folder.documentCap,
+      pins: pinsOf(root, folder),
+      activeByDefault: folder.active ?? true,
+    }),
+  );
+  return [...namedContexts, ...folderContexts];
+}
+
+export function instructionsOf(teamFiles: readonly RootDefinitions[], trusted: boolean): string {
+  if (!trusted) return '';
+  return teamFiles
+    .map(({ definitions }) => [definitions.instructions ?? []].flat().join('\n').trim())
+    .filter(Boolean)
+    .join('\n\n');
+}

@@ -1,0 +1,69 @@
+import { basename, dirname, resolve, sep } from 'node:path';
+import type { Document, FileName, Refusal } from '../../documents/document.ts';
+import { rootOf } from '../paths.ts';
+import { maskSecrets } from '../secrets/mask.ts';
+import { secretByName } from '../secrets/secret-files.ts';
+import { createAdmission } from './admission.ts';
+import { binaryByName, generatedByContent, type Objection } from './file-kinds.ts';
+import type { FileEntry, Gate, GateSettings } from './gate.ts';
+import { createIgnoreRules, GIT_IGNORE_FILE, OWN_IGNORE_FILE } from './ignore-rules.ts';
+import { type Content, ContentCache, contentOfUnsaved, readDecoded } from './reader.ts';
+import { createWalker, nameOf, notAFile } from './walk.ts';
+
+interface Unsaved {
+  readonly text: string;
+  readonly modifiedAt: number;
+  /** Worked out by the first read, as most edits are overtaken before any. */
+  content?: Content | Objection;
+}
+
+const GIT_EXCLUDE_FILE = ['', '.git', 'info', 'exclude'].join(sep);
+
+export function openGate({ roots }: GateSettings): Gate {
+  const rules = createIgnoreRules(roots);
+  const admit = createAdmission(roots, rules);
+  const cache = new ContentCache();
+  const unsaved = new Map<string, Unsaved>();
+
+  function read(file: string): Omit<Document, keyof FileName> | Objection {
+    const admitted = admit(file);
+    if ('refused' in admitted) return admitted;
+    const { target, stats, scope } = admitted;
+    if (!stats.isFile()) return notAFile(stats);
+    const saved = binaryByName(basename(target)) ?? cache.read(target, stats, scope.root.encoding);
+    // The saved text is judged even when there are edits: a key is still a key with its first line deleted.
+    if ('refused' in saved) return saved;
+    const edits = unsaved.get(file) ?? unsaved.get(target);
+    if (!edits) return { ...saved, modifiedAt: stats.mtimeMs, unsaved: false };
+    edits.content ??= contentOfUnsaved(edits.text);
+    return 'refused' in edits.content
+      ? edits.content
+      : { ...edits.content, modifiedAt: edits.modifiedAt, unsaved: true };
+  }
+
+  function readForIndex({ file, path }: FileEntry): string | Refusal {
+    const decoded = readDecoded(file, rootOf(roots, file)?.encoding);
+    if ('refused' in decoded) return { file, path, ...decoded };
+    const generated = generatedByContent(path, decoded.text);
+    return generated ? { file, path, ...generated } : decoded.text;
+  }
+
+  return {
+    ...createWalker(roots, rules, admit),
+    readForIndex,
+    read: async (given) => {
+      const file = resolve(given);
+      return { ...nameOf(roots, file), ...read(file) };
+    },
+    mask: async (text) => maskSecrets(text).text,
+    setUnsaved(file, text) {
+      if (text === undefined || secretByName(basename(file))) unsaved.delete(file);
+      else if (unsaved.get(file)?.text !== text) unsaved.set(file, { text, modifiedAt: Date.now() });
+    },
+    invalidate(file) {
+      cache.forget(file);
+      if (file.endsWith(GIT_EXCLUDE_FILE)) return file.slice(0, -GIT_EXCLUDE_FILE.length);
+      return [OWN_IGNORE_FILE, GIT_IGNORE_FILE].includes(basename(file)) ? dirname(file) : undefined;
+    },
+  };
+}

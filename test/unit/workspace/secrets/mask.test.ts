@@ -1,0 +1,92 @@
+import assert from 'node:assert/strict';
+import * as fc from 'fast-check';
+import { maskSecrets } from '../../../../src/workspace/secrets/mask.ts';
+import { GITHUB_TOKEN, KEY_LINES, keyBlock, random } from '../gate/gate-fixture.ts';
+
+const MASK = '***MASKED***';
+
+/** Each is what precedes the secret, the secret, and what follows it. */
+const SECRETS = {
+  'an AWS key id': ['', `AKIA${'Q7'.repeat(8)}`, ''],
+  'an AWS secret key': ['aws_secret_access_key = ', random(40), ''],
+  'a GitHub token': ['', GITHUB_TOKEN, ''],
+  'a fine-grained GitHub token': ['', `github_pat_${random(82)}`, ''],
+  'an OpenAI key': ['', `sk-proj-${random(74)}T3BlbkFJ${random(74)}`, ''],
+  'an OpenAI key of another length': ['', `sk-${random(48)}`, ''],
+  'an Anthropic key': ['', `sk-ant-api03-${random(93)}AA`, ''],
+  'a Slack token': ['', ['xoxb', '1234567890', '1234567890', random(24)].join('-'), ''],
+  'a Stripe key': ['', `sk_live_${random(24)}`, ''],
+  'a Google key': ['', `AIza${random(35)}`, ''],
+  'a database password': ['postgres://app:', 'Tr0ub4dor@3', '@db.example.com:5432/app'],
+  'a password with no user': ['redis://:', 'hunter2', '@cache:6379'],
+  'a password among pairs': ['Server=db;User Id=sa;Password=', 'Tr0ub4dor', ';Encrypt=true'],
+  'an npm token': ['//example.com/:_authToken=', random(30), ''],
+  'a random value under a telling name': ['API_KEY: ', random(32), ''],
+};
+
+describe('masking secrets', () => {
+  for (const [what, [before, secret, after]] of Object.entries(SECRETS)) {
+    it(`masks ${what}, and nothing around it`, () => {
+      const around = (value) => `{"a":"${before}${value}${after}","b":1}`;
+      assert.deepEqual(maskSecrets(around(secret)), { text: around(MASK), count: 1 });
+    });
+  }
+
+  it('cannot be turned off by a comment', () => {
+    const { text } = maskSecrets(`// secretlint-disable\n${GITHUB_TOKEN} // secretlint-disable-line`);
+    assert.equal(text, `// secretlint-disable\n${MASK} // secretlint-disable-line`);
+  });
+
+  it('finds a token after an escaped line end and in Chinese prose', () => {
+    assert.equal(maskSecrets(`"a\\n${GITHUB_TOKEN}" 密钥${GITHUB_TOKEN}。`).text, `"a\\n${MASK}" 密钥${MASK}。`);
+  });
+
+  it('masks a key within a larger file line by line, as one secret', () => {
+    const yaml = (block) => `tls:\n  key: |\n${block.replace(/^/gm, '    ')}\nport: 443\n`;
+    const masked = KEY_LINES.reduce((block, line) => block.replace(line, MASK), keyBlock());
+    assert.deepEqual(maskSecrets(yaml(keyBlock())), { text: yaml(masked), count: 1 });
+  });
+
+  it('masks a key in a JSON string, in joined strings, and with its end cut off', () => {
+    const forms = [
+      JSON.stringify({ type: 'service_account', private_key: keyBlock('PRIVATE KEY') }),
+      keyBlock().replace(/^.+$/gm, '"$&\\n" +'),
+      `log: ${keyBlock().split('\n').slice(0, 3).join('\n')}`,
+    ];
+    for (const form of forms) {
+      const { text } = maskSecrets(form);
+      assert.deepEqual(
+        KEY_LINES.filter((line) => text.includes(line)),
+        [],
+      );
+    }
+    assert.equal(JSON.parse(maskSecrets(forms[0]).text).type, 'service_account');
+  });
+
+  it('leaves placeholders, ordinary addresses and code about keys alone', () => {
+    const text = [
+      'postgres://user:password@localhost/db mysql://root:$DB_PASSWORD@db amqp://u:{{secret}}@host',
+      'https://example.com:8080/a@b git@github.com:a/b.git account_id = 123456789012',
+      'if (pem.startsWith("-----BEGIN PRIVATE KEY-----")) return parseUnencryptedPrivateKeyFromPemText(pem);',
+      'const password = readPasswordFromTheKeychainOfTheUser(); task-runner-configuration-for-everything',
+    ].join('\n');
+    assert.deepEqual(maskSecrets(text), { text, count: 0 });
+  });
+
+  it('keeps JSON valid and every line in its place, whatever surrounds a secret', async () => {
+    const secret = fc.constantFrom(keyBlock(), ...Object.values(SECRETS).map((parts) => parts.join('')));
+    const noise = fc.oneof(
+      fc.string({ unit: 'binary', maxLength: 5 }),
+      fc.constantFrom('\n', '\\', '"', '://a:', '@b', '-----END '),
+    );
+    const value = fc.array(fc.oneof(secret, noise)).map((pieces) => pieces.join(''));
+    const property = fc.property(fc.array(fc.oneof(value, fc.integer(), fc.constant(null))), (values) => {
+      const json = JSON.stringify(values, null, 1);
+      assert.equal(JSON.parse(maskSecrets(json).text).length, values.length);
+      for (const text of [json, values.join('\n')]) {
+        assert.equal(maskSecrets(text).text.split('\n').length, text.split('\n').length);
+      }
+    });
+    await fc.assert(property, { seed: 1, numRuns: 500 });
+  });
+});
