@@ -1,4 +1,4 @@
-/** The part of the editor's log channel that code outside `editor/` may use. Keys and file text never go here. */
+/** The host's log. Keys and file text never go here. */
 export interface Log {
   info(message: string): void;
   warn(message: string): void;

@@ -31,7 +31,7 @@ export interface Pins {
   readonly onChange: Event<void>;
 }
 
-/** The open folders, as code outside `editor/` sees them. */
+/** The open folders. */
 export interface Workspace {
   roots(): readonly Root[];
   /** Named contexts in the team files' order, then one context for each root. */

@@ -1,7 +1,7 @@
 /** Replays conversations over a real repository, and bills their requests against a simulated prefix cache. */
 import { cpSync, globSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { startChat, stopPromptWorker } from '../support/chat.ts';
+import { startChat } from '../support/chat.ts';
 import { makeFolder } from '../support/files.ts';
 import { asSent, billWithPrefixCache, floorBill, passagesFirst } from './billing.ts';
 import { npmPackage } from './corpora.ts';
@@ -96,4 +96,3 @@ for (const { title, turns, edits, theme = '', ofPassagesFirst, ofFloor } of RUNS
   report('against the floor', bill / floor, { unit: '×', atMost: ofFloor, note: `${Math.round(floor)} tokens` });
   report('error of the cache forecast, median', 100 * forecastError, { unit: '%' });
 }
-await stopPromptWorker();

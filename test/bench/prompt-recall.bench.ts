@@ -1,5 +1,5 @@
 /** Whether the files that answer a question reach its prompt, and what leaving out weak matches costs and saves. */
-import { startChat, stopPromptWorker } from '../support/chat.ts';
+import { startChat } from '../support/chat.ts';
 import { dataSet, heading, report } from './report.ts';
 import { codeSets, mean } from './search/questions.ts';
 
@@ -22,7 +22,6 @@ if (data) {
     }
     await rig.close();
   }
-  await stopPromptWorker();
   const meanOf = (key) => mean(turns.map((turn) => turn[key]));
   report('sent', 100 * meanOf('sent'), { unit: '%', note: `${turns.length} questions` });
   report('left out as weak matches', 100 * meanOf('weak'), { unit: '%' });

@@ -1,9 +1,10 @@
 /** Traces for the inspector's tests and benchmark: as summaries, as OTLP files, and in a real store. */
 import { join } from 'node:path';
 import { openTracing } from '../../src/tracing/open-tracing.ts';
-import { DEFAULT_TRACE_SETTINGS, type TraceSettings } from '../../src/tracing/settings.ts';
+import type { TraceSettings } from '../../src/tracing/settings.ts';
 import type { SpanDetail } from '../../src/tracing/traces.ts';
 import { makeFolder } from './files.ts';
+import { DEFAULT_TRACE_SETTINGS } from './settings.ts';
 
 export function spanOf(spanId: string, more: Partial<SpanDetail> = {}): SpanDetail {
   const usual = { kind: 'custom', status: 'success', startedAt: 0, durationMs: 10 } as const;

@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { brotliDecompressSync } from 'node:zlib';
 import { openTracing } from '../../src/tracing/open-tracing.ts';
-import { DEFAULT_TRACE_SETTINGS, type TraceSettings } from '../../src/tracing/settings.ts';
+import type { TraceSettings } from '../../src/tracing/settings.ts';
 import { makeFolder } from './files.ts';
+import { DEFAULT_TRACE_SETTINGS } from './settings.ts';
 
 export const ALL = { limit: 100_000 };
 export const SUCCESS = { status: 'success' } as const;

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { Log } from '../../base/log.ts';
 import { inertNotice } from './notice-text.ts';
 
-/** What every feature in `editor/` is given. */
+/** What every feature of the editor is given. */
 export interface Services {
   /** Features push what they register onto its `subscriptions`. */
   readonly extension: vscode.ExtensionContext;

@@ -2,7 +2,7 @@
 import { cpSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../../../scripts/paths.mjs';
-import { startChat, stopPromptWorker } from '../../support/chat.ts';
+import { startChat } from '../../support/chat.ts';
 import { writeFiles } from '../../support/files.ts';
 
 export const RELEASES = join(import.meta.dirname, 'releases');
@@ -22,7 +22,6 @@ export async function writeStores(folder: string): Promise<string> {
   await rig.ask(QUESTION);
   rig.workspace.pins.dispose();
   await rig.close();
-  await stopPromptWorker();
   return rig.storageFolder;
 }
 

@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { ConversationStore } from '../../../src/chat/conversations/conversation-store.ts';
 import { Connection } from '../../../src/storage/connection.ts';
 import { openTracing } from '../../../src/tracing/open-tracing.ts';
-import { DEFAULT_TRACE_SETTINGS } from '../../../src/tracing/settings.ts';
 import { PinStore } from '../../../src/workspace/pins/pin-store.ts';
 import { makeFolder } from '../../support/files.ts';
+import { DEFAULT_TRACE_SETTINGS } from '../../support/settings.ts';
 import { ANSWER, QUESTION, RELEASE_FOLDER, RELEASES, STORES, writeStores } from './release-stores.ts';
 
 /** Reads a copy of a release's stores with today's code, which migrates the copy. */

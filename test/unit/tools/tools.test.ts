@@ -15,14 +15,12 @@ describe('tools', () => {
   const start = chatRigs();
 
   /** Only `src` is active. */
-  async function startInSrc(settings = {}, context = {}) {
-    const rig = await start(FILES, settings);
-    const members = [{ folder: rig.folder, globs: ['src/**'] }];
-    rig.state.namedContexts = [
-      { id: 'src', name: 'src', kind: 'named', members, tokenCap: 12_000, pins: [], activeByDefault: true, ...context },
-    ];
-    rig.chat.current.setContextActive(`folder:${rig.folder}`, false);
-    return rig;
+  function startInSrc(settings = {}, context = {}) {
+    const team = {
+      folder: { active: false },
+      contexts: [{ name: 'src', globs: ['src/**'], active: true, ...context }],
+    };
+    return start({ ...FILES, '.vscode/groundwork.json': JSON.stringify(team) }, settings);
   }
 
   async function call(rig, calls, text = 'Done.') {

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
+import type { Settings } from '../../../app/settings.ts';
 import { formatCount } from '../../../base/format.ts';
 import { endpointOf } from '../../../tracing/send/endpoint.ts';
 import { type DestinationHeaders, parseHeaders } from '../../../tracing/send/headers.ts';
-import { readTraceSettings } from './settings.ts';
 
 const TITLE = 'Set Trace Destination Headers';
 const EXAMPLE = 'Authorization: Bearer 1a2b3c, X-Scope-OrgID: team';
@@ -14,9 +14,9 @@ export async function readHeaders(secrets: vscode.SecretStorage, origin: string)
   return JSON.parse((await secrets.get(nameOf(origin))) ?? '{}');
 }
 
-export async function setDestinationHeaders(secrets: vscode.SecretStorage): Promise<void> {
+export async function setDestinationHeaders(secrets: vscode.SecretStorage, setting: Settings): Promise<void> {
   if (!vscode.workspace.isTrusted) throw new Error('No trace is sent in Restricted Mode.');
-  const origins = [...new Set(readTraceSettings().destinations.flatMap(({ url }) => endpointOf(url)?.origin ?? []))];
+  const origins = [...new Set(setting('traces.destinations').flatMap(({ url }) => endpointOf(url)?.origin ?? []))];
   if (origins.length === 0) {
     void vscode.window.showInformationMessage('Add a destination first, then set its headers.');
     await vscode.commands.executeCommand('workbench.action.openSettings', 'groundwork.traces.destinations');

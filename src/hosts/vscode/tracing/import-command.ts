@@ -1,16 +1,20 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
+import type { Groundwork } from '../../../app/groundwork.ts';
 import { formatCount } from '../../../base/format.ts';
 import { messageOf } from '../../../base/log.ts';
 import { type IntakeResult, RECORDING_OFF } from '../../../tracing/intake.ts';
 import type { Tracing } from '../../../tracing/open-tracing.ts';
 import { inertNotice } from '../notice-text.ts';
 import type { Services } from '../services.ts';
-import { readTraceSettings } from './settings.ts';
 
 /** Imports the file, or those that the user picks. One that fails does not stop the others. */
-export async function importTraces(services: Services, tracing: Tracing, target: unknown): Promise<void> {
-  if (readTraceSettings().recording === 'off') return services.report(`Nothing was imported: ${RECORDING_OFF}`);
+export async function importTraces(
+  services: Services,
+  { tracing, setting }: Groundwork,
+  target: unknown,
+): Promise<void> {
+  if (setting('traces.recording') === 'off') return services.report(`Nothing was imported: ${RECORDING_OFF}`);
   const failures: string[] = [];
   for (const uri of target instanceof vscode.Uri ? [target] : await pickFiles()) {
     try {

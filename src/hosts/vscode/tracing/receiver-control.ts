@@ -1,9 +1,8 @@
 import * as vscode from 'vscode';
-import type { Tracing } from '../../../tracing/open-tracing.ts';
+import type { Groundwork } from '../../../app/groundwork.ts';
 import type { Receiver } from '../../../tracing/receive/receiver.ts';
 import { terminalVariables } from '../../../tracing/receive/terminal-variables.ts';
 import type { Services } from '../services.ts';
-import { readTraceSettings, userSetting } from './settings.ts';
 
 export interface ReceiverControl {
   /** Resolves to the receiver's address, also when it was running already. */
@@ -12,13 +11,13 @@ export interface ReceiverControl {
 }
 
 /** Runs the receiver together with what shows it: terminal variables, a status bar item and a context key. */
-export function createReceiverControl(services: Services, tracing: Tracing): ReceiverControl {
+export function createReceiverControl(services: Services, { tracing, setting }: Groundwork): ReceiverControl {
   let running: Promise<Receiver> | undefined;
 
   async function open(): Promise<Receiver> {
-    const receiver = await tracing.startReceiver(Number(userSetting('receiver.port')));
+    const receiver = await tracing.startReceiver(setting('receiver.port'));
     const signs = showRunning(services, receiver.address);
-    if (readTraceSettings().recording === 'off') {
+    if (setting('traces.recording') === 'off') {
       services.report('The trace receiver is running, but keeps nothing while groundwork.traces.recording is off.');
     } else {
       void vscode.window.showInformationMessage(

@@ -1,36 +1,19 @@
-import * as vscode from 'vscode';
-import { openTracing, type Tracing } from '../../../tracing/open-tracing.ts';
+import type { Groundwork } from '../../../app/groundwork.ts';
 import { registerCommands } from '../commands.ts';
 import type { Services } from '../services.ts';
-import { readHeaders, setDestinationHeaders } from './destination-headers.ts';
+import { setDestinationHeaders } from './destination-headers.ts';
 import { exportTraces } from './export-command.ts';
 import { importTraces } from './import-command.ts';
-import { createReceiverControl } from './receiver-control.ts';
-import { readTraceSettings } from './settings.ts';
+import { createReceiverControl, type ReceiverControl } from './receiver-control.ts';
 
-export function registerTracing(services: Services): Pick<Tracing, 'recorder' | 'traces' | 'dispose'> {
-  const { extension, log, report } = services;
-  const tracing = openTracing({
-    file: vscode.Uri.joinPath(extension.globalStorageUri, 'traces.sqlite').fsPath,
-    folders: () => vscode.workspace.workspaceFolders?.map(({ uri }) => uri.fsPath) ?? [],
-    settings: readTraceSettings,
-    headers: (origin) => readHeaders(extension.secrets, origin),
-    log,
-    report,
-  });
-  const receiver = createReceiverControl(services, tracing);
+export function registerTracing(services: Services, core: Groundwork): ReceiverControl {
+  const receiver = createReceiverControl(services, core);
   registerCommands(services, {
-    importTraces: (target: unknown) => importTraces(services, tracing, target),
-    exportTraces: (target: unknown, destination: unknown) => exportTraces(tracing.traces, target, destination),
+    importTraces: (target: unknown) => importTraces(services, core, target),
+    exportTraces: (target: unknown, destination: unknown) => exportTraces(core.tracing.traces, target, destination),
     startReceiver: receiver.start,
     stopReceiver: receiver.stop,
-    setDestinationHeaders: () => setDestinationHeaders(extension.secrets),
+    setDestinationHeaders: () => setDestinationHeaders(services.extension.secrets, core.setting),
   });
-  return {
-    recorder: tracing.recorder,
-    traces: tracing.traces,
-    async dispose() {
-      await Promise.all([receiver.stop(), tracing.dispose()]);
-    },
-  };
+  return receiver;
 }

@@ -4,10 +4,10 @@ import * as fc from 'fast-check';
 import { openTracing } from '../../../../src/tracing/open-tracing.ts';
 import { callModel } from '../../../../src/tracing/record/call-model.ts';
 import { requestAttributes, requestOf } from '../../../../src/tracing/record/model-attributes.ts';
-import { DEFAULT_TRACE_SETTINGS } from '../../../../src/tracing/settings.ts';
 import { makeFolder } from '../../../support/files.ts';
 import { failureOf, QUESTION, SEARCH_TOOL, serverPerTest } from '../../../support/model-calls.ts';
 import { hold } from '../../../support/model-server.ts';
+import { DEFAULT_TRACE_SETTINGS } from '../../../support/settings.ts';
 import { until } from '../../../support/until.ts';
 
 const BUSY = { status: 503, headers: { 'retry-after': '0' }, body: 'Busy' };

@@ -65,18 +65,10 @@ describe('the question being written', () => {
   });
 
   it('takes a pin of the team file out of this conversation only, and can bring it back', async () => {
-    const { state, file, labels, remove } = await start();
-    state.namedContexts = [
-      {
-        id: 'team',
-        name: 'Team',
-        kind: 'named',
-        members: [],
-        tokenCap: 100,
-        pins: [{ file: file('a.md') }],
-        activeByDefault: true,
-      },
-    ];
+    const { write, workspace, labels, remove } = await start();
+    const contexts = [{ name: 'Team', globs: ['docs/**'], pins: ['a.md'], active: true }];
+    await write({ '.vscode/groundwork.json': JSON.stringify({ contexts }) });
+    await workspace.sync();
     await remove('pin', 'a.md');
     assert.deepEqual(await labels(), ['context Team', 'context app', 'excluded a.md']);
     await remove('excluded', 'a.md');

@@ -1,0 +1,64 @@
+import { join } from 'node:path';
+import type { Chat } from '../chat/chat.ts';
+import { createChat } from '../chat/create-chat.ts';
+import { createPromptBuilder, type PromptBuilder } from '../prompt/prompt-builder.ts';
+import type { Corpus } from '../retrieval/corpus.ts';
+import { createCorpus } from '../retrieval/corpus-client.ts';
+import { openTracing, type Tracing } from '../tracing/open-tracing.ts';
+import type { Workspace } from '../workspace/workspace.ts';
+import type { Host } from './host.ts';
+import { type ConfiguredModels, openModels } from './open-models.ts';
+import { openWorkspace } from './open-workspace.ts';
+import { chatSettingsOf, createSettings, type Settings, traceSettingsOf } from './settings.ts';
+
+/** The core, as its hosts see it. */
+export interface Groundwork {
+  readonly setting: Settings;
+  readonly workspace: Workspace;
+  readonly corpus: Corpus;
+  readonly prompts: PromptBuilder;
+  readonly models: ConfiguredModels;
+  readonly tracing: Tracing;
+  readonly chat: Chat;
+  /** Saves running turns as they stand, closes the stores and ends the workers. */
+  dispose(): Promise<void>;
+}
+
+/** The one place that connects the parts. None of them opens a file or starts a worker until it is used. */
+export function createGroundwork(host: Host): Groundwork {
+  const { storageFolder, workers, log, report } = host;
+  const setting = createSettings(host.setting);
+  const corpus = createCorpus({ script: workers.index, cacheFolder: join(storageFolder, 'index'), log });
+  const prompts = createPromptBuilder(workers.prompt);
+  const workspace = openWorkspace(host, setting, corpus);
+  const models = openModels(host, setting);
+  const tracing = openTracing({
+    file: join(storageFolder, 'traces.sqlite'),
+    folders: () => host.roots().map(({ folder }) => folder),
+    settings: () => traceSettingsOf(setting, host.isTrusted()),
+    headers: host.secrets.headers,
+    log,
+    report,
+  });
+  const chat = createChat({
+    workspace,
+    corpus,
+    prompts,
+    models,
+    recorder: tracing.recorder,
+    traces: tracing.traces,
+    settings: () => chatSettingsOf(setting),
+    storageFolder,
+    draftChoices: host.draftChoices,
+    log,
+    report,
+  });
+
+  async function dispose(): Promise<void> {
+    chat.dispose();
+    workspace.dispose();
+    await Promise.all([tracing.dispose(), corpus.dispose(), prompts.dispose()]);
+  }
+
+  return { setting, workspace, corpus, prompts, models, tracing, chat, dispose };
+}

@@ -1,0 +1,102 @@
+import * as z from 'zod/mini';
+import { validate } from '../base/validation.ts';
+import type { ChatSettings } from '../chat/dependencies.ts';
+import type { TraceSettings } from '../tracing/settings.ts';
+
+interface Setting<T> {
+  /** A repository's own settings can never choose a server, or make Groundwork record, send or delete more. */
+  readonly setBy: 'user' | 'workspace';
+  readonly schema: z.ZodMiniType<T>;
+  readonly default: T;
+  /** What a value of the wrong shape counts as, where the default would be a risk. */
+  readonly mistyped?: T;
+}
+
+function define<T>(
+  setBy: Setting<T>['setBy'],
+  schema: z.ZodMiniType<T>,
+  values: NoInfer<Pick<Setting<T>, 'default' | 'mistyped'>>,
+): Setting<T> {
+  return { setBy, schema, ...values };
+}
+
+const count = z.pipe(
+  z.number(),
+  z.transform((value) => Math.max(0, Math.floor(value))),
+);
+const positive = z.number().check(z.positive());
+/** Checked where it is used, which can say what is wrong with each entry. */
+const checkedLater = z.unknown();
+const destination = z.object({ url: z.string(), includeContent: z.catch(z.optional(z.boolean()), false) });
+const destinations = z.pipe(
+  z.array(z.catch(z.optional(destination), undefined)),
+  z.transform((entries) => entries.filter((entry) => entry !== undefined)),
+);
+
+/** Every setting under `groundwork.`. A test holds the manifest to this table. */
+export const SETTINGS = {
+  models: define('user', checkedLater, { default: [] }),
+  model: define('workspace', checkedLater, { default: '' }),
+  helperModel: define('user', checkedLater, { default: '' }),
+  embeddings: define('user', checkedLater, { default: null }),
+  maxPromptTokens: define('workspace', count, { default: 32_000 }),
+  contextTokens: define('workspace', count, { default: 12_000 }),
+  passageTokens: define('workspace', count, { default: 4000 }),
+  instructions: define('workspace', z.string(), { default: '' }),
+  'tools.enabled': define('workspace', z.boolean(), { default: true }),
+  'tools.maxRounds': define('user', count, { default: 6 }),
+  reuseAnswers: define('workspace', z.boolean(), { default: false }),
+  'traces.recording': define('user', z.enum(['full', 'no-content', 'off']), {
+    default: 'full',
+    mistyped: 'no-content',
+  }),
+  'traces.maxMegabytes': define('user', positive, { default: 500, mistyped: Infinity }),
+  'traces.maxDays': define('user', positive, { default: 90, mistyped: Infinity }),
+  'traces.destinations': define('user', destinations, { default: [] }),
+  'traces.sampleRate': define('user', z.number(), { default: 1, mistyped: 0 }),
+  'traces.slowSeconds': define('user', z.number(), { default: 30 }),
+  'traces.sendTraceparent': define('user', z.boolean(), { default: false }),
+  'receiver.port': define('user', z.number(), { default: 4318 }),
+};
+
+export type SettingName = keyof typeof SETTINGS;
+
+/** Gives a setting's present value, checked. */
+export type Settings = <Name extends SettingName>(name: Name) => (typeof SETTINGS)[Name]['default'];
+
+/** No host enforces a setting's schema, so each value is checked as it is read. */
+export function createSettings(written: (name: SettingName) => unknown): Settings {
+  const read = (name: SettingName): unknown => {
+    const setting: Setting<unknown> = SETTINGS[name];
+    const value = written(name);
+    if (value === undefined || value === null) return setting.default;
+    const checked = validate(setting.schema, value);
+    return checked.ok ? checked.value : (setting.mistyped ?? setting.default);
+  };
+  return read as Settings;
+}
+
+export function chatSettingsOf(setting: Settings): ChatSettings {
+  return {
+    maxPromptTokens: setting('maxPromptTokens'),
+    contextTokens: setting('contextTokens'),
+    passageTokens: setting('passageTokens'),
+    instructions: setting('instructions'),
+    tools: setting('tools.enabled'),
+    maxRounds: setting('tools.maxRounds'),
+    reuseAnswers: setting('reuseAnswers'),
+  };
+}
+
+/** From an untrusted workspace nothing is sent anywhere. */
+export function traceSettingsOf(setting: Settings, trusted: boolean): TraceSettings {
+  return {
+    recording: setting('traces.recording'),
+    maxMegabytes: setting('traces.maxMegabytes'),
+    maxDays: setting('traces.maxDays'),
+    destinations: trusted ? setting('traces.destinations') : [],
+    sampleRate: setting('traces.sampleRate'),
+    slowSeconds: setting('traces.slowSeconds'),
+    sendTraceparent: setting('traces.sendTraceparent'),
+  };
+}

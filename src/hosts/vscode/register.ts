@@ -1,0 +1,40 @@
+import * as vscode from 'vscode';
+import { createApi, type GroundworkApi } from '../../app/api.ts';
+import { createGroundwork } from '../../app/groundwork.ts';
+import { registerChat } from './chat/register.ts';
+import { registerContexts } from './contexts/register.ts';
+import { createHost } from './host.ts';
+import { registerInspector } from './inspector/register.ts';
+import { registerModels } from './models/register.ts';
+import { registerIndexing } from './retrieval/register.ts';
+import { createServices } from './services.ts';
+import { TextViews } from './text-views.ts';
+import { registerTracing } from './tracing/register.ts';
+
+export interface RunningExtension {
+  readonly api: GroundworkApi;
+  dispose(): Promise<unknown>;
+}
+
+/** Puts the editor's views and commands around the core. */
+export function registerExtension(extension: vscode.ExtensionContext): RunningExtension {
+  const services = createServices(extension);
+  const core = createGroundwork(createHost(services));
+  const { workspace, corpus, prompts, models, chat } = core;
+  const { recorder, traces } = core.tracing;
+  const { current } = chat;
+
+  const textViews = new TextViews();
+  extension.subscriptions.push(textViews);
+  const receiver = registerTracing(services, core);
+  registerModels(services, models);
+  registerContexts(services, { workspace, corpus, current, countTokens: prompts.count });
+  registerIndexing(services, { corpus, workspace, current });
+  const chatView = registerChat(services, { chat, workspace, corpus, models, traces, textViews });
+  registerInspector(services, { traces, recorder, models, textViews, chatView });
+
+  return {
+    api: createApi({ chat, workspace, corpus, traces, uriOf: (file) => vscode.Uri.file(file).toString() }),
+    dispose: () => Promise.all([receiver.stop(), core.dispose()]),
+  };
+}
