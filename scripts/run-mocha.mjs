@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import Mocha from 'mocha';
 
-/** Runs mocha in this process, and writes its counts to `countsFile`. Resolves to the number of failures. */
+/** Runs mocha in this process, and writes its counts and the names of skipped tests to `countsFile`. Resolves to the number of failures. */
 export async function runMocha({ files, countsFile, ...options }) {
   // Inside an extension host, this file has a console of its own.
   Mocha.reporters.Base.consoleLog = console.log;
@@ -9,9 +9,10 @@ export async function runMocha({ files, countsFile, ...options }) {
   for (const file of files) mocha.addFile(file);
   await mocha.loadFilesAsync();
   const { promise, resolve } = Promise.withResolvers();
-  const { stats } = mocha.run(resolve);
+  const skipped = [];
+  const { stats } = mocha.run(resolve).on('pending', (test) => skipped.push(test.fullTitle()));
   await promise;
-  writeFileSync(countsFile, JSON.stringify({ passed: stats.passes, failed: stats.failures, skipped: stats.pending }));
+  writeFileSync(countsFile, JSON.stringify({ passed: stats.passes, failed: stats.failures, skipped }));
   return stats.failures;
 }
 

@@ -1,7 +1,7 @@
 import { sum } from './suites.mjs';
 
 const describe = ({ passed, failed, skipped }) =>
-  `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ''}`;
+  `${passed} passed, ${failed} failed${skipped.length > 0 ? `, ${skipped.length} skipped` : ''}`;
 
 /** Runs every step, whatever fails, and exits with the totals. A suite returns its counts; a check returns nothing. */
 export async function runSteps(steps) {
@@ -17,6 +17,7 @@ export async function runSteps(steps) {
     console.log(`${name.padEnd(6)} ${counts ? describe(counts) : 'clean'} (${seconds} s)`);
   }
   const total = sum(results.map(({ counts }) => counts ?? {}));
+  for (const title of total.skipped) console.log(`skipped: ${title}`);
   console.log(`\n${describe(total)}`);
   process.exitCode = total.failed > 0 ? 1 : 0;
 }

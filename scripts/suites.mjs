@@ -74,5 +74,5 @@ async function countsOf(runTests) {
 
 export function sum(counts) {
   const total = (key) => counts.reduce((subtotal, one) => subtotal + (one[key] ?? 0), 0);
-  return { passed: total('passed'), failed: total('failed'), skipped: total('skipped') };
+  return { passed: total('passed'), failed: total('failed'), skipped: counts.flatMap(({ skipped = [] }) => skipped) };
 }

@@ -4,8 +4,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { failureOf, SEARCH_TOOL, serverPerTest, start } from '../../support/model-calls.ts';
 import { sse } from '../../support/model-wire.ts';
+import { publicData } from '../../support/public-data.ts';
 
-const folder = process.env.GROUNDWORK_DATA && join(process.env.GROUNDWORK_DATA, 'streams');
+const { folder, itWithData } = publicData('streams');
 const names = folder ? readdirSync(folder).filter((name) => /\.(sse|jsonl?)$/.test(name)) : [];
 
 const defined = (counts) => Object.fromEntries(Object.entries(counts).filter(([, count]) => count !== undefined));
@@ -86,8 +87,7 @@ function expectedOfAnthropic(payloads) {
 
 describe('recorded responses', () => {
   const server = serverPerTest();
-  if (folder) it('are found', () => assert.ok(names.length > 0));
-  else it('are replayed when GROUNDWORK_DATA names their folder');
+  itWithData('are found, and each is replayed', () => assert.ok(names.length > 0));
 
   for (const [seed, name] of names.entries()) {
     it(`give what ${name} holds`, async () => {

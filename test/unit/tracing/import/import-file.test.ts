@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, truncateSync } from 'node:fs';
+import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import * as fc from 'fast-check';
@@ -9,6 +9,7 @@ import { readAnyFormat } from '../../../../src/tracing/import/formats.ts';
 import { writeOtlp } from '../../../../src/tracing/otlp/write-otlp.ts';
 import { makeFolder } from '../../../support/files.ts';
 import { otlpRequest, otlpSpan, spanIdOf, spansIn, traceIdOf } from '../../../support/otlp.ts';
+import { publicData } from '../../../support/public-data.ts';
 import { ALL, closeTracingWindows, rowsOf, tracingWindow } from '../../../support/tracing.ts';
 
 const JAEGER = {
@@ -238,15 +239,15 @@ describe('importing traces', () => {
     await fc.assert(robust, { seed: 1, numRuns: 3000 });
   });
 
-  const recorded = join(process.env.GROUNDWORK_DATA ?? '', 'traces');
+  const { folder: recorded, itWithData } = publicData('traces');
   const RECORDED = {
     'openinference-rag.otlp.json': [18, 629],
     'adk-openllmetry-helm.jaeger.json': [96, 3776],
     'adk-openllmetry.tempo.json': [86, 4648],
     'vercel-ai-v6.spans.json': [10, 304],
   };
-  for (const [name, expected] of process.env.GROUNDWORK_DATA && existsSync(recorded) ? Object.entries(RECORDED) : []) {
-    it(`reads every span of ${name}, and counts its input once`, async () => {
+  for (const [name, expected] of Object.entries(RECORDED)) {
+    itWithData(`reads every span of ${name}, and counts its input once`, async () => {
       const window = tracingWindow();
       const { spanCount, traceIds, problems } = await window.importFile(join(recorded, name));
       const input = window.traces.list({}, ALL).reduce((sum, { usage }) => sum + usage.input, 0);
