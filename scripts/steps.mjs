@@ -3,13 +3,16 @@ import { sum } from './suites.mjs';
 const describe = ({ passed, failed, skipped }) =>
   `${passed} passed, ${failed} failed${skipped.length > 0 ? `, ${skipped.length} skipped` : ''}`;
 
-/** Runs every step, whatever fails, and exits with the totals. A suite returns its counts; a check returns nothing. */
-export async function runSteps(steps) {
+/**
+ * Runs every step, whatever fails, and exits with the totals. A suite returns its counts; a check returns nothing.
+ * A suite that runs no test fails, unless `maySkipAll` is set and its tests were skipped.
+ */
+export async function runSteps(steps, { maySkipAll = false } = {}) {
   const results = [];
   for (const [name, step] of Object.entries(steps)) {
     console.log(`\n== ${name} ==`);
     const start = performance.now();
-    const counts = await outcomeOf(step);
+    const counts = await outcomeOf(step, maySkipAll);
     results.push({ name, counts, seconds: Math.round((performance.now() - start) / 1000) });
   }
   console.log();
@@ -22,10 +25,11 @@ export async function runSteps(steps) {
   process.exitCode = total.failed > 0 ? 1 : 0;
 }
 
-async function outcomeOf(step) {
+async function outcomeOf(step, maySkipAll) {
   try {
     const counts = await step();
-    if (counts && counts.passed + counts.failed === 0) throw new Error('The suite ran no test.');
+    const excused = maySkipAll && counts.skipped > 0;
+    if (counts && counts.passed + counts.failed === 0 && !excused) throw new Error('The suite ran no test.');
     return counts;
   } catch (error) {
     console.error(error.message);

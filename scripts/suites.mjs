@@ -8,8 +8,8 @@ import { run } from './programs.mjs';
 
 const MOCHA_OPTIONS = JSON.parse(readFileSync(join(ROOT, '.mocharc.json'), 'utf8'));
 
-/** One test in an editor may start a window, reload it, and wait for an index. */
-const EDITOR_OPTIONS = { timeout: 180_000, slow: 10_000 };
+/** One test may start a window, reload it and wait for an index, or wait for a real model. */
+const PATIENT_OPTIONS = { timeout: 180_000, slow: 10_000 };
 
 /** A suite's files, or those whose path holds one of `names`. A suite with no file is an error, never a pass. */
 export function filesOf(suite, names) {
@@ -22,9 +22,9 @@ export function filesOf(suite, names) {
 }
 
 /** Runs mocha in a process of its own, and returns its counts. */
-export function runInNode(files, { grep, inEditor }) {
+export function runInNode(files, { grep, patient }) {
   return countsOf((countsFile) => {
-    const options = { ...MOCHA_OPTIONS, ...(inEditor && EDITOR_OPTIONS), files, grep, countsFile };
+    const options = { ...MOCHA_OPTIONS, ...(patient && PATIENT_OPTIONS), files, grep, countsFile };
     const folder = makeFolder({ 'options.json': JSON.stringify(options) });
     run(process.execPath, ['scripts/run-mocha.mjs', join(folder, 'options.json')], { cwd: ROOT });
   });
@@ -43,7 +43,7 @@ export async function runInHost(files, { grep, runModule }) {
     const tests = join(output, `${basename(file, '.ts')}.cjs`);
     const module = join(output, 'run.cjs');
     const runFile = async (countsFile) => {
-      const options = { ...MOCHA_OPTIONS, ...EDITOR_OPTIONS, files: [tests], grep, countsFile };
+      const options = { ...MOCHA_OPTIONS, ...PATIENT_OPTIONS, files: [tests], grep, countsFile };
       await bundleForHost({ entryPoints: [file], outfile: tests });
       await bundleForHost({
         entryPoints: ['test/support/host-runner.ts'],

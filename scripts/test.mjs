@@ -37,7 +37,7 @@ const STEPS = {
   },
   e2e: () => {
     installEditor();
-    return runInNode(filesOf('e2e', names), { grep, inEditor: true });
+    return runInNode(filesOf('e2e', names), { grep, patient: true });
   },
 };
 
