@@ -6,6 +6,7 @@ import type { Citation } from '../chat/turn.ts';
 import type { Usage } from '../models/model.ts';
 import type { LedgerOutcome } from '../prompt/ledger/ledger.ts';
 import type { Corpus } from '../retrieval/corpus.ts';
+import { describeTrace, type TraceDescription } from '../tracing/inspect/describe.ts';
 import type { Status } from '../tracing/span.ts';
 import type { OtlpTraces, Traces } from '../tracing/traces.ts';
 import type { Workspace } from '../workspace/workspace.ts';
@@ -61,8 +62,13 @@ export interface GroundworkApi {
   search(query: string, options?: { limit?: number }): Promise<ApiPassage[]>;
   /** Starts a conversation unless given one. A failed turn resolves too. */
   ask(question: string, options?: { conversationId?: string; signal?: AbortSignal }): Promise<ApiTurn>;
-  /** Newest first. */
-  listTraces(): Promise<ApiTrace[]>;
+  /**
+   * Newest first. `text` searches names, prompts, answers, tool arguments and results, errors and attribute values.
+   * It is written as in the filter box, so it can also hold terms such as `status:failed` or `cost>0.01`.
+   */
+  listTraces(filter?: { text?: string }): Promise<ApiTrace[]>;
+  /** The trace as the inspector reads it, in any dialect. Spans are in order of their start. */
+  describeTrace(traceId: string): Promise<TraceDescription>;
   getTrace(traceId: string): Promise<OtlpTraces>;
   /** Calls the listener when a turn's trace has ended and can be read. */
   onDidFinishTrace(listener: (trace: ApiTrace) => void): Disposable;
@@ -125,20 +131,27 @@ export function createApi({ chat, workspace, corpus, traces, uriOf }: ApiParts):
       });
     },
 
-    listTraces: async () => traces.list({}, { limit: Number.MAX_SAFE_INTEGER }).map(asApiTrace),
+    async listTraces(filter) {
+      check('listTraces', z.object({ filter: z.optional(z.object({ text: z.optional(z.string()) })) }), { filter });
+      return traces.list({ text: filter?.text }, { limit: Number.MAX_SAFE_INTEGER }).map(asApiTrace);
+    },
+
+    async describeTrace(traceId) {
+      check('describeTrace', z.object({ traceId: z.string() }), { traceId });
+      return plain(describeTrace(traces, traceId.toLowerCase()) ?? noSuchTrace(traceId));
+    },
 
     async getTrace(traceId) {
       check('getTrace', z.object({ traceId: z.string() }), { traceId });
-      const trace = traces.otlp(traceId.toLowerCase());
-      if (!trace)
-        throw new Error(
-          `There is no trace with the id "${traceId}". It may have been deleted, or recording may be off.`,
-        );
-      return trace;
+      return traces.otlp(traceId.toLowerCase()) ?? noSuchTrace(traceId);
     },
 
     onDidFinishTrace: (listener) => traces.onFinish((trace) => listener(asApiTrace(trace))),
   };
+}
+
+function noSuchTrace(traceId: string): never {
+  throw new Error(`There is no trace with the id "${traceId}". It may have been deleted, or recording may be off.`);
 }
 
 function asApiTrace({ traceId, name, status }: ApiTrace): ApiTrace {
