@@ -28,7 +28,7 @@ export async function runSteps(steps, { maySkipAll = false } = {}) {
 async function outcomeOf(step, maySkipAll) {
   try {
     const counts = await step();
-    const excused = maySkipAll && counts.skipped > 0;
+    const excused = maySkipAll && counts.skipped.length > 0;
     if (counts && counts.passed + counts.failed === 0 && !excused) throw new Error('The suite ran no test.');
     return counts;
   } catch (error) {
