@@ -4,6 +4,7 @@ import { validate } from '../base/validation.ts';
 import type { Chat } from '../chat/chat.ts';
 import type { Citation } from '../chat/turn.ts';
 import type { Usage } from '../models/model.ts';
+import type { Figure } from '../models/usage.ts';
 import type { LedgerOutcome } from '../prompt/ledger/ledger.ts';
 import type { Corpus } from '../retrieval/corpus.ts';
 import { describeTrace, type TraceDescription } from '../tracing/inspect/describe.ts';
@@ -40,6 +41,8 @@ export interface ApiTurn {
   readonly usage: Usage;
   /** US dollars. Absent when unknown. */
   readonly cost?: number;
+  /** Those of the counts and the cost that are lower bounds, because some request did not report them. */
+  readonly partial?: readonly Figure[];
   readonly notices: readonly string[];
   /** The answer stopped at the model's output limit. */
   readonly cutShort?: boolean;
@@ -126,6 +129,7 @@ export function createApi({ chat, workspace, corpus, traces, uriOf }: ApiParts):
           .map(({ file, outcome, reason, tokens }) => ({ uri: uriOf(file), outcome, reason, tokens })),
         usage,
         cost,
+        partial: turn.partial,
         notices,
         cutShort,
       });

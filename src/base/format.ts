@@ -5,11 +5,23 @@ export function formatTokens(tokens: number): string {
   return `${Number(value.toFixed(value < 100 ? 1 : 0))}${unit}`;
 }
 
-/** US dollars, with enough digits that a small cost does not read as free. */
+/** US dollars to three significant digits, and always to the cent: $0.00149, $0.25, $12.35. */
 export function formatCost(dollars: number): string {
   if (dollars === 0) return '$0';
-  if (dollars < 0.0001) return '<$0.0001';
-  return `$${dollars.toFixed(dollars < 0.001 ? 4 : dollars < 0.1 ? 3 : 2)}`;
+  const digits = { maximumSignificantDigits: 3, maximumFractionDigits: 2, roundingPriority: 'morePrecision' } as const;
+  const [whole, fraction = ''] = dollars.toLocaleString('en-US', digits).split('.');
+  return `$${whole}.${fraction.padEnd(2, '0')}`;
+}
+
+/** A share from 0 to 1. Rounding never makes it all or nothing. */
+export function formatShare(share: number): string {
+  if (share <= 0 || share >= 1) return share <= 0 ? '0%' : '100%';
+  return share < 0.005 ? '<1%' : `${Math.min(99, Math.round(share * 100))}%`;
+}
+
+/** Marks a figure that is only a lower bound. */
+export function atLeast(figure: string, isLowerBound: boolean): string {
+  return isLowerBound ? `≥ ${figure.replace(/^<1/, '0')}` : figure;
 }
 
 /** 0.4 ms, 85 ms, 1.2 s, 3 min 5 s. */

@@ -1,6 +1,5 @@
 import { type Log, messageOf } from '../base/log.ts';
-import type { Reply } from '../models/model.ts';
-import { addUsage } from '../models/usage.ts';
+import { type Spending, totalOf } from '../models/usage.ts';
 import type { Prompt } from '../prompt/build-prompt.ts';
 import { faultOf } from '../storage/connection.ts';
 import type { Span } from '../tracing/span.ts';
@@ -26,7 +25,7 @@ export class LiveTurn {
   #turn: Turn;
   #unsaved: Backstage = {};
   #timer: NodeJS.Timeout | undefined;
-  #costIsKnown = true;
+  readonly #bills: Spending[] = [];
   /** The sources of the latest request, or of the search results: what the answer's citations are checked against. */
   sent: Pick<Prompt, 'sources' | 'turnSources'> = { sources: [], turnSources: [] };
 
@@ -65,11 +64,10 @@ export class LiveTurn {
     this.update({ toolUses: index < 0 ? [...uses, use] : uses.with(index, use) });
   }
 
-  /** Adds a request to the turn's totals. One unknown cost makes the total unknown. */
-  bill({ usage, cost }: Pick<Reply, 'usage' | 'cost'>): void {
-    this.#costIsKnown &&= cost !== undefined;
-    const dollars = this.#costIsKnown ? (this.#turn.cost ?? 0) + (cost?.dollars ?? 0) : undefined;
-    this.update({ usage: addUsage(this.#turn.usage, usage), cost: dollars });
+  /** Adds a request to the turn's totals. */
+  bill(request: Spending): void {
+    this.#bills.push(request);
+    this.update(totalOf(this.#bills));
   }
 
   keep(backstage: Backstage): void {

@@ -50,6 +50,7 @@ export async function runTurn(
     live.finish({ status: outcome.status, citations, error });
   });
   span.set({
+    'groundwork.usage.partial': live.turn.partial && [...live.turn.partial],
     'gen_ai.output.messages': JSON.stringify([
       { role: 'assistant', parts: [{ type: 'text', content: live.turn.answer }] },
     ]),

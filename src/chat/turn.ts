@@ -1,6 +1,6 @@
 import type { FileName, LineRange } from '../documents/document.ts';
 import type { ModelErrorKind } from '../models/errors/model-error.ts';
-import type { Usage } from '../models/model.ts';
+import type { Spending } from '../models/usage.ts';
 import type { CacheForecast, LedgerRow, Meter } from '../prompt/ledger/ledger.ts';
 import type { Status } from '../tracing/span.ts';
 import type { Attachment } from '../workspace/contexts/scope.ts';
@@ -49,7 +49,7 @@ export interface TurnError {
 }
 
 /** A question and its answer, as the transcript shows them. The prompt is not part of it. */
-export interface Turn {
+export interface Turn extends Spending {
   /** Also the turn's id. */
   readonly traceId: string;
   readonly conversationId: string;
@@ -70,10 +70,6 @@ export interface Turn {
   readonly citations: readonly Citation[];
   readonly meter?: Meter;
   readonly forecast?: CacheForecast;
-  /** Summed over the turn's requests. */
-  readonly usage: Usage;
-  /** US dollars. Absent when unknown. */
-  readonly cost?: number;
   /** What the user should know: a partial index, a fallback, history that was dropped. */
   readonly notices: readonly string[];
   /** Set while a request waits to be tried again. */

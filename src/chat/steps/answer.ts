@@ -1,6 +1,7 @@
 import { messageOf } from '../../base/log.ts';
 import { ModelError } from '../../models/errors/model-error.ts';
 import type { Model } from '../../models/model.ts';
+import { UNREPORTED } from '../../models/usage.ts';
 import { PromptTooLargeError } from '../../prompt/budget/too-large.ts';
 import type { TurnSpan } from '../../tracing/span.ts';
 import type { TurnDependencies } from '../dependencies.ts';
@@ -38,6 +39,8 @@ export async function answer(
       signal.throwIfAborted();
       if (error instanceof InterruptedError) return turnErrorOf(error.cause, modelId);
       failures.push(turnErrorOf(error, modelId));
+      // Nobody can say what a server charges for the request that it failed on.
+      if (error instanceof ModelError && index === chain.length - 1) live.bill(UNREPORTED);
     }
   }
 

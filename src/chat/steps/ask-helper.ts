@@ -1,7 +1,7 @@
 import { ModelError } from '../../models/errors/model-error.ts';
 import type { Model } from '../../models/model.ts';
-import { callModel } from '../../tracing/record/call-model.ts';
 import type { Running } from '../live-turn.ts';
+import { billedCall } from './billed-call.ts';
 
 export interface HelperTask {
   readonly instructions: string;
@@ -9,7 +9,7 @@ export interface HelperTask {
 }
 
 /** One plain request to the helper model. Its usage counts towards the turn's. */
-export async function askHelper(helper: Model, task: HelperTask, { live, span, signal }: Running): Promise<string> {
+export async function askHelper(helper: Model, task: HelperTask, running: Running): Promise<string> {
   const request = {
     messages: [
       { role: 'system', text: task.instructions },
@@ -18,8 +18,7 @@ export async function askHelper(helper: Model, task: HelperTask, { live, span, s
     tools: [],
     maxOutputTokens: (await helper.facts()).replyReserve,
   } as const;
-  const reply = await callModel(helper, request, { parent: span, signal, onEvent: () => {} });
-  live.bill(reply);
+  const reply = await billedCall(helper, request, running);
   const text = reply.message.text.trim();
   if (text === '') throw new ModelError('bad-reply', `${helper.config.id} sent an empty reply.`);
   return text;

@@ -1,8 +1,7 @@
-import { ModelError } from '../../models/errors/model-error.ts';
 import type { Model, ModelRequest, Reply } from '../../models/model.ts';
-import { callModel } from '../../tracing/record/call-model.ts';
 import type { TurnDependencies } from '../dependencies.ts';
 import type { Running } from '../live-turn.ts';
+import { billedCall } from './billed-call.ts';
 import { learnScale } from './limits.ts';
 import type { Plan } from './plan.ts';
 
@@ -21,8 +20,9 @@ export class InterruptedError extends Error {}
 export async function send(
   dependencies: TurnDependencies,
   { model, request, plan, isFirst }: Sending,
-  { live, span, signal }: Running,
+  running: Running,
 ): Promise<Reply> {
+  const { live, signal } = running;
   const { forecast, shape, prompt } = plan;
   const before = live.turn;
   if (forecast) {
@@ -37,23 +37,15 @@ export async function send(
     started[type] = true;
   };
   try {
-    const reply = await callModel(model, request, {
-      parent: span,
-      signal,
-      onEvent(event) {
-        if (event.type === 'text') stream('answer', event.text);
-        else if (event.type === 'reasoning') stream('reasoning', event.text);
-        else if (event.type === 'waiting') live.update({ waiting: { until: event.until, cause: event.cause } });
-        else if (event.type === 'restart') live.update({ waiting: undefined, reasoning: before.reasoning });
-      },
+    const reply = await billedCall(model, request, running, (event) => {
+      if (event.type === 'text') stream('answer', event.text);
+      else if (event.type === 'reasoning') stream('reasoning', event.text);
+      else if (event.type === 'waiting') live.update({ waiting: { until: event.until, cause: event.cause } });
+      else if (event.type === 'restart') live.update({ waiting: undefined, reasoning: before.reasoning });
     });
-    live.bill(reply);
     learnScale(dependencies, model, prompt.tokens, reply.usage.input);
     return reply;
   } catch (error) {
-    // A request that was cut short is billed too, at a cost that is unknown unless the server named it.
-    const { usage, cost } = error instanceof ModelError ? error.details : {};
-    if (usage || started.answer || started.reasoning) live.bill({ usage: usage ?? {}, cost });
     throw started.answer && !signal.aborted
       ? new InterruptedError('The answer was interrupted.', { cause: error })
       : error;

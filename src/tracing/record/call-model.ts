@@ -7,6 +7,8 @@ import { outputAttributes, replyAttributes, requestAttributes, usageAttributes }
 
 type CallEvent =
   | StreamEvent
+  /** An attempt failed or was stopped. */
+  | { readonly type: 'unfinished'; readonly error: unknown }
   /** `until` is in epoch milliseconds. */
   | { readonly type: 'waiting'; readonly until: number; readonly cause: string }
   /** Another attempt begins, so the reasoning of the last one is void. */
@@ -46,6 +48,7 @@ export async function callModel(model: Model, request: ModelRequest, options: Ca
       span.end({ status: 'success' });
       return reply;
     } catch (error) {
+      onEvent({ type: 'unfinished', error });
       const partial = { role: 'assistant', text: seen.text } as const;
       span.set(outputAttributes(partial, seen.reasoning, signal.aborted ? 'cancelled' : 'error'));
       if (signal.aborted) {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { formatCost, formatCount, formatDuration, formatTokens } from '../../../src/base/format.ts';
+import { formatCost, formatCount, formatDuration, formatShare, formatTokens } from '../../../src/base/format.ts';
 
 describe('figures shown to the user', () => {
   it('shorten tokens, and change unit where rounding would reach 1000', () => {
@@ -7,9 +7,16 @@ describe('figures shown to the user', () => {
     assert.equal(tokens.map(formatTokens).join(' '), '0 999 1k 9.1k 32k 100k 128k 999k 1M 1.2M');
   });
 
-  it('never show a small cost as free', () => {
-    const dollars = [0, 0.000_000_1, 0.0001, 0.000_42, 0.0042, 0.099, 0.1, 12.345_6];
-    assert.equal(dollars.map(formatCost).join(' '), '$0 <$0.0001 $0.0001 $0.0004 $0.004 $0.099 $0.10 $12.35');
+  it('give a cost to three significant digits, and always to the cent', () => {
+    const dollars = [0, 0.000_000_1, 0.001_49, 0.001_514, 0.099_96, 0.1234, 2, 12.345_6, 1234.5];
+    assert.equal(
+      dollars.map(formatCost).join(' '),
+      '$0 $0.0000001 $0.00149 $0.00151 $0.10 $0.123 $2.00 $12.35 $1,234.50',
+    );
+  });
+
+  it('never round a share to all or nothing', () => {
+    assert.equal([0, 0.001, 0.824, 0.996, 1, 1.2].map(formatShare).join(' '), '0% <1% 82% 99% 100% 100%');
   });
 
   it('never round a duration up to 1000 ms or 60 s', () => {

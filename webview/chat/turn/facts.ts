@@ -1,45 +1,40 @@
-import { formatCost, formatCount, formatDuration, formatTokens } from '../../../src/base/format.ts';
+import { formatCount, formatDuration, formatTokens } from '../../../src/base/format.ts';
 import type { ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
+import { describeSpending, type Figure, formatSpent } from '../../../src/models/usage.ts';
 
-/** The footer's line: "4 sources", "9.1k in, 82% cached", "$0.004", "1.2 s". What was not reported is never a zero. */
-export function summaryOf({
-  sourceCount,
-  answeredBy,
-  usage: { input, cacheRead },
-  cost,
-  citations,
-  durationMs,
-}: ShownTurn): string[] {
-  const cached =
-    input && cacheRead !== undefined ? `${Math.round((100 * cacheRead) / input)}% cached` : 'cache unknown';
-  const bill = [
-    input === undefined ? 'usage unknown' : `${formatTokens(input)} in, ${cached}`,
-    cost === undefined ? 'cost unknown' : formatCost(cost),
-  ];
+type Fact = [name: string, value: string];
+
+/** The footer's line: "4 sources", "9.1k in, 82% cached", "$0.004", "1.2 s". */
+export function summaryOf(turn: ShownTurn): string[] {
+  const { sourceCount, answeredBy, citations, durationMs } = turn;
   return [
     answeredBy === 'search' ? formatCount(citations.length, 'passage') : formatCount(sourceCount, 'source'),
-    ...(answeredBy === 'model' ? bill : []),
+    ...(hasBill(turn) ? describeSpending(turn) : []),
     ...(durationMs === undefined ? [] : [formatDuration(durationMs)]),
   ];
 }
 
 /** The figures behind the footer's line, with the forecast beside what the server reported. */
-export function factsOf({ answeredBy, usage, forecast, cost, citations }: ShownTurn): [name: string, value: string][] {
-  const count = (tokens: number | undefined): string => (tokens === undefined ? 'unknown' : formatTokens(tokens));
-  const ifReported = (name: string, tokens: number | undefined): [string, string][] =>
-    tokens ? [[name, count(tokens)]] : [];
+export function factsOf(turn: ShownTurn): Fact[] {
+  const { usage, forecast, citations } = turn;
+  const fact = (name: string, figure: Figure): Fact => [name, formatSpent(turn, figure) ?? 'unknown'];
   const sent = citations.filter(({ state }) => state === 'sent').length;
-  const checked: [string, string][] =
+  const checked: Fact[] =
     citations.length > 0 ? [['Citations found in what was sent', `${sent} of ${citations.length}`]] : [];
-  if (answeredBy !== 'model') return checked;
+  if (!hasBill(turn)) return checked;
   return [
-    ['Input, reported', count(usage.input)],
-    ['Cache read, forecast', count(forecast?.tokens)],
-    ['Cache read, reported', count(usage.cacheRead)],
-    ...ifReported('Cache write, reported', usage.cacheWrite),
-    ['Output, reported', count(usage.output)],
-    ...ifReported('Of which reasoning', usage.reasoning),
-    ['Cost', cost === undefined ? 'unknown' : formatCost(cost)],
+    fact('Input, reported', 'input'),
+    ['Cache read, forecast', forecast ? formatTokens(forecast.tokens) : 'unknown'],
+    fact('Cache read, reported', 'cacheRead'),
+    ...(usage.cacheWrite ? [fact('Cache write, reported', 'cacheWrite')] : []),
+    fact('Output, reported', 'output'),
+    ...(usage.reasoning ? [fact('Of which reasoning', 'reasoning')] : []),
+    fact('Cost', 'cost'),
     ...checked,
   ];
+}
+
+/** A turn that ends in search results or a reused answer may still have paid for a tool round or the helper model. */
+function hasBill({ answeredBy, usage, cost }: ShownTurn): boolean {
+  return answeredBy === 'model' || usage.input !== undefined || Boolean(cost);
 }

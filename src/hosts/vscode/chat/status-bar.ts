@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { describeSpending } from '../../../models/usage.ts';
 import type { Services } from '../services.ts';
 import { modelStateOf } from './composer/model-state.ts';
 import type { ChatParts } from './parts.ts';
@@ -9,14 +10,15 @@ export function registerStatusBar({ extension }: Services, { chat, models, works
   item.name = 'Groundwork';
   item.command = 'groundwork.focusChat';
   const running = new Set<string>();
+  let lastBill = '';
 
   function update(): void {
     const { model } = modelStateOf(models, workspace.isTrusted());
     const idle = model ? `ask ${model}` : 'search, with no model';
     const label = `Groundwork: ${running.size > 0 ? 'answering' : idle}`;
-    if (label === item.tooltip) return;
+    if (label + lastBill === item.tooltip) return;
     item.text = `$(${running.size > 0 ? 'loading~spin' : 'comment-discussion'}) Groundwork`;
-    item.tooltip = label;
+    item.tooltip = label + lastBill;
     item.accessibilityInformation = { label };
   }
 
@@ -29,6 +31,8 @@ export function registerStatusBar({ extension }: Services, { chat, models, works
       if (event.type !== 'turn') return;
       if (event.turn.status === 'pending') running.add(event.turn.traceId);
       else running.delete(event.turn.traceId);
+      if (event.turn.status !== 'pending' && event.turn.modelId)
+        lastBill = `\nLast turn: ${describeSpending(event.turn).join(' · ')}`;
       update();
     }),
   );

@@ -87,7 +87,18 @@ describe('calling a model', () => {
     server.respond(() => BUSY);
     const { reply, spans, types } = await call();
     assert.equal((await failureOf(reply)).kind, 'server');
-    assert.deepEqual(types(), ['request', 'waiting', 'restart', 'request', 'waiting', 'restart', 'request']);
+    assert.deepEqual(types(), [
+      'request',
+      'unfinished',
+      'waiting',
+      'restart',
+      'request',
+      'unfinished',
+      'waiting',
+      'restart',
+      'request',
+      'unfinished',
+    ]);
     const outcomes = spans().map(
       ({ status, attributes }) => `${status} ${attributes['error.type']} ${attributes['groundwork.error.severity']}`,
     );
@@ -128,7 +139,7 @@ describe('calling a model', () => {
   it('does not wait for a server that refuses the connection', async () => {
     await server.close();
     const { reply, types } = await call();
-    assert.deepEqual([(await failureOf(reply)).kind, types()], ['unreachable', ['request']]);
+    assert.deepEqual([(await failureOf(reply)).kind, types()], ['unreachable', ['request', 'unfinished']]);
   });
 
   it('does not try again once text has streamed, and records that text', async () => {

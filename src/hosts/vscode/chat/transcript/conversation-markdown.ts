@@ -1,5 +1,5 @@
-import { formatCost, formatTokens } from '../../../../base/format.ts';
 import type { Turn } from '../../../../chat/turn.ts';
+import { formatSpent } from '../../../../models/usage.ts';
 
 const ENDINGS = {
   pending: 'Still being answered',
@@ -24,8 +24,8 @@ function sectionOf(turn: Turn, index: number): string[] {
     ...turn.notices,
     turn.sources.length > 0 && `Sources: ${turn.sources.map(({ path }) => `\`${path}\``).join(', ')}`,
     ...doubtful.map(({ text, state }) => `\`${text}\` was ${state === 'not-sent' ? 'not sent' : 'misquoted'}`),
-    turn.usage.input !== undefined && `Input: ${formatTokens(turn.usage.input)} tokens`,
-    turn.cost !== undefined && `Cost: ${formatCost(turn.cost)}`,
+    turn.usage.input !== undefined && `Input: ${formatSpent(turn, 'input')} tokens`,
+    turn.cost !== undefined && `Cost: ${formatSpent(turn, 'cost')}`,
   ];
   return [
     `## Question ${index + 1}`,
