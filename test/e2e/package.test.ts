@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
-import { statSync } from 'node:fs';
+import { globSync, readFileSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { posix } from 'node:path';
+import { join, posix } from 'node:path';
 import { readZip } from '@vscode/vsce/out/zip.js';
+import { ROOT } from '../../scripts/paths.mjs';
 import { freshVsix } from '../../scripts/vsix.mjs';
 
 const NEEDED = [
@@ -57,11 +58,16 @@ describe('the package', () => {
     }
   });
 
-  it('has the licence of each dependency', () => {
+  it('has the licence of each library that the source imports', () => {
     const notices = textOf('dist/THIRD-PARTY-NOTICES.txt').split(/^={80}\n/m);
-    for (const name of Object.keys(JSON.parse(textOf('package.json')).dependencies)) {
+    const source = globSync(join(ROOT, '{src,webview}/**/*.{ts,tsx}')).map((file) => readFileSync(file, 'utf8'));
+    const imported = Object.keys(JSON.parse(textOf('package.json')).devDependencies).filter((name) =>
+      source.some((text) => new RegExp(`(from |import\\()'${name}['/]`).test(text)),
+    );
+    assert.ok(imported.includes('zod'));
+    for (const name of imported) {
       const notice = notices.find((text) => text.startsWith(`${name} `));
-      assert.match(notice ?? '', /copyright|licen[cs]e/i, `${name} has no notice; is it still used?`);
+      assert.match(notice ?? '', /copyright|licen[cs]e/i, `${name} has no notice`);
     }
   });
 
