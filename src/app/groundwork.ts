@@ -57,6 +57,7 @@ export function createGroundwork(host: Host): Groundwork {
   async function dispose(): Promise<void> {
     chat.dispose();
     workspace.dispose();
+    models.dispose();
     await Promise.all([tracing.dispose(), corpus.dispose(), prompts.dispose()]);
   }
 

@@ -2,7 +2,7 @@ import type { Disposable, Event } from '../base/events.ts';
 import type { Log } from '../base/log.ts';
 import type { DraftChoices } from '../chat/current.ts';
 import type { Root } from '../documents/document.ts';
-import type { WindowMemory } from '../models/catalog/context-window.ts';
+import type { ModelMemory } from '../models/memory.ts';
 import type { Model, ModelConfig } from '../models/model.ts';
 import type { DestinationHeaders } from '../tracing/send/headers.ts';
 import type { TeamFileReport } from '../workspace/contexts/team-file-loader.ts';
@@ -32,9 +32,7 @@ export interface Host {
   readonly files?: HostFiles;
   readonly diagnostics?: Diagnostics;
   /** Makes a model whose `api` is `editor`. */
-  createModel?(config: ModelConfig, memory: WindowMemory | undefined): Model;
-  /** Keeps a model's context window across restarts. */
-  windowMemory?(config: ModelConfig): WindowMemory;
+  createModel?(config: ModelConfig, memory: ModelMemory): Model;
 }
 
 export interface Secrets {

@@ -1,29 +1,30 @@
-import { Emitter, type Event } from '../base/events.ts';
-import type { WindowMemory } from '../models/catalog/context-window.ts';
+import { join } from 'node:path';
+import { type Disposable, Emitter, type Event } from '../base/events.ts';
 import { createCatalog } from '../models/catalog/model-catalog.ts';
 import { createModel } from '../models/create-model.ts';
 import { ModelError } from '../models/errors/model-error.ts';
+import { type ModelMemory, openMemories } from '../models/memory.ts';
 import type { Model, ModelConfig, Models } from '../models/model.ts';
 import type { Host } from './host.ts';
 import type { Settings } from './settings.ts';
 
 /** The models in the user's settings. */
-export interface ConfiguredModels extends Models {
-  /** The settings changed, or a model's context window became known. */
+export interface ConfiguredModels extends Models, Disposable {
+  /** The settings changed, or something was learnt of a model. */
   readonly onChange: Event<void>;
 }
 
 export function openModels(host: Host, setting: Settings): ConfiguredModels {
   const changed = new Emitter();
   host.onChange?.(() => changed.fire());
+  const memories = openMemories({ file: join(host.storageFolder, 'models.sqlite'), log: host.log });
 
-  function memoryOf(config: ModelConfig): WindowMemory | undefined {
-    const memory = host.windowMemory?.(config);
-    if (!memory) return undefined;
+  function memoryOf(config: ModelConfig): ModelMemory {
+    const memory = memories.of(config);
     return {
-      read: memory.read,
-      write(contextWindow) {
-        memory.write(contextWindow);
+      ...memory,
+      learn(lessons) {
+        memory.learn(lessons);
         changed.fire();
       },
     };
@@ -39,5 +40,5 @@ export function openModels(host: Host, setting: Settings): ConfiguredModels {
   }
 
   const catalog = createCatalog({ setting, isTrusted: host.isTrusted, create, report: host.report });
-  return { ...catalog, onChange: changed.event };
+  return { ...catalog, onChange: changed.event, dispose: memories.close };
 }

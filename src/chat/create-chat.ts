@@ -28,7 +28,6 @@ export function createChat({ storageFolder, draftChoices, report, ...parts }: Ch
     ...parts,
     store,
     summaries,
-    tokenScales: new Map(),
     lastRequests: new Map(),
   };
   const current = new Current(store, workspace, draftChoices);

@@ -35,8 +35,6 @@ export interface ChatDependencies {
 export interface TurnDependencies extends ChatDependencies {
   readonly store: ConversationStore;
   readonly summaries: SummaryCache;
-  /** By model id: how many of its tokens one of ours makes, learnt from reported usage. */
-  readonly tokenScales: Map<string, number>;
   /** By model id: this window's last request, which may have warmed the cache for another conversation. */
   readonly lastRequests: Map<string, RequestShape>;
 }

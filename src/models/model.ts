@@ -114,6 +114,8 @@ export interface ModelFacts {
   readonly replyReserve: number;
   /** Groundwork's tokenizer is this model's own; otherwise counts are estimates. */
   readonly exactTokens: boolean;
+  /** The model's tokens for each of ours. */
+  readonly tokenScale: number;
   readonly tools: boolean;
   /** Absent when the provider is known not to cache. */
   readonly cache?: CacheRules;
@@ -138,6 +140,8 @@ export interface Model {
   discover(signal: AbortSignal): Promise<void>;
   /** Makes exactly one request. Rejects with a `ModelError`, or with the signal's reason when stopped. */
   stream(request: ModelRequest, options: StreamOptions): Promise<Reply>;
+  /** Corrects `tokenScale` from our count of a prompt and the input tokens that the model reported for it. */
+  learnScale(counted: number, reported: number | undefined): void;
 }
 
 /** The models that the user configured. */

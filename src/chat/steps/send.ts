@@ -2,7 +2,6 @@ import type { Model, ModelRequest, Reply } from '../../models/model.ts';
 import type { TurnDependencies } from '../dependencies.ts';
 import type { Running } from '../live-turn.ts';
 import { billedCall } from './billed-call.ts';
-import { learnScale } from './limits.ts';
 import type { Plan } from './plan.ts';
 
 export interface Sending {
@@ -43,7 +42,7 @@ export async function send(
       else if (event.type === 'waiting') live.update({ waiting: { until: event.until, cause: event.cause } });
       else if (event.type === 'restart') live.update({ waiting: undefined, reasoning: before.reasoning });
     });
-    learnScale(dependencies, model, prompt.tokens, reply.usage.input);
+    model.learnScale(prompt.tokens, reply.usage.input);
     return reply;
   } catch (error) {
     throw started.answer && !signal.aborted

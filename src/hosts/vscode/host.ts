@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
 import type { Host } from '../../app/host.ts';
 import { SETTINGS, type SettingName } from '../../app/settings.ts';
-import { sha256 } from '../../base/hash.ts';
 import type { Root } from '../../documents/document.ts';
 import { nameRoots } from '../../workspace/paths.ts';
 import { createDiagnostics } from './diagnostics.ts';
@@ -15,7 +14,7 @@ const WATCHED_SETTINGS = ['groundwork', 'files.exclude', 'files.encoding'];
 
 /** The editor, as the core sees it. */
 export function createHost({ extension, log, report }: Services): Host {
-  const { subscriptions, globalState, workspaceState } = extension;
+  const { subscriptions, workspaceState } = extension;
   const changed = new vscode.EventEmitter<void>();
   subscriptions.push(
     changed,
@@ -47,10 +46,6 @@ export function createHost({ extension, log, report }: Services): Host {
     files: createHostFiles(subscriptions),
     diagnostics: createDiagnostics(subscriptions),
     createModel: createEditorModel,
-    windowMemory({ baseUrl, model }) {
-      const name = `contextWindow:${sha256(`${baseUrl} ${model}`)}`;
-      return { read: () => globalState.get<number>(name), write: (tokens) => void globalState.update(name, tokens) };
-    },
   };
 }
 

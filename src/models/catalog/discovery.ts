@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { sha256 } from '../../base/hash.ts';
 import { ModelError } from '../errors/model-error.ts';
 import { apiRoot, withoutVersion } from '../http/address.ts';
 import { fetchJson, type Server } from '../http/server.ts';
@@ -8,6 +9,8 @@ import { providerOf } from './providers.ts';
 
 export interface Discovery {
   readonly contextWindow?: number;
+  /** What the server says of its own version and of the model's file. */
+  readonly build?: string;
   /** A cautious guess, for a server that drops text silently and has never told its window. */
   readonly assumedWindow?: number;
   /** How long the answer holds. `not`: the server was down, or the model was not loaded yet. */
@@ -55,12 +58,14 @@ export async function discoverWindow(server: Server, model: string, signal: Abor
   return { holds: reachable ? 'a while' : 'not' };
 }
 
-function told(contextWindow: number | undefined): Discovery | undefined {
-  return contextWindow ? { contextWindow, holds: 'a while' } : undefined;
+function told(contextWindow: number | undefined, build?: string): Discovery | undefined {
+  return contextWindow ? { contextWindow, build, holds: 'a while' } : undefined;
 }
 
 async function askLlamaCpp(ask: Ask): Promise<Discovery | undefined> {
-  return told(numberAt(await ask('/props'), 'default_generation_settings', 'n_ctx'));
+  const props = await ask('/props');
+  const build = JSON.stringify(['build_info', 'model_path', 'chat_template'].map((field) => textAt(props, field)));
+  return told(numberAt(props, 'default_generation_settings', 'n_ctx'), sha256(build));
 }
 
 async function askLmStudio(ask: Ask, model: string): Promise<Discovery | undefined> {
@@ -79,7 +84,8 @@ async function askOllama(ask: Ask, model: string): Promise<Discovery | undefined
   const loadedWindow = (running: unknown): Discovery | undefined => {
     const named = (entry: unknown): boolean =>
       ['name', 'model'].some((field) => tagged(textAt(entry, field)) === tagged(model));
-    return told(numberAt(listAt(running, 'models').find(named), 'context_length'));
+    const entry = listAt(running, 'models').find(named);
+    return told(numberAt(entry, 'context_length'), textAt(entry, 'digest') || undefined);
   };
   const running = await ask('/api/ps');
   if (!Array.isArray(valueAt(running, 'models'))) return undefined;

@@ -5,6 +5,7 @@ import { ModelError } from '../errors/model-error.ts';
 import { readComplaint } from '../errors/server-complaint.ts';
 import { type FailedRequest, serverError } from '../errors/server-error.ts';
 import { valueAt } from '../json.ts';
+import type { Lessons } from '../memory.ts';
 import type { Cost, ModelRequest, Reply, StreamOptions } from '../model.ts';
 import { costOf, listingOf } from '../pricing/pricing.ts';
 import { OptionalParameters } from '../wire/parameters.ts';
@@ -25,18 +26,17 @@ const WIRES: Readonly<Record<ServerApi, () => Promise<{ wire: Wire }>>> = {
 interface Target {
   readonly config: ServerConfig;
   readonly server: Server;
-  /** The optional parameters that this model has refused. */
-  readonly refused: ReadonlySet<string>;
+  readonly lessons: Lessons;
 }
 
 /** Makes one request to a server, in its wire format. */
 export async function streamReply(
-  { config, server, refused }: Target,
+  { config, server, lessons }: Target,
   request: ModelRequest,
   options: StreamOptions,
 ): Promise<Reply> {
   const { wire } = await WIRES[config.api]();
-  const parameters = new OptionalParameters(refused);
+  const parameters = new OptionalParameters(new Set(lessons.refused));
   const dialect = { config, provider: providerOf(config)?.id, caching: cachingOf(config), parameters };
   const about = { model: config.model, hasTools: request.tools.length > 0, parameters };
   const draft = new ReplyDraft(options);

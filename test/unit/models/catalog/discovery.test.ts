@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { createModel } from '../../../../src/models/create-model.ts';
+import { openMemories } from '../../../../src/models/memory.ts';
 import { ask, failureOf, serverPerTest } from '../../../support/model-calls.ts';
 import { until } from '../../../support/until.ts';
 
@@ -87,7 +88,8 @@ describe("a model's context window", () => {
     });
 
     it('is the one last seen, rather than that default, if there is one', async () => {
-      const memory = { read: () => 32_768, write: assert.fail };
+      const memory = openMemories().of(server.config());
+      memory.learn({ window: 32_768 });
       assert.equal(await windowOf(createModel(server.config(), { key: async () => undefined, memory })), 32_768);
     });
   });
@@ -135,13 +137,7 @@ describe("a model's context window", () => {
   });
 
   it('is known after a restart before the server is asked, and then follows the server', async () => {
-    let saved: number;
-    const memory = {
-      read: () => saved,
-      write(tokens) {
-        saved = tokens;
-      },
-    };
+    const memory = openMemories().of(server.config());
     const restarted = () => createModel(server.config(), { key: async () => undefined, memory });
     server.route('/api/ps', running(4096));
     await windowOf(restarted());

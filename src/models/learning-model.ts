@@ -1,0 +1,119 @@
+import type { Discovery } from './catalog/discovery.ts';
+import { reasonsByDefault, usesOwnTokenizer } from './catalog/model-names.ts';
+import { ModelError } from './errors/model-error.ts';
+import { type Lessons, type ModelMemory, openMemories } from './memory.ts';
+import type { CacheRules, Model, ModelConfig, ModelRequest, Reply, StreamOptions } from './model.ts';
+import type { Listing } from './pricing/price-library.ts';
+
+/** A way to reach a model: a server, or the editor. It keeps no state. */
+export interface ModelSource {
+  readonly provider: string;
+  /** An unknown window may be taken to be large. */
+  readonly hosted: boolean;
+  readonly cache: CacheRules | undefined;
+  listing?(): Promise<Listing | undefined>;
+  /** Never rejects. */
+  discover(signal: AbortSignal): Promise<Discovery>;
+  stream(request: ModelRequest, options: StreamOptions, lessons: Lessons): Promise<Reply>;
+}
+
+/** A local server can be restarted with another window, so its answer is trusted for minutes only. */
+const FRESH_MILLISECONDS = { not: 0, 'a while': 5 * 60_000, 'for good': Infinity };
+
+/** A report outside these ratios to our count says more about the server, which may have cut the prompt, than about its tokenizer. */
+const PLAUSIBLE_SCALES = { min: 0.7, max: 2 };
+/** The scale moves in steps, as each move can shift a cut and so break the cache. */
+const SCALE_STEP = 0.05;
+
+/** Room for a long answer with code, and within the output limit of nearly every model. */
+const ANSWER_TOKENS = 4096;
+/** Reasoning counts against the same limit, and is often several times the answer. */
+const REASONING_TOKENS = 16_384;
+/** In a small window the sources matter more than a long reply. */
+const WINDOW_SHARE = 1 / 4;
+
+/** A model that learns from its source's answers and errors: what was refused once is not sent again. */
+export function learningModel(
+  config: ModelConfig,
+  source: ModelSource,
+  memory: ModelMemory = openMemories().of(config),
+): Model {
+  let discovery: Discovery | undefined;
+  let freshUntil = 0;
+
+  const takesTools = ({ refused }: Lessons): boolean => config.tools !== false && !refused?.includes('tools');
+
+  /** What the user set or the server told, lowered by what an overflow named. The price library's comes last. */
+  function windowOf({ window, overflowedAt }: Lessons, listed: number | undefined): number | undefined {
+    const stated = config.contextWindow ?? window ?? discovery?.assumedWindow;
+    return overflowedAt === undefined ? (stated ?? listed) : Math.min(overflowedAt, stated ?? overflowedAt);
+  }
+
+  function learnFrom({ kind, details }: ModelError): void {
+    const refused = kind === 'tools-refused' ? 'tools' : details.parameter;
+    if (refused) memory.learn({ refused: [...new Set(memory.recall().refused).add(refused)] });
+    if (details.contextWindow) memory.learn({ overflowedAt: details.contextWindow });
+  }
+
+  return {
+    config,
+    provider: source.provider,
+
+    async facts() {
+      const listing = await source.listing?.();
+      const lessons = memory.recall();
+      const contextWindow = windowOf(lessons, listing?.contextWindow);
+      const exactTokens = usesOwnTokenizer(config.model);
+      return {
+        contextWindow,
+        replyReserve: replyReserve(config, contextWindow, source.hosted),
+        exactTokens,
+        tokenScale: exactTokens ? 1 : (lessons.tokenScale ?? 1),
+        tools: takesTools(lessons),
+        cache: source.cache,
+        price: listing?.price ?? config.price,
+      };
+    },
+
+    async discover(signal) {
+      if (config.contextWindow !== undefined || Date.now() < freshUntil) return;
+      const found = await source.discover(signal);
+      if (signal.aborted) return;
+      discovery = found;
+      freshUntil = Date.now() + FRESH_MILLISECONDS[found.holds];
+      const told = { window: found.contextWindow, build: found.build };
+      const known = memory.recall();
+      const news = (['window', 'build'] as const).filter((name) => told[name] && told[name] !== known[name]);
+      // It is no longer the server that taught us the rest.
+      if (news.some((name) => known[name] !== undefined)) memory.forget();
+      if (news.length > 0) memory.learn(told);
+    },
+
+    async stream(request, options) {
+      const lessons = memory.recall();
+      try {
+        return await source.stream(takesTools(lessons) ? request : { ...request, tools: [] }, options, lessons);
+      } catch (error) {
+        if (error instanceof ModelError) learnFrom(error);
+        throw error;
+      }
+    },
+
+    learnScale(counted, reported = 0) {
+      const ratio = reported / counted;
+      if (!(ratio >= PLAUSIBLE_SCALES.min && ratio <= PLAUSIBLE_SCALES.max)) return;
+      const { tokenScale = 1 } = memory.recall();
+      if (ratio > tokenScale || ratio < tokenScale - 2 * SCALE_STEP)
+        memory.learn({ tokenScale: Math.ceil(ratio / SCALE_STEP) * SCALE_STEP });
+    },
+  };
+}
+
+function replyReserve(config: ModelConfig, contextWindow: number | undefined, hosted: boolean): number {
+  if (config.maxOutputTokens !== undefined) return config.maxOutputTokens;
+  const { reasoningEffort, model } = config;
+  const reasons = reasoningEffort ? reasoningEffort !== 'none' : reasonsByDefault(model);
+  const wanted = reasons ? REASONING_TOKENS : ANSWER_TOKENS;
+  if (contextWindow === undefined) return hosted ? wanted : ANSWER_TOKENS;
+  return Math.min(wanted, Math.floor(contextWindow * WINDOW_SHARE));
+}
