@@ -5,7 +5,7 @@ import { createSender, type SenderOptions } from './send/sender.ts';
 import type { Recorder } from './span.ts';
 import { storedTraces } from './store/stored-traces.ts';
 import { TraceStore } from './store/trace-store.ts';
-import { startUpkeep } from './store/upkeep.ts';
+import { startUpkeep } from './store/upkeep/upkeep.ts';
 import type { Traces } from './traces.ts';
 
 export interface Tracing {

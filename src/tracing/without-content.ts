@@ -1,4 +1,4 @@
-import { CONVERSATION_KEYS, KIND_KEYS, MODEL_KEYS } from './conventions.ts';
+import { CONVERSATION_KEYS, KIND_KEYS, MODEL_KEYS } from './dialects/read/facts.ts';
 import type { Producer, SpanRecord, Value, Values } from './span-record.ts';
 
 // These lists say what stays, since an application may put its users' text under any name at all.

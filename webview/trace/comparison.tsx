@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { formatCost, formatDuration } from '../../src/base/format.ts';
+import type { LedgerLine } from '../../src/tracing/dialects/read/passages.ts';
 import type { ComparedTurn, Comparison, SourceChange } from '../../src/tracing/inspect/comparison.ts';
 import {
   formatExact,
@@ -9,7 +10,6 @@ import {
   orUnknown,
   shortVersion,
 } from '../../src/tracing/inspect/labels.ts';
-import type { LedgerLine } from '../../src/tracing/inspect/passages.ts';
 import { Icon } from '../ui/icon.tsx';
 import { Button } from '../ui/toolkit.tsx';
 import { LongText } from './details/long-text.tsx';

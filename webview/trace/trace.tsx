@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { SpanView, TracePage } from '../../src/hosts/vscode/protocol/trace.ts';
-import { buildTree, type SpanNode, type SpanTree } from '../../src/tracing/inspect/span-tree.ts';
+import { buildTree, type SpanNode, type SpanTree } from '../../src/tracing/inspect/timeline/span-tree.ts';
 import { Details } from './details/details.tsx';
 import { Header } from './header.tsx';
 import { host } from './host.ts';

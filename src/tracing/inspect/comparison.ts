@@ -1,5 +1,5 @@
+import type { LedgerLine } from '../dialects/read/passages.ts';
 import type { SpanSummary, TraceSummary, Traces } from '../traces.ts';
-import type { LedgerLine } from './passages.ts';
 import { originalOf, type TurnRecord, turnRecord } from './turn-record.ts';
 
 export interface ComparedTurn {

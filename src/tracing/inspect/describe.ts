@@ -1,9 +1,9 @@
 import type { Usage } from '../../models/model.ts';
+import { contentOf } from '../dialects/read/content.ts';
+import { partText, type SpanMessage } from '../dialects/read/messages.ts';
 import type { SpanKind, Status } from '../span.ts';
 import type { SpanDetail, Traces } from '../traces.ts';
 import { joined } from './labels.ts';
-import { partText, type SpanMessage } from './messages.ts';
-import { contentOf } from './span-content.ts';
 
 export interface SpanDescription {
   readonly spanId: string;

@@ -2,7 +2,7 @@ import { formatCost, formatDuration, formatTokens } from '../../base/format.ts';
 import type { Usage } from '../../models/model.ts';
 import type { SpanKind, Status } from '../span.ts';
 import type { Feedback, SpanSummary, TraceFilter } from '../traces.ts';
-import type { SpanNode } from './span-tree.ts';
+import type { SpanNode } from './timeline/span-tree.ts';
 
 /** Codicon names, so that the tree and the panel agree. */
 export const KIND_ICONS: Readonly<Record<SpanKind, string>> = {

@@ -1,5 +1,5 @@
 import type { TraceFilter, TraceGroup, TraceSummary, Traces } from '../traces.ts';
-import { ancestorsOf, buildTree, type SpanNode, type SpanTree } from './span-tree.ts';
+import { ancestorsOf, buildTree, type SpanNode, type SpanTree } from './timeline/span-tree.ts';
 
 type RowData =
   | { readonly type: 'service'; readonly service: string; readonly groups: readonly TraceGroup[] }

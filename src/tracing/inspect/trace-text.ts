@@ -1,9 +1,9 @@
 import { formatCount, formatDuration } from '../../base/format.ts';
+import { contentOf, type SpanContent } from '../dialects/read/content.ts';
+import { partText, type SpanMessage } from '../dialects/read/messages.ts';
 import type { Traces } from '../traces.ts';
 import { allFigures, DETACHED_NOTES, describeFeedback, formatScore, joined, oneLine } from './labels.ts';
-import { partText, type SpanMessage } from './messages.ts';
-import { contentOf, type SpanContent } from './span-content.ts';
-import { buildTree, type SpanNode } from './span-tree.ts';
+import { buildTree, type SpanNode } from './timeline/span-tree.ts';
 
 /** The text competes with the question's other sources for the prompt, so it stays near 15,000 tokens at most. */
 const MAX_SPANS = 150;

@@ -1,8 +1,8 @@
+import { contentOf, type SpanContent } from '../dialects/read/content.ts';
+import { partText, type SpanMessage } from '../dialects/read/messages.ts';
+import { LEDGER, type LedgerLine, ledgerOf, passagesOf } from '../dialects/read/passages.ts';
 import type { SpanDetail, TraceSummary, Traces } from '../traces.ts';
-import { partText, type SpanMessage } from './messages.ts';
-import { LEDGER, type LedgerLine, ledgerOf, passagesOf } from './passages.ts';
-import { contentOf, type SpanContent } from './span-content.ts';
-import { buildTree, type SpanNode } from './span-tree.ts';
+import { buildTree, type SpanNode } from './timeline/span-tree.ts';
 
 /** What a trace as a whole sent and got, gathered from the spans that hold it. */
 export interface TurnRecord {

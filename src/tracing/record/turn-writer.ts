@@ -1,9 +1,9 @@
-import { statusOf } from '../conventions.ts';
+import { statusOf } from '../dialects/read/facts.ts';
 import type { Profile } from '../span.ts';
 import type { SpanRecord } from '../span-record.ts';
-import { aborted } from '../store/settle.ts';
 import { findTrace } from '../store/trace-rows.ts';
 import type { TraceStore } from '../store/trace-store.ts';
+import { aborted } from '../store/upkeep/settle.ts';
 import { withoutContent } from '../without-content.ts';
 
 /** Too short to see in the tree, and long enough that a turn's quick steps share one write, made while it waits. */

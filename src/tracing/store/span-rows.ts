@@ -1,10 +1,10 @@
 import type { Connection } from '../../storage/connection.ts';
-import { factsOf, kindOf, type SpanFacts, statusOf } from '../conventions.ts';
+import { factsOf, kindOf, type SpanFacts, statusOf } from '../dialects/read/facts.ts';
 import type { SpanKind, Status } from '../span.ts';
 import { millisecondsOf, type Producer, type SpanRecord } from '../span-record.ts';
-import { chunksOf, loadBody, type StoredBody, storeBody } from './bodies.ts';
-import type { ChunkWriter } from './chunk-writer.ts';
-import { chunkReader } from './packs.ts';
+import { chunksOf, loadBody, type StoredBody, storeBody } from './content/bodies.ts';
+import type { ChunkWriter } from './content/chunk-writer.ts';
+import { chunkReader } from './content/packs.ts';
 
 /**
  * The length from which an attribute is stored by hash. A turn repeats even its short texts, such as the answer, and

@@ -2,7 +2,7 @@ import type { SQLInputValue } from 'node:sqlite';
 import type { Connection } from '../../storage/connection.ts';
 import { OWN_SERVICE } from '../span-record.ts';
 import type { Feedback, TraceSummary } from '../traces.ts';
-import { ChunkWriter } from './chunk-writer.ts';
+import { ChunkWriter } from './content/chunk-writer.ts';
 import { deleteSpans, readHeads } from './span-rows.ts';
 import { type Digest, summarise } from './summarise.ts';
 

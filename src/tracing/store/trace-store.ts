@@ -7,7 +7,7 @@ import type { TraceSummary } from '../traces.ts';
 import { findSummary } from './listing.ts';
 import { placeOf, visiblePlaces } from './places.ts';
 import { MIGRATIONS } from './schema.ts';
-import { settle, unsettledTraces } from './settle.ts';
+import { settle, unsettledTraces } from './upkeep/settle.ts';
 import { type Arrival, writeSpans } from './write-spans.ts';
 
 export interface TraceStoreOptions {

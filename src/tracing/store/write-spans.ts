@@ -3,7 +3,7 @@ import { THIS_PROCESS } from '../../storage/owner.ts';
 import type { Annotations } from '../annotations.ts';
 import type { SpanRecord } from '../span-record.ts';
 import type { TraceSummary } from '../traces.ts';
-import { ChunkWriter } from './chunk-writer.ts';
+import { ChunkWriter } from './content/chunk-writer.ts';
 import { joinPlaces } from './places.ts';
 import { deleteSpans, headOf, isNews, spanInserter } from './span-rows.ts';
 import { summarise } from './summarise.ts';

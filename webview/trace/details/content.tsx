@@ -1,7 +1,7 @@
 import type { ComponentChild, VNode } from 'preact';
 import type { SpanView } from '../../../src/hosts/vscode/protocol/trace.ts';
+import type { Evaluation, OfferedTool, SpanError } from '../../../src/tracing/dialects/read/content.ts';
 import { formatScore, joined, oneLine } from '../../../src/tracing/inspect/labels.ts';
-import type { Evaluation, OfferedTool, SpanError } from '../../../src/tracing/inspect/span-content.ts';
 import type { SpanKind } from '../../../src/tracing/span.ts';
 import { Some } from '../some.tsx';
 import { Conversation } from './conversation.tsx';

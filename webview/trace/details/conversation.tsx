@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
+import { type MessagePart, partText, type SpanMessage } from '../../../src/tracing/dialects/read/messages.ts';
 import { oneLine } from '../../../src/tracing/inspect/labels.ts';
-import { type MessagePart, partText, type SpanMessage } from '../../../src/tracing/inspect/messages.ts';
 import { Icon } from '../../ui/icon.tsx';
 import { Some } from '../some.tsx';
 import { Fold } from './fold.tsx';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { formatCount } from '../../../src/base/format.ts';
-import { indented, isJson } from '../../../src/tracing/inspect/fields.ts';
+import { indented, isJson } from '../../../src/tracing/dialects/read/fields.ts';
 import { Code } from '../../ui/markdown/code.tsx';
 import { Markdown } from '../../ui/markdown/markdown.tsx';
 import { Link } from '../figures.tsx';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { formatDuration } from '../../../src/base/format.ts';
-import { textOf } from '../../../src/tracing/inspect/fields.ts';
+import { textOf } from '../../../src/tracing/dialects/read/fields.ts';
 import { oneLine } from '../../../src/tracing/inspect/labels.ts';
 import type { SpanDetail } from '../../../src/tracing/traces.ts';
 import { Some } from '../some.tsx';

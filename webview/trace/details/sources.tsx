@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
+import type { CheckedCitation, LedgerLine, Place, RankedPassage } from '../../../src/tracing/dialects/read/passages.ts';
 import { formatScore, oneLine } from '../../../src/tracing/inspect/labels.ts';
-import type { CheckedCitation, LedgerLine, Place, RankedPassage } from '../../../src/tracing/inspect/passages.ts';
 import { Icon } from '../../ui/icon.tsx';
 import { Link } from '../figures.tsx';
 import { host } from '../host.ts';

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
-import { ticksOf } from '../../../src/tracing/inspect/axis.ts';
 import { oneLine, orUnknown } from '../../../src/tracing/inspect/labels.ts';
 import type { Bucket } from '../../../src/tracing/inspect/overview.ts';
+import { ticksOf } from '../../../src/tracing/inspect/timeline/axis.ts';
 import { useSize } from '../use-size.ts';
 
 export interface Measure {

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { formatCost, formatDuration, formatTokens } from '../../../src/base/format.ts';
-import { type AgentShare, agentShares } from '../../../src/tracing/inspect/agents.ts';
 import { oneLine, orUnknown } from '../../../src/tracing/inspect/labels.ts';
+import { type AgentShare, agentShares } from '../../../src/tracing/inspect/timeline/agents.ts';
 import { Link } from '../figures.tsx';
 import { Table } from '../table.tsx';
 import type { TimelineProps } from './props.ts';

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { formatCount, formatDuration } from '../../../src/base/format.ts';
-import { type Frame, framesInView, layOutFlame } from '../../../src/tracing/inspect/flame.ts';
 import { formatShare, joined, oneLine } from '../../../src/tracing/inspect/labels.ts';
+import { type Frame, framesInView, layOutFlame } from '../../../src/tracing/inspect/timeline/flame.ts';
 import { IconButton } from '../../ui/icon.tsx';
 import type { TimelineProps } from './props.ts';
 import './flame-graph.css';

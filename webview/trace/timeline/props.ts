@@ -1,4 +1,4 @@
-import type { SpanNode, SpanTree } from '../../../src/tracing/inspect/span-tree.ts';
+import type { SpanNode, SpanTree } from '../../../src/tracing/inspect/timeline/span-tree.ts';
 
 /** What each view of a trace's spans is given. */
 export interface TimelineProps {

@@ -9,7 +9,7 @@ import {
   STATUS_WORDS,
   totalTokens,
 } from '../../../src/tracing/inspect/labels.ts';
-import type { SpanNode } from '../../../src/tracing/inspect/span-tree.ts';
+import type { SpanNode } from '../../../src/tracing/inspect/timeline/span-tree.ts';
 import type { SpanSummary } from '../../../src/tracing/traces.ts';
 import { Icon } from '../../ui/icon.tsx';
 import { KindIcon } from '../figures.tsx';

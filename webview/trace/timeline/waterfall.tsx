@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import { STATUS_WORDS } from '../../../src/tracing/inspect/labels.ts';
-import { ancestorsOf, unfolded, withAncestors } from '../../../src/tracing/inspect/span-tree.ts';
+import { ancestorsOf, unfolded, withAncestors } from '../../../src/tracing/inspect/timeline/span-tree.ts';
 import type { SpanSummary } from '../../../src/tracing/traces.ts';
 import { IconButton } from '../../ui/icon.tsx';
 import type { TimelineProps } from './props.ts';

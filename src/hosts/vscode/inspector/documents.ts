@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
+import { REQUEST_BODY } from '../../../tracing/dialects/read/content.ts';
+import type { Place } from '../../../tracing/dialects/read/passages.ts';
 import { oneLine, shortVersion } from '../../../tracing/inspect/labels.ts';
-import type { Place } from '../../../tracing/inspect/passages.ts';
-import { REQUEST_BODY } from '../../../tracing/inspect/span-content.ts';
 import { turnRecord } from '../../../tracing/inspect/turn-record.ts';
 import { workspaceFile } from '../../../tracing/inspect/workspace-file.ts';
 import type { Profile } from '../../../tracing/span.ts';

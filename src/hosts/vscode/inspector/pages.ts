@@ -1,4 +1,4 @@
-import { contentOf } from '../../../tracing/inspect/span-content.ts';
+import { contentOf } from '../../../tracing/dialects/read/content.ts';
 import { workspaceFile } from '../../../tracing/inspect/workspace-file.ts';
 import type { SpanSummary, TraceSummary, Traces } from '../../../tracing/traces.ts';
 import type { SpanView, TracePage } from '../protocol/trace.ts';

@@ -12,7 +12,7 @@ import {
   STATUS_ICONS,
 } from '../../../tracing/inspect/labels.ts';
 import type { Row } from '../../../tracing/inspect/outline.ts';
-import type { SpanNode } from '../../../tracing/inspect/span-tree.ts';
+import type { SpanNode } from '../../../tracing/inspect/timeline/span-tree.ts';
 import type { Status } from '../../../tracing/span.ts';
 import type { TraceGroup, TraceSummary } from '../../../tracing/traces.ts';
 

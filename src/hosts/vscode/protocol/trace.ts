@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
+import type { SpanContent } from '../../../tracing/dialects/read/content.ts';
 import type { Comparison } from '../../../tracing/inspect/comparison.ts';
 import { MAX_NOTE_LENGTH, MAX_TAG_LENGTH, MAX_TAGS } from '../../../tracing/inspect/feedback.ts';
 import type { Overview } from '../../../tracing/inspect/overview.ts';
-import type { SpanContent } from '../../../tracing/inspect/span-content.ts';
 import type { SpanDetail, SpanSummary, TraceSummary } from '../../../tracing/traces.ts';
 
 export interface TracePage {

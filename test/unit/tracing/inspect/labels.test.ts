@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import * as fc from 'fast-check';
-import { ticksOf } from '../../../../src/tracing/inspect/axis.ts';
 import { feedbackProblem, parseTags } from '../../../../src/tracing/inspect/feedback.ts';
 import {
   briefFigures,
@@ -9,6 +8,7 @@ import {
   oneLine,
   parseDuration,
 } from '../../../../src/tracing/inspect/labels.ts';
+import { ticksOf } from '../../../../src/tracing/inspect/timeline/axis.ts';
 import { spanOf } from '../../../support/trace-fixtures.ts';
 
 describe('the inspector’s labels', () => {

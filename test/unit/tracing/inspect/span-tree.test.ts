@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import * as fc from 'fast-check';
 import { countOnce, totalSpending } from '../../../../src/tracing/count-once.ts';
-import { agentShares } from '../../../../src/tracing/inspect/agents.ts';
-import { framesInView, layOutFlame } from '../../../../src/tracing/inspect/flame.ts';
-import { buildTree, unfolded, withAncestors } from '../../../../src/tracing/inspect/span-tree.ts';
+import { agentShares } from '../../../../src/tracing/inspect/timeline/agents.ts';
+import { framesInView, layOutFlame } from '../../../../src/tracing/inspect/timeline/flame.ts';
+import { buildTree, unfolded, withAncestors } from '../../../../src/tracing/inspect/timeline/span-tree.ts';
 import { spanOf } from '../../../support/trace-fixtures.ts';
 
 const drawn = (nodes) =>

@@ -1,5 +1,5 @@
-import { countOnce, type Spending, totalSpending } from '../count-once.ts';
-import type { SpanSummary } from '../traces.ts';
+import { countOnce, type Spending, totalSpending } from '../../count-once.ts';
+import type { SpanSummary } from '../../traces.ts';
 import type { SpanNode, SpanTree } from './span-tree.ts';
 
 /** What one agent did itself. The work of an agent that it called belongs to that agent's row. */

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { contentOf } from '../../../../src/tracing/inspect/span-content.ts';
+import { contentOf } from '../../../../src/tracing/dialects/read/content.ts';
 import { publicData } from '../../../support/public-data.ts';
 import { openStore } from '../../../support/trace-fixtures.ts';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import * as fc from 'fast-check';
-import { contentOf } from '../../../../src/tracing/inspect/span-content.ts';
+import { contentOf } from '../../../../src/tracing/dialects/read/content.ts';
 import { spanOf } from '../../../support/trace-fixtures.ts';
 
 const json = JSON.stringify;

@@ -1,6 +1,6 @@
-import type { Usage } from '../models/model.ts';
-import type { SpanKind, Status } from './span.ts';
-import { millisecondsOf, plainValue, type SpanRecord, STATUS_CODE, type Values } from './span-record.ts';
+import type { Usage } from '../../../models/model.ts';
+import type { SpanKind, Status } from '../../span.ts';
+import { millisecondsOf, plainValue, type SpanRecord, STATUS_CODE, type Values } from '../../span-record.ts';
 
 /** What lists and summaries need of a span, whichever convention it follows. */
 export interface SpanFacts {

@@ -1,8 +1,8 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
-import { formatCount } from '../../base/format.ts';
-import { messageOf } from '../../base/log.ts';
+import { formatCount } from '../../../base/format.ts';
+import { messageOf } from '../../../base/log.ts';
+import type { TraceStore, TraceStoreOptions } from '../trace-store.ts';
 import { nextDue, removeSomeDue } from './retention.ts';
-import type { TraceStore, TraceStoreOptions } from './trace-store.ts';
 
 /** Soon enough that another window's turn looks live. A round with nothing to do is a few indexed reads. */
 const ROUND_MS = 2000;

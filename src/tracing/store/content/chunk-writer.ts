@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import type { Connection } from '../../storage/connection.ts';
+import type { Connection } from '../../../storage/connection.ts';
 import { PACK_BYTES, repack, writePack } from './packs.ts';
 
 /** Stores content once and counts its uses, within one transaction. A chunk goes with its last use. */

@@ -1,4 +1,4 @@
-import type { SpanDetail } from '../traces.ts';
+import type { SpanDetail } from '../../traces.ts';
 import { type Fields, fieldsOf, firstText, listOf, numbered, numberOf } from './fields.ts';
 import { inputMessages, outputMessages, type SpanMessage } from './messages.ts';
 import {

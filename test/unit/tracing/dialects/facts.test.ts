@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { otlpRequest, otlpSpan, traceIdOf } from '../../support/otlp.ts';
-import { closeTracingWindows, tracingWindow } from '../../support/tracing.ts';
+import { otlpRequest, otlpSpan, traceIdOf } from '../../../support/otlp.ts';
+import { closeTracingWindows, tracingWindow } from '../../../support/tracing.ts';
 
 const SAME_CALL = {
   GenAI: {

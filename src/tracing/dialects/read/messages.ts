@@ -1,4 +1,4 @@
-import type { SpanDetail } from '../traces.ts';
+import type { SpanDetail } from '../../traces.ts';
 import { decoded, type Fields, fieldsOf, firstText, listOf, numbered, textOf } from './fields.ts';
 
 export interface MessagePart {

@@ -1,4 +1,4 @@
-import type { SpanBody, Value } from '../span-record.ts';
+import type { SpanBody, Value } from '../../span-record.ts';
 import type { ChunkWriter } from './chunk-writer.ts';
 import { cutIntoChunks } from './cut.ts';
 

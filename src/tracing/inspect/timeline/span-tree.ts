@@ -1,4 +1,4 @@
-import type { SpanSummary } from '../traces.ts';
+import type { SpanSummary } from '../../traces.ts';
 
 export interface SpanNode {
   readonly span: SpanSummary;

@@ -1,5 +1,5 @@
 import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
-import type { Connection } from '../../storage/connection.ts';
+import type { Connection } from '../../../storage/connection.ts';
 
 /** The chunks that are new in one write are compressed together, since a turn holds each passage two or three times. */
 

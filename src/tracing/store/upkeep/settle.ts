@@ -1,10 +1,10 @@
-import type { Connection } from '../../storage/connection.ts';
-import { isRunning, THIS_PROCESS } from '../../storage/owner.ts';
-import { statusOf } from '../conventions.ts';
-import { type SpanRecord, STATUS_CODE } from '../span-record.ts';
-import { readRecords } from './span-rows.ts';
-import { resummarise, SELECT_TRACE_ROWS, type TraceRow } from './trace-rows.ts';
-import { writeSpans } from './write-spans.ts';
+import type { Connection } from '../../../storage/connection.ts';
+import { isRunning, THIS_PROCESS } from '../../../storage/owner.ts';
+import { statusOf } from '../../dialects/read/facts.ts';
+import { type SpanRecord, STATUS_CODE } from '../../span-record.ts';
+import { readRecords } from '../span-rows.ts';
+import { resummarise, SELECT_TRACE_ROWS, type TraceRow } from '../trace-rows.ts';
+import { writeSpans } from '../write-spans.ts';
 
 /** Turns whose process has died, and large traces whose summary was put off. A turn that still runs is not one. */
 export function unsettledTraces(connection: Connection): TraceRow[] {

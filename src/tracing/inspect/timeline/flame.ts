@@ -1,4 +1,4 @@
-import type { SpanSummary } from '../traces.ts';
+import type { SpanSummary } from '../../traces.ts';
 import type { SpanNode, SpanTree } from './span-tree.ts';
 
 /** The spans that have the same names from the root down, as one box. */

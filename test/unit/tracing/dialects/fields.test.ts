@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import * as fc from 'fast-check';
-import { indented } from '../../../../src/tracing/inspect/fields.ts';
+import { indented } from '../../../../src/tracing/dialects/read/fields.ts';
 
 const json = JSON.stringify;
 

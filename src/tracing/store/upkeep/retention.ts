@@ -1,6 +1,6 @@
-import type { Connection } from '../../storage/connection.ts';
-import type { TraceSettings } from '../settings.ts';
-import { deleteTrace, SELECT_TRACE_ROWS, type TraceRow } from './trace-rows.ts';
+import type { Connection } from '../../../storage/connection.ts';
+import type { TraceSettings } from '../../settings.ts';
+import { deleteTrace, SELECT_TRACE_ROWS, type TraceRow } from '../trace-rows.ts';
 
 /** A step holds the write lock and the host's thread, so it ends after about a frame. */
 const STEP_MS = 10;
