@@ -2,10 +2,10 @@ import * as z from 'zod/mini';
 import type { Disposable } from '../base/events.ts';
 import { validate } from '../base/validation.ts';
 import type { Chat } from '../chat/chat.ts';
-import type { Citation } from '../chat/turn.ts';
+import type { Citation, Turn } from '../chat/turn.ts';
 import type { Usage } from '../models/model.ts';
 import type { Figure } from '../models/usage.ts';
-import type { LedgerOutcome } from '../prompt/ledger/ledger.ts';
+import type { LedgerOutcome, LedgerRow } from '../prompt/ledger/ledger.ts';
 import type { Corpus } from '../retrieval/corpus.ts';
 import { describeTrace, type TraceDescription } from '../tracing/inspect/describe.ts';
 import type { Status } from '../tracing/span.ts';
@@ -114,25 +114,7 @@ export function createApi({ chat, workspace, corpus, traces, uriOf }: ApiParts):
         conversationId: given,
       });
       const turn = await chat.ask({ text: question, conversationId: given }, options?.signal);
-      const { conversationId, traceId, status, answer, answeredBy, modelId, usage, cost, notices, cutShort } = turn;
-      return plain({
-        conversationId,
-        traceId,
-        status,
-        answer,
-        answeredBy,
-        modelId,
-        error: turn.error?.message,
-        citations: turn.citations.map(({ text, state }) => ({ text, state })),
-        ledger: chat.conversations
-          .ledger(traceId)
-          .map(({ file, outcome, reason, tokens }) => ({ uri: uriOf(file), outcome, reason, tokens })),
-        usage,
-        cost,
-        partial: turn.partial,
-        notices,
-        cutShort,
-      });
+      return apiTurnOf(turn, chat.conversations.ledger(turn.traceId), uriOf);
     },
 
     async listTraces(filter) {
@@ -152,6 +134,30 @@ export function createApi({ chat, workspace, corpus, traces, uriOf }: ApiParts):
 
     onDidFinishTrace: (listener) => traces.onFinish((trace) => listener(asApiTrace(trace))),
   };
+}
+
+export function apiTurnOf(turn: Turn, ledger: readonly LedgerRow[], uriOf: ApiParts['uriOf']): ApiTurn {
+  const { conversationId, traceId, status, answer, answeredBy, modelId, usage, cost, notices, cutShort } = turn;
+  return plain({
+    conversationId,
+    traceId,
+    status,
+    answer,
+    answeredBy,
+    modelId,
+    error: turn.error?.message,
+    citations: turn.citations.map(({ text, state }) => ({ text, state })),
+    ledger: apiLedgerOf(ledger, uriOf),
+    usage,
+    cost,
+    partial: turn.partial,
+    notices,
+    cutShort,
+  });
+}
+
+export function apiLedgerOf(ledger: readonly LedgerRow[], uriOf: ApiParts['uriOf']): ApiTurn['ledger'] {
+  return ledger.map(({ file, outcome, reason, tokens }) => ({ uri: uriOf(file), outcome, reason, tokens }));
 }
 
 function noSuchTrace(traceId: string): never {
