@@ -3,7 +3,7 @@ import { Emitter } from '../base/events.ts';
 import { type Log, messageOf } from '../base/log.ts';
 import { WorkerChannel, WorkerDiedError } from '../base/worker-channel.ts';
 import type { GateSettings } from '../workspace/gate/gate.ts';
-import type { Corpus, IndexStatus } from './corpus.ts';
+import type { Corpus, CorpusReader, IndexStatus } from './corpus.ts';
 import { HybridSearch } from './embeddings/hybrid-search.ts';
 import type { CallWorker, IndexFunctions, IndexNotice } from './worker.ts';
 
@@ -62,16 +62,34 @@ export function createCorpus({ script, cacheFolder, log }: CorpusOptions): Corpu
   }
 
   /** A call that a dying worker dropped is put once more to the next. */
-  const call: CallWorker = (name, ...parameters) => {
-    ensureConfigured();
-    return channel.call(name, ...parameters).catch((error: unknown) => {
-      if (!(error instanceof WorkerDiedError)) throw error;
+  const callUntil =
+    (signal?: AbortSignal): CallWorker =>
+    (name, ...parameters) => {
       ensureConfigured();
-      return channel.call(name, ...parameters);
-    });
-  };
+      return channel.callUntil(signal, name, ...parameters).catch((error: unknown) => {
+        if (!(error instanceof WorkerDiedError)) throw error;
+        ensureConfigured();
+        return channel.callUntil(signal, name, ...parameters);
+      });
+    };
+  const call = callUntil();
 
   const hybrid = new HybridSearch(call);
+
+  function readerUntil(signal?: AbortSignal): CorpusReader {
+    const ask = callUntil(signal);
+    return {
+      whenIndexed: () => ask('whenIndexed'),
+      read: (file) => ask('read', file),
+      whySkipped: (file) => ask('whySkipped', file),
+      mask: (text) => ask('mask', text),
+      survey: (context) => ask('survey', context),
+      list: (request) => ask('list', request),
+      search: (request) => hybrid.search(request, ask, signal),
+      outline: (file) => ask('outline', file),
+      readPointer: (file, pointer) => ask('readPointer', file, pointer),
+    };
+  }
 
   return {
     async configure(next) {
@@ -94,20 +112,13 @@ export function createCorpus({ script, cacheFolder, log }: CorpusOptions): Corpu
     },
     status: () => status,
     onChange: changed.event,
-    whenIndexed: () => call('whenIndexed'),
     cancelIndexing: () => call('cancelIndexing'),
     rebuild() {
       deaths = 0;
       return call('rebuild');
     },
-    read: (file) => call('read', file),
-    whySkipped: (file) => call('whySkipped', file),
-    mask: (text) => call('mask', text),
-    survey: (context) => call('survey', context),
-    list: (request) => call('list', request),
-    search: (request) => hybrid.search(request),
-    outline: (file) => call('outline', file),
-    readPointer: (file, pointer) => call('readPointer', file, pointer),
+    ...readerUntil(),
+    until: readerUntil,
     embeddings: hybrid,
     dispose() {
       hybrid.stop();

@@ -91,6 +91,9 @@ export interface Listing {
   /** By path, unless `contains` ranks them. */
   readonly files: readonly (FileName & { readonly bytes: number })[];
   readonly total: number;
+  /** What matches the glob but is not searched, by path. Never an ignored or secret file, whose name is private too. */
+  readonly skipped: readonly Refusal[];
+  readonly skippedTotal: number;
 }
 
 /** Hybrid search. It is off until it is given a plan. */
@@ -106,23 +109,10 @@ export interface Embeddings {
   readonly onChange: Event<EmbeddingStatus>;
 }
 
-/** The workspace's documents and their index. The work happens in a worker thread, behind the gate. */
-export interface Corpus {
-  /** Starts indexing, or brings the index in line with new settings. */
-  configure(settings: GateSettings): Promise<void>;
-  /** Sets the editor's text of a file, or with `undefined` goes back to the text on disk. */
-  setUnsaved(file: string, text: string | undefined): Promise<void>;
-  /** These files or folders were created, changed or deleted. */
-  notifyChanged(files: readonly string[]): Promise<void>;
-
-  status(): IndexStatus;
-  /** The status or the documents changed. */
-  readonly onChange: Event<IndexStatus>;
+/** What can be asked of the documents. */
+export interface CorpusReader {
   /** Resolves when nothing is waiting to be indexed, or indexing was cancelled or failed. It walks a small workspace anew. */
   whenIndexed(): Promise<void>;
-  cancelIndexing(): Promise<void>;
-  rebuild(): Promise<void>;
-
   read(file: string): Promise<Reading>;
   /** Why the file is left out of every context, if it is. */
   whySkipped(file: string): Promise<Refusal | undefined>;
@@ -135,6 +125,25 @@ export interface Corpus {
   outline(file: string): Promise<string | Refusal>;
   /** `undefined` when the document holds no such value. In JSON Lines, the first segment is the record's index. */
   readPointer(file: string, pointer: string): Promise<PointerTarget | Refusal | undefined>;
+}
+
+/** The workspace's documents and their index. The work happens in a worker thread, behind the gate. */
+export interface Corpus extends CorpusReader {
+  /** Starts indexing, or brings the index in line with new settings. */
+  configure(settings: GateSettings): Promise<void>;
+  /** Sets the editor's text of a file, or with `undefined` goes back to the text on disk. */
+  setUnsaved(file: string, text: string | undefined): Promise<void>;
+  /** These files or folders were created, changed or deleted. */
+  notifyChanged(files: readonly string[]): Promise<void>;
+
+  status(): IndexStatus;
+  /** The status or the documents changed. */
+  readonly onChange: Event<IndexStatus>;
+  cancelIndexing(): Promise<void>;
+  rebuild(): Promise<void>;
+
+  /** The same documents, for work that can be stopped: each call rejects as soon as the signal is aborted. */
+  until(signal: AbortSignal): CorpusReader;
   readonly embeddings: Embeddings;
   dispose(): Promise<void>;
 }

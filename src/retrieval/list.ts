@@ -1,6 +1,10 @@
+import type { RefusalKind } from '../documents/document.ts';
 import { compileGlob } from '../workspace/globs.ts';
 import type { Listing, ListRequest } from './corpus.ts';
 import { byPath, type Catalog } from './index/catalog.ts';
+
+/** Left out for what they hold, and not because the user keeps them private. */
+const LISTABLE: readonly RefusalKind[] = ['generated', 'binary', 'too-large', 'unreadable'];
 
 export function list(catalog: Catalog, { glob, contains, limit, ...scope }: ListRequest): Listing {
   const matches = glob ? globMatcher(glob) : () => true;
@@ -12,7 +16,11 @@ export function list(catalog: Catalog, { glob, contains, limit, ...scope }: List
     .filter(({ distance }) => distance < Infinity)
     .sort((a, b) => a.distance - b.distance || byPath(a.entry, b.entry));
   const files = found.slice(0, Math.max(0, limit)).map(({ entry: { file, path, bytes } }) => ({ file, path, bytes }));
-  return { files, total: found.length };
+  const holds = catalog.holding(scope);
+  const skipped = (wanted ? [] : [...catalog.skipped.values()])
+    .filter(({ file, path, refused }) => LISTABLE.includes(refused) && holds(file) && matches(path.normalize()))
+    .sort(byPath);
+  return { files, total: found.length, skipped: skipped.slice(0, Math.max(0, limit)), skippedTotal: skipped.length };
 }
 
 /** As in an ignore file, a glob with no slash matches at any depth, and one that names a folder takes all in it. */

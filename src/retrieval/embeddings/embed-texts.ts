@@ -15,8 +15,8 @@ const SHORTEST_CUT = 200;
 const PASSING: readonly ModelErrorKind[] = ['rate-limit', 'server'];
 const TOO_MUCH: readonly ModelErrorKind[] = ['overflow', 'bad-request'];
 
-export async function embedQuery(plan: EmbeddingPlan, text: string): Promise<Float32Array> {
-  const [vector = new Float32Array()] = await request(plan, [text], QUERY_TIMEOUT_MS);
+export async function embedQuery(plan: EmbeddingPlan, text: string, signal?: AbortSignal): Promise<Float32Array> {
+  const [vector = new Float32Array()] = await request(plan, [text], QUERY_TIMEOUT_MS, signal);
   return vector;
 }
 

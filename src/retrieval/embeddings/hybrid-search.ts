@@ -54,19 +54,21 @@ export class HybridSearch implements Embeddings {
     this.#run?.stop.abort();
   }
 
-  async search(request: SearchRequest): Promise<SearchResult> {
+  /** `call` is the one that the signal stops. */
+  async search(request: SearchRequest, call: CallWorker, signal?: AbortSignal): Promise<SearchResult> {
     const plan = request.hybrid && request.query.trim() ? this.#plan() : undefined;
-    if (!plan) return this.#call('search', request);
+    if (!plan) return call('search', request);
     const { subjectOf } = await import('../ranking/follow-up.ts');
     const subject = subjectOf(request.query, request.earlierQuestions ?? []).map(({ text }) => text);
-    const text = (await this.#call('mask', subject.join('\n'))).slice(0, MAX_QUERY_CHARACTERS).toWellFormed();
+    const text = (await call('mask', subject.join('\n'))).slice(0, MAX_QUERY_CHARACTERS).toWellFormed();
     const [space, startedAt] = [spaceOf(plan), Date.now()];
     const id = `${space}\n${text}`;
     const known = this.#lastQuery?.id === id ? this.#lastQuery.vector : undefined;
-    const outcome = known ?? (await embedQuery(plan, text).catch(messageOf));
+    const outcome = known ?? (await embedQuery(plan, text, signal).catch(messageOf));
+    signal?.throwIfAborted();
     const embedding = { model: plan.model, startedAt, endedAt: Date.now() };
     if (typeof outcome === 'string') {
-      return { ...(await this.#call('search', request)), embedding: { ...embedding, problem: outcome } };
+      return { ...(await call('search', request)), embedding: { ...embedding, problem: outcome } };
     }
     this.#lastQuery = { id, vector: outcome };
     if (!this.#stopped) {
@@ -76,7 +78,7 @@ export class HybridSearch implements Embeddings {
         sleep(Math.max(0, run.startedAt + PATIENCE_MS - Date.now()), undefined, { ref: false }),
       ]);
     }
-    return { ...(await this.#call('search', request, { space, vector: outcome })), ...(!known && { embedding }) };
+    return { ...(await call('search', request, { space, vector: outcome })), ...(!known && { embedding }) };
   }
 
   #catchUp(): { readonly done: Promise<void>; readonly startedAt: number } {

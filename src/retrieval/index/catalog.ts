@@ -56,11 +56,16 @@ export class Catalog {
   }
 
   /** Tells whether a file may be found. */
-  admitting({ contexts, files, excluded }: SearchScope): (file: string) => boolean {
+  admitting(scope: SearchScope): (file: string) => boolean {
+    const holds = this.holding(scope);
+    return (file) => holds(file) && this.entries.has(file);
+  }
+
+  /** Tells whether a file is in the scope, be it searched or not. */
+  holding({ contexts, files, excluded }: SearchScope): (file: string) => boolean {
     const matchers = contexts.map((context) => this.matcherOf(context));
     const [named, out] = [new Set(files), new Set(excluded)];
-    return (file) =>
-      (named.has(file) || matchers.some((holds) => holds(file))) && !out.has(file) && this.entries.has(file);
+    return (file) => (named.has(file) || matchers.some((holds) => holds(file))) && !out.has(file);
   }
 
   entriesOf(scope: SearchScope): FileEntry[] {

@@ -1,5 +1,5 @@
 import { threadId, workerData } from 'node:worker_threads';
-import { serve } from '../../../src/base/worker-channel.ts';
+import { serve, stopCheck } from '../../../src/base/worker-channel.ts';
 
 const gate = Promise.withResolvers<string>();
 
@@ -8,6 +8,11 @@ const notify = serve({
   waitForGate: () => gate.promise,
   openGate: (word: string) => gate.resolve(word),
   announce: (notice: string) => notify(notice),
+  spin() {
+    const check = stopCheck();
+    notify('spinning');
+    for (;;) check();
+  },
   refuse: () => Promise.reject(new Error('I would rather not.')),
   returnFunction: () => () => {},
   crash: () =>

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { WorkerChannel, WorkerDiedError } from '../../../src/base/worker-channel.ts';
+import { until } from '../../support/until.ts';
 
 describe('a worker channel', () => {
   const script = join(import.meta.dirname, 'sample-worker.ts');
@@ -46,6 +47,16 @@ describe('a worker channel', () => {
     await Promise.all(['waitForGate', 'crash'].map((name) => assert.rejects(channel.call(name), died)));
     assert.deepEqual(deaths, ['out of luck']);
     assert.notEqual((await channel.call('whoAmI')).threadId, before.threadId);
+  });
+
+  it('frees a busy worker when the signal is aborted, and skips the calls that had not begun', async () => {
+    const stop = new AbortController();
+    const calls = [channel.callUntil(stop.signal, 'spin'), channel.callUntil(stop.signal, 'announce', 'too late')];
+    await until(() => notices.length > 0);
+    stop.abort();
+    await Promise.all(calls.map((call) => assert.rejects(call, { name: 'AbortError' })));
+    await channel.call('whoAmI');
+    assert.deepEqual([notices, deaths], [['spinning'], []]);
   });
 
   it('names the cause when its script is missing', async () => {
