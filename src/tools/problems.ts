@@ -1,5 +1,5 @@
 import { isRefusal } from '../documents/document.ts';
-import type { Corpus } from '../retrieval/corpus.ts';
+import type { CorpusReader } from '../retrieval/corpus.ts';
 import type { Scope } from '../workspace/contexts/scope.ts';
 import type { Problem } from '../workspace/workspace.ts';
 
@@ -7,7 +7,11 @@ import type { Problem } from '../workspace/workspace.ts';
 const MAX_MESSAGE_CHARACTERS = 400;
 
 /** One line for each problem in a file that may be sent. A message can quote its file, so it passes the gate too. */
-export async function describeProblems(problems: readonly Problem[], scope: Scope, corpus: Corpus): Promise<string[]> {
+export async function describeProblems(
+  problems: readonly Problem[],
+  scope: Scope,
+  corpus: CorpusReader,
+): Promise<string[]> {
   const lines: string[] = [];
   for (const [file, ofFile] of Map.groupBy(problems, (problem) => problem.file)) {
     const reading = scope.allows(file) ? await corpus.read(file) : undefined;

@@ -1,23 +1,27 @@
 import * as z from 'zod/mini';
 import { type Validated, validate } from '../base/validation.ts';
-import { type Document, isRefusal } from '../documents/document.ts';
 import type { ToolSchema } from '../models/model.ts';
 import type { Omission } from '../prompt/input.ts';
 import type { Source } from '../prompt/source.ts';
-import type { Corpus } from '../retrieval/corpus.ts';
+import type { CorpusReader } from '../retrieval/corpus.ts';
 import type { Scope } from '../workspace/contexts/scope.ts';
-import { fileOf } from '../workspace/paths.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 
+/** What a tool works with. */
 export interface ToolContext {
   readonly workspace: Workspace;
-  readonly corpus: Corpus;
+  /** Its calls end with the signal. */
+  readonly corpus: CorpusReader;
   readonly scope: Scope;
+  /** Aborted by Stop and at the call's deadline. A tool that starts a process or a request passes it on. */
+  readonly signal: AbortSignal;
 }
 
 export interface ToolOutput {
+  /** What is no document's text, such as a list of paths. It is masked and capped for the tool. */
   readonly text?: string;
-  readonly sources: readonly Source[];
+  /** Text that can be cited. It comes from the corpus, and so through the gate. */
+  readonly sources?: readonly Source[];
 }
 
 /** A call whose arguments are valid. */
@@ -29,10 +33,12 @@ export interface Invocation {
 
 export interface Tool {
   readonly schema: ToolSchema;
-  prepare(written: unknown): Validated<Invocation>;
+  /** Whether to offer it. The schemas lead the cached prefix, so the answer should seldom change. */
+  applies(context: ToolContext): boolean | Promise<boolean>;
+  prepare(given: unknown): Validated<Invocation>;
 }
 
-/** A valid call that cannot be served. The model is told why. */
+/** A valid call that cannot be served. The caller is told why. */
 export class ToolError extends Error {
   /** The row for the ledger, when the model asked for a file that it may not have. */
   readonly omission: Omission | undefined;
@@ -43,7 +49,7 @@ export class ToolError extends Error {
   }
 }
 
-interface Definition<Arguments> {
+interface Definition<Arguments> extends Partial<Pick<Tool, 'applies'>> {
   readonly name: string;
   readonly description: string;
   readonly arguments: z.ZodMiniType<Arguments>;
@@ -52,15 +58,18 @@ interface Definition<Arguments> {
 }
 
 export function defineTool<Arguments>(definition: Definition<Arguments>): Tool {
-  const { name, description } = definition;
+  const { name, description, applies = () => true } = definition;
   const { $schema, ...parameters } = z.toJSONSchema(definition.arguments, {
-    // The bounds of a safe integer would cost tokens in every request, and say nothing.
+    // These bounds would cost tokens in every request, and say nothing.
     override: ({ jsonSchema }) => {
       if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
+      if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
+      if (jsonSchema.minLength === 1) delete jsonSchema.minLength;
     },
   });
   return {
     schema: { name, description, parameters: { ...parameters } },
+    applies,
     prepare(written) {
       const given = validate(definition.arguments, written);
       if (!given.ok) return given;
@@ -70,21 +79,4 @@ export function defineTool<Arguments>(definition: Definition<Arguments>): Tool {
       };
     },
   };
-}
-
-/** Reads a path that the model named, if the turn's scope and the gate both allow it. */
-export async function readAllowed(path: string, { workspace, corpus, scope }: ToolContext): Promise<Document> {
-  const file = fileOf(workspace.roots(), path);
-  if (!file || !scope.allows(file))
-    throw new ToolError(`${path} is not in the active contexts or pins. list_files shows what is.`);
-  const reading = await corpus.read(file);
-  if (!isRefusal(reading)) return reading;
-  const { reason, refused } = reading;
-  const omission: Omission = {
-    file,
-    path: reading.path,
-    cause: 'refused',
-    reason: `Asked for by the model. ${reason}`,
-  };
-  throw new ToolError(`${path} cannot be read. ${reason}`, refused === 'missing' ? undefined : omission);
 }

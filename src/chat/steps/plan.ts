@@ -5,7 +5,7 @@ import type { Prompt } from '../../prompt/build-prompt.ts';
 import type { Omission, ToolRound } from '../../prompt/input.ts';
 import { forecastCache, type RequestShape } from '../../prompt/ledger/forecast.ts';
 import type { CacheForecast, LedgerRow, Meter, PromptPart } from '../../prompt/ledger/ledger.ts';
-import { TOOL_SCHEMAS } from '../../tools/toolbox.ts';
+import { TOOLS } from '../../tools/registry.ts';
 import type { TurnDependencies } from '../dependencies.ts';
 import type { Asked, Gathered } from './gather.ts';
 import { type Limits, limitsOf } from './limits.ts';
@@ -51,7 +51,8 @@ export async function planPrompt(
   const { prompts } = dependencies;
   const settings = dependencies.settings();
   const limits = await limitsOf(dependencies, model);
-  const tools = settings.tools && limits.facts?.tools && !progress.withoutTools ? TOOL_SCHEMAS : [];
+  const tools =
+    settings.tools && limits.facts?.tools && !progress.withoutTools ? TOOLS.map(({ schema }) => schema) : [];
   const { instructions, pins, attachments, selected, editorNote, history } = gathered;
   const prompt = await prompts
     .build({

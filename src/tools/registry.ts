@@ -1,0 +1,15 @@
+import type { Tool, ToolContext } from './tool.ts';
+import { diagnostics } from './toolbox/diagnostics.ts';
+import { listFiles } from './toolbox/list-files.ts';
+import { readFile } from './toolbox/read-file.ts';
+import { readJson } from './toolbox/read-json.ts';
+import { search } from './toolbox/search.ts';
+
+/** Every tool, the most useful first: a small window gets only the first few. All are read-only. */
+export const TOOLS: readonly Tool[] = [search, readFile, readJson, listFiles, diagnostics];
+
+/** The tools that apply to this workspace and scope. */
+export async function toolsFor(context: ToolContext): Promise<Tool[]> {
+  const applies = await Promise.all(TOOLS.map((tool) => tool.applies(context)));
+  return TOOLS.filter((_, index) => applies[index]);
+}
