@@ -10,6 +10,7 @@ import type { Corpus } from '../retrieval/corpus.ts';
 import { describeTrace, type TraceDescription } from '../tracing/inspect/describe.ts';
 import type { Status } from '../tracing/span.ts';
 import type { OtlpTraces, Traces } from '../tracing/traces.ts';
+import { activeOf, type Choices } from '../workspace/contexts/scope.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 
 export interface ApiPassage {
@@ -82,24 +83,26 @@ export interface ApiParts {
   readonly workspace: Workspace;
   readonly corpus: Corpus;
   readonly traces: Traces;
+  /** What a search and a new conversation draw on. */
+  readonly choices: () => Choices;
   readonly uriOf: (file: string) => string;
 }
 
 const DEFAULT_LIMIT = 10;
 
-export function createApi({ chat, workspace, corpus, traces, uriOf }: ApiParts): GroundworkApi {
+export function createApi({ chat, workspace, corpus, traces, choices, uriOf }: ApiParts): GroundworkApi {
   return {
     async search(query, options) {
       const limit = options?.limit ?? DEFAULT_LIMIT;
       check('search', z.object({ query: z.string(), limit: z.int().check(z.minimum(0)) }), { query, limit });
       await workspace.sync();
       await corpus.whenIndexed();
-      const { current } = chat;
+      const chosen = choices();
       const { hits } = await corpus.search({
         query,
         limit,
-        contexts: current.activeContexts(),
-        excluded: current.excluded(),
+        contexts: activeOf(workspace.contexts(), chosen),
+        excluded: chosen.excluded,
         hybrid: true,
       });
       return hits.map(({ file, startLine, endLine, text, score, pointer }) =>
@@ -113,7 +116,8 @@ export function createApi({ chat, workspace, corpus, traces, uriOf }: ApiParts):
         question,
         conversationId: given,
       });
-      const turn = await chat.ask({ text: question, conversationId: given }, options?.signal);
+      const conversation = given === undefined ? { choices: choices() } : { conversationId: given };
+      const turn = await chat.ask({ text: question, ...conversation }, options?.signal);
       return apiTurnOf(turn, chat.conversations.ledger(turn.traceId), uriOf);
     },
 

@@ -20,7 +20,7 @@ export interface Groundwork {
   readonly models: ConfiguredModels;
   readonly tracing: Tracing;
   readonly chat: Chat;
-  /** Saves running turns as they stand, closes the stores and ends the workers. */
+  /** Stops and saves running turns, closes the stores and ends the workers. */
   dispose(): Promise<void>;
 }
 
@@ -49,13 +49,12 @@ export function createGroundwork(host: Host): Groundwork {
     traces: tracing.traces,
     settings: () => chatSettingsOf(setting),
     storageFolder,
-    draftChoices: host.draftChoices,
     log,
     report,
   });
 
   async function dispose(): Promise<void> {
-    chat.dispose();
+    await chat.dispose();
     workspace.dispose();
     models.dispose();
     await Promise.all([tracing.dispose(), corpus.dispose(), prompts.dispose()]);

@@ -1,6 +1,5 @@
 import type { Disposable, Event } from '../base/events.ts';
 import type { Log } from '../base/log.ts';
-import type { DraftChoices } from '../chat/current.ts';
 import type { Root } from '../documents/document.ts';
 import type { ModelMemory } from '../models/memory.ts';
 import type { Model, ModelConfig } from '../models/model.ts';
@@ -25,7 +24,6 @@ export interface Host {
   readonly log: Log;
   /** Tells the user of a problem, without waiting for them. */
   report(message: string): void;
-  readonly draftChoices: DraftChoices;
 
   /** Roots, settings or trust changed. */
   readonly onChange?: Event<void>;

@@ -1,6 +1,7 @@
 import type { Event } from '../base/events.ts';
 import type { CacheForecast, LedgerRow, Meter, PinOverflow } from '../prompt/ledger/ledger.ts';
-import type { Context } from '../workspace/contexts/context.ts';
+import type { Choices } from '../workspace/contexts/scope.ts';
+import type { Versions } from './conversations/versions.ts';
 import type { Question, Turn } from './turn.ts';
 
 export interface Conversation {
@@ -31,51 +32,46 @@ export type TurnEvent =
       readonly conversationId: string;
       readonly traceId: string;
       readonly text: string;
-    }
-  /** A retry or an edit replaced the turn. */
-  | { readonly type: 'removed'; readonly conversationId: string; readonly traceId: string };
-
-/** The conversation that the sidebar shows, and what it draws on. */
-export interface CurrentConversation {
-  /** The one chosen, else the most recent. `undefined` for a new one that has no question yet. */
-  id(): string | undefined;
-  open(conversationId: string): void;
-  startNew(): void;
-  activeContexts(): readonly Context[];
-  setContextActive(contextId: string, active: boolean): void;
-  /** Files that the user took out of this conversation. */
-  excluded(): readonly string[];
-  setExcluded(file: string, excluded: boolean): void;
-  readonly onChange: Event<void>;
-}
+    };
 
 /** The saved conversations of the open folders. */
 export interface Conversations {
   /** Most recent first. */
   list(): readonly Conversation[];
-  /** Oldest first. A running turn has its text so far. */
+  find(conversationId: string): { readonly title: string; readonly choices: Choices } | undefined;
+  /** Each turn in its shown version, oldest first. A running turn has its text so far. */
   turns(conversationId: string): readonly Turn[];
+  /** Each turn with all of its versions, or only the turn that is named. */
+  versions(conversationId: string, turnId?: string): readonly Versions<Turn>[];
+  /** The turns that any process has added or changed after a revision, oldest first. */
+  changes(conversationId: string, after: number): { readonly revision: number; readonly turnIds: readonly string[] };
+  /** Makes a version the one that its turn shows. */
+  show(traceId: string): void;
+  setChoices(conversationId: string, choices: Choices): void;
   ledger(traceId: string): readonly LedgerRow[];
   rename(conversationId: string, title: string): void;
   /** Stops its running turn, and deletes its traces too. */
   delete(conversationId: string): Promise<void>;
-  /** A conversation was added, renamed or deleted. */
+  /** This process added, renamed or deleted a conversation. */
   readonly onChange: Event<void>;
 }
 
 export interface Chat {
   readonly conversations: Conversations;
-  readonly current: CurrentConversation;
   /**
    * Resolves when the turn ends, even if it failed. Rejects, before storing anything, only a question that is empty,
-   * too long, or for an unknown conversation. Questions to one conversation run one after the other.
+   * too long, or for an unknown conversation or turn. Questions to one conversation run one after the other.
+   * `onStart` is called once the question is stored.
    */
-  ask(question: Question, signal?: AbortSignal): Promise<Turn>;
+  ask(question: Question, signal?: AbortSignal, onStart?: (turn: Turn) => void): Promise<Turn>;
+  /** Stops what this process is answering in the conversation, and the questions that wait behind it. */
   stop(conversationId: string): void;
+  /** While this process is answering in the conversation, a promise for the end of that. */
+  answering(conversationId: string): Promise<unknown> | undefined;
   preview(question: Question): Promise<Preview>;
   /** The pins that would not fit whole. Quicker than a preview, as nothing is searched. */
   overflows(question: Question): Promise<readonly PinOverflow[]>;
   /** Says in a few sentences whether the conversation's last turn sent the file, and if not, why. */
-  explain(file: string): Promise<string>;
+  explain(file: string, conversation: Pick<Question, 'conversationId' | 'choices'>): Promise<string>;
   readonly onTurn: Event<TurnEvent>;
 }

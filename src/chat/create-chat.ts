@@ -1,27 +1,30 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
-import { type Disposable, Emitter } from '../base/events.ts';
+import { setTimeout as delay } from 'node:timers/promises';
+import { Emitter } from '../base/events.ts';
+import { isRefusal } from '../documents/document.ts';
 import type { Chat, Conversations, TurnEvent } from './chat.ts';
 import { ConversationStore } from './conversations/conversation-store.ts';
 import { TurnQueue } from './conversations/turn-queue.ts';
-import { Current, type DraftChoices } from './current.ts';
 import type { ChatDependencies, TurnDependencies } from './dependencies.ts';
 import { LiveTurn } from './live-turn.ts';
-import { pendingTurn, refuseUnaskable, titleOf } from './question.ts';
+import { NO_CHOICES, pendingTurn, refuseUnaskable, titleOf } from './question.ts';
 import type { Asked } from './steps/gather.ts';
 import { SummaryCache } from './steps/summary-cache.ts';
 import type { Question, Turn } from './turn.ts';
 
+/** How long closing waits for stopped turns to end. The editor gives all extensions together five seconds. */
+const CLOSING_MS = 2000;
+
 export interface ChatOptions extends ChatDependencies {
   readonly storageFolder: string;
-  readonly draftChoices: DraftChoices;
   /** Tells the user about a problem with the stores. */
   readonly report: (message: string) => void;
 }
 
 /** The steps of a turn are imported when first needed, to keep activation quick. */
-export function createChat({ storageFolder, draftChoices, report, ...parts }: ChatOptions): Chat & Disposable {
-  const { workspace, recorder, traces, log } = parts;
+export function createChat({ storageFolder, report, ...parts }: ChatOptions): Chat & { dispose(): Promise<void> } {
+  const { workspace, corpus, recorder, traces, log } = parts;
   const store = new ConversationStore(join(storageFolder, 'conversations.sqlite'), report);
   const summaries = new SummaryCache(join(storageFolder, 'summaries.sqlite'), report);
   const dependencies: TurnDependencies = {
@@ -30,57 +33,88 @@ export function createChat({ storageFolder, draftChoices, report, ...parts }: Ch
     summaries,
     lastRequests: new Map(),
   };
-  const current = new Current(store, workspace, draftChoices);
   const queue = new TurnQueue();
   const running = new Map<string, LiveTurn>();
   const turnEvents = new Emitter<TurnEvent>();
   const listChanged = new Emitter();
   const folders = (): string[] => workspace.roots().map(({ folder }) => folder);
+  let closed: Error | undefined;
 
-  function situate(question: Question): Asked & { readonly replaces?: Asked['past'][number] } {
-    const { conversationId, replacesLast } = question;
-    const past = conversationId ? store.past(conversationId) : [];
+  function withConversation(question: Question): Asked {
+    const { conversationId = '', turnId, choices = NO_CHOICES } = question;
+    const turns = store.past(conversationId);
+    const place = turnId === undefined ? turns.length : turns.findIndex(({ id }) => id === turnId);
+    if (place < 0) throw new Error(`The conversation has no turn with the id "${turnId}".`);
     return {
       question,
-      choices: current.choicesOf(conversationId),
-      past: replacesLast ? past.slice(0, -1) : past,
-      replaces: replacesLast ? past.at(-1) : undefined,
-      memory: conversationId ? store.memory(conversationId) : undefined,
+      choices: store.find(conversationId)?.choices ?? choices,
+      past: turns.slice(0, place),
+      memory: store.memory(conversationId),
     };
   }
 
-  async function ask(question: Question, conversationId: string, signal: AbortSignal): Promise<Turn> {
-    const conversation = question.conversationId === undefined ? undefined : store.find(conversationId);
-    if (question.conversationId !== undefined && !conversation)
+  /** Editing the first question renames the conversation, unless the user has named it. */
+  function titleAfter({ question, past }: Asked, conversationId: string): string {
+    const title = store.find(conversationId)?.title;
+    const [first] = question.turnId && past.length === 0 ? store.versions(conversationId, question.turnId) : [];
+    const isGiven = title !== undefined && !first?.all.some((version) => titleOf(version.question) === title);
+    return isGiven ? title : titleOf(question.text);
+  }
+
+  /** The turn keeps its errors, whose messages can quote a secret or a file that may not be read. */
+  async function masked(question: Question): Promise<Question> {
+    const { editor } = question;
+    if (!editor?.problems.length) return question;
+    await workspace.sync();
+    const files = new Set(editor.problems.map(({ file }) => file));
+    const refused = (await Promise.all([...files].map((file) => corpus.read(file)))).filter(isRefusal);
+    const problems = editor.problems.map(async (problem) => ({
+      ...problem,
+      message: refused.some(({ file }) => file === problem.file) ? '' : await corpus.mask(problem.message),
+    }));
+    return { ...question, editor: { ...editor, problems: await Promise.all(problems) } };
+  }
+
+  async function ask(
+    question: Question,
+    conversationId: string,
+    signal: AbortSignal,
+    onStart?: (turn: Turn) => void,
+  ): Promise<Turn> {
+    if (closed) throw closed;
+    if (question.conversationId !== undefined && !question.choices && !store.find(conversationId))
       throw new Error(`There is no conversation with the id "${conversationId}".`);
-    const { replaces, ...asked } = situate(question);
-    // Editing the first question renames the conversation, unless the user has named it.
-    const namedAfterIt = replaces && asked.past.length === 0 && conversation?.title === titleOf(replaces.question);
-    const title = conversation && !namedAfterIt ? conversation.title : titleOf(question.text);
+    const asked = withConversation(await masked(question));
+    const title = titleAfter(asked, conversationId);
 
     const [{ runTurn }, span] = await Promise.all([
       import('./run-turn.ts'),
       recorder.startTurn({ conversationId, title, question: question.text }),
     ]);
-    const turn = pendingTurn(question, conversationId, span.traceId);
+    const turn = pendingTurn(asked.question, conversationId, span.traceId);
     try {
-      store.add(turn, { title, folders: folders(), choices: asked.choices, replaces: replaces?.traceId });
+      store.add(turn, { title, folders: folders(), choices: asked.choices });
     } catch (error) {
       span.end({ status: 'failure', error });
       throw error;
     }
     const live = new LiveTurn(turn, store, (event) => turnEvents.fire(event), log);
     running.set(turn.traceId, live);
-    current.follow(conversationId);
-    listChanged.fire();
-    if (replaces) turnEvents.fire({ type: 'removed', conversationId, traceId: replaces.traceId });
     turnEvents.fire({ type: 'turn', turn });
+    listChanged.fire();
+    onStart?.(turn);
     return runTurn(dependencies, asked, { live, span, signal }).finally(() => running.delete(turn.traceId));
   }
 
   const conversations: Conversations = {
     list: () => store.list(folders()),
-    turns: (conversationId) => store.turns(conversationId).map((turn) => running.get(turn.traceId)?.turn ?? turn),
+    find: (conversationId) => store.find(conversationId),
+    turns: (conversationId) => conversations.versions(conversationId).map(({ shown }) => shown),
+    versions: (conversationId, turnId) =>
+      store.versions(conversationId, turnId, (traceId) => running.get(traceId)?.turn),
+    changes: (conversationId, after) => store.changes(conversationId, after),
+    show: (traceId) => store.show(traceId),
+    setChoices: (conversationId, choices) => store.setChoices(conversationId, choices),
     ledger(traceId) {
       running.get(traceId)?.save();
       return store.ledger(traceId);
@@ -92,10 +126,8 @@ export function createChat({ storageFolder, draftChoices, report, ...parts }: Ch
     },
     async delete(conversationId) {
       await queue.stop(conversationId);
-      current.release(conversationId);
       traces.deleteConversation(conversationId);
       store.delete(conversationId);
-      current.refresh();
       listChanged.fire();
     },
     onChange: listChanged.event,
@@ -103,27 +135,25 @@ export function createChat({ storageFolder, draftChoices, report, ...parts }: Ch
 
   return {
     conversations,
-    current,
     onTurn: turnEvents.event,
-    async ask(question, signal) {
+    async ask(question, signal, onStart) {
       refuseUnaskable(question);
       const conversationId = question.conversationId ?? randomUUID();
       return queue.run(conversationId, (stop) =>
-        ask(question, conversationId, signal ? AbortSignal.any([stop, signal]) : stop),
+        ask(question, conversationId, signal ? AbortSignal.any([stop, signal]) : stop, onStart),
       );
     },
     stop: (conversationId) => void queue.stop(conversationId),
-    preview: async (question) => (await import('./preview.ts')).previewTurn(dependencies, situate(question)),
-    overflows: async (question) => (await import('./preview.ts')).overflowsOf(dependencies, situate(question)),
-    explain: async (file) =>
-      (await import('./explain.ts')).explainFile(
-        dependencies,
-        situate({ text: '', conversationId: current.id() }),
-        file,
-      ),
-    // A running turn is saved as it stands, and reads `aborted` once this process has gone.
-    dispose() {
+    answering: (conversationId) => queue.end(conversationId),
+    preview: async (question) => (await import('./preview.ts')).previewTurn(dependencies, withConversation(question)),
+    overflows: async (question) => (await import('./preview.ts')).overflowsOf(dependencies, withConversation(question)),
+    explain: async (file, conversation) =>
+      (await import('./explain.ts')).explainFile(dependencies, withConversation({ ...conversation, text: '' }), file),
+    async dispose() {
+      closed = new DOMException('Groundwork has closed.', 'ClosedError');
+      // Saved first, as the process may be ended while it waits.
       for (const live of running.values()) live.save();
+      await Promise.race([queue.stopAll(closed), delay(CLOSING_MS, undefined, { ref: false })]);
       store.close();
       summaries.close();
     },

@@ -4,7 +4,7 @@ import type { Prompt } from '../prompt/build-prompt.ts';
 import { faultOf } from '../storage/connection.ts';
 import type { Span } from '../tracing/span.ts';
 import type { TurnEvent } from './chat.ts';
-import type { Backstage, ConversationStore } from './conversations/conversation-store.ts';
+import type { ConversationStore, TurnExtras } from './conversations/conversation-store.ts';
 import type { ToolUse, Turn } from './turn.ts';
 
 /** Half of the one second within which streamed text is promised to be on disk. */
@@ -23,7 +23,7 @@ export class LiveTurn {
   readonly #announce: (event: TurnEvent) => void;
   readonly #log: Log;
   #turn: Turn;
-  #unsaved: Backstage = {};
+  #unsaved: TurnExtras = {};
   #timer: NodeJS.Timeout | undefined;
   readonly #bills: Spending[] = [];
   /** The sources of the latest request, or of the search results: what the answer's citations are checked against. */
@@ -70,8 +70,8 @@ export class LiveTurn {
     this.update(totalOf(this.#bills));
   }
 
-  keep(backstage: Backstage): void {
-    this.#unsaved = { ...this.#unsaved, ...backstage };
+  keep(extras: TurnExtras): void {
+    this.#unsaved = { ...this.#unsaved, ...extras };
     this.#saveSoon();
   }
 

@@ -1,9 +1,14 @@
+import { randomUUID } from 'node:crypto';
 import { formatCount } from '../base/format.ts';
+import type { Choices } from '../workspace/contexts/scope.ts';
 import type { Question, Turn } from './turn.ts';
 
 /** More than the window of almost any model. */
 export const MAX_QUESTION_CHARACTERS = 1_000_000;
 const MAX_TITLE_CHARACTERS = 200;
+
+/** Each context as its definition has it, and no file excluded. */
+export const NO_CHOICES: Choices = { contexts: {}, excluded: [] };
 
 export function refuseUnaskable({ text }: Question): void {
   if (text.trim() === '') throw new Error('The question is empty.');
@@ -21,12 +26,15 @@ export function titleOf(text: string): string {
   return line.length > MAX_TITLE_CHARACTERS ? `${line.slice(0, MAX_TITLE_CHARACTERS).toWellFormed()}…` : line;
 }
 
-export function pendingTurn({ text, attachments = [] }: Question, conversationId: string, traceId: string): Turn {
+export function pendingTurn(question: Question, conversationId: string, traceId: string): Turn {
+  const { turnId = randomUUID(), text, attachments = [], editor } = question;
   return {
+    id: turnId,
     traceId,
     conversationId,
     question: text,
     attachments,
+    editor,
     status: 'pending',
     startedAt: Date.now(),
     answer: '',

@@ -3,18 +3,20 @@ import type { ModelErrorKind } from '../models/errors/model-error.ts';
 import type { Spending } from '../models/usage.ts';
 import type { CacheForecast, LedgerRow, Meter } from '../prompt/ledger/ledger.ts';
 import type { Status } from '../tracing/span.ts';
-import type { Attachment } from '../workspace/contexts/scope.ts';
+import type { Attachment, Choices } from '../workspace/contexts/scope.ts';
 import type { EditorState } from '../workspace/workspace.ts';
 
 export interface Question {
   readonly text: string;
   /** Without one, the question starts a conversation. */
   readonly conversationId?: string;
+  /** What a conversation starts with. With these, an id that names no conversation starts one too. */
+  readonly choices?: Choices;
   readonly attachments?: readonly Attachment[];
   /** The editor's state, less the chips that the user removed. */
   readonly editor?: EditorState;
-  /** For retry and edit: takes the place of the conversation's last turn, and never reuses a stored answer. */
-  readonly replacesLast?: boolean;
+  /** For retry and edit: the turn that gets a new version. It sees the turns before it, and reuses no stored answer. */
+  readonly turnId?: string;
 }
 
 export interface Citation {
@@ -48,13 +50,17 @@ export interface TurnError {
   readonly modelId?: string;
 }
 
-/** A question and its answer, as the transcript shows them. The prompt is not part of it. */
+/** A question and its answer, in one version: each retry or edit adds another. The prompt is not part of it. */
 export interface Turn extends Spending {
-  /** Also the turn's id. */
+  /** The same in every version. */
+  readonly id: string;
+  /** Names this version. */
   readonly traceId: string;
   readonly conversationId: string;
   readonly question: string;
   readonly attachments: readonly Attachment[];
+  /** Where the user was looking when they asked. */
+  readonly editor?: EditorState;
   readonly status: Status;
   readonly startedAt: number;
   readonly durationMs?: number;

@@ -9,15 +9,25 @@
  */
 import { join } from 'node:path';
 import { createGroundwork } from '../../src/app/groundwork.ts';
+import { Current } from '../../src/hosts/vscode/chat/current.ts';
 import { makeFolder, writeFiles } from './files.ts';
 import { startModelServer } from './model-server.ts';
 
 const SOURCE = join(import.meta.dirname, '../../src');
 const log = { info() {}, warn() {}, error() {} };
 
+/** Keeps values as the editor does for a workspace: as JSON. */
+export function makeMemento() {
+  const values = new Map();
+  return {
+    get: (key) => values.get(key) && JSON.parse(values.get(key)),
+    update: (key, value) => values.set(key, JSON.stringify(value)),
+  };
+}
+
 export async function startChat(
   files = {},
-  { folder = makeFolder(files), storageFolder = makeFolder(), ...settings } = {},
+  { folder = makeFolder(files), storageFolder = makeFolder(), memento = makeMemento(), ...settings } = {},
 ) {
   const server = await startModelServer();
   const reports = [];
@@ -29,7 +39,6 @@ export async function startChat(
     chosen: 'test',
     helper: undefined,
     trusted: true,
-    draft: undefined,
   };
   const written = () => ({
     ...settings,
@@ -48,7 +57,6 @@ export async function startChat(
     isTrusted: () => state.trusted,
     log,
     report: (message) => reports.push(message),
-    draftChoices: { get: () => state.draft, set: (draft) => Object.assign(state, { draft }) },
     diagnostics: { list: () => state.problems, show() {} },
   });
   const { chat, corpus, workspace } = core;
@@ -56,9 +64,25 @@ export async function startChat(
   await workspace.sync();
   await corpus.whenIndexed();
 
+  const current = new Current(core, memento);
   const file = (path) => join(folder, path);
   return {
-    ...{ core, chat, server, state, settings, traces, corpus, workspace, folder, storageFolder, reports, file },
+    ...{
+      core,
+      chat,
+      current,
+      memento,
+      server,
+      state,
+      settings,
+      traces,
+      corpus,
+      workspace,
+      folder,
+      storageFolder,
+      reports,
+      file,
+    },
     pin: (path, options = {}) => workspace.pins.add({ file: file(path), ...options }),
     /** Changes the one model's settings. */
     configure: (change) => Object.assign(state, { configs: [server.config(change)] }),
@@ -68,9 +92,8 @@ export async function startChat(
       await corpus.whenIndexed();
     },
     /** Asks in the conversation that the sidebar would show. */
-    ask: (text, question = {}, signal = undefined) =>
-      chat.ask({ text, conversationId: chat.current.id(), ...question }, signal),
-    preview: (text = '', question = {}) => chat.preview({ text, conversationId: chat.current.id(), ...question }),
+    ask: (text, question = {}, signal = undefined) => chat.ask({ text, ...current.address(), ...question }, signal),
+    preview: (text = '', question = {}) => chat.preview({ text, ...current.address(), ...question }),
     row: (turn, path) => chat.conversations.ledger(turn.traceId).find((row) => row.path === path),
     spans: (turn) => traces.spans(turn.traceId).map(({ spanId }) => traces.span(turn.traceId, spanId)),
     lastRequest: () => server.requests.filter(({ method }) => method === 'POST').at(-1),

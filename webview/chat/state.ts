@@ -42,8 +42,6 @@ export function reduce(state: ChatState, change: Change): ChatState {
       const grow = (turn: ShownTurn): ShownTurn => ({ ...turn, [change.type]: turn[change.type] + change.text });
       return { ...state, turns: state.turns?.map((turn) => (turn.traceId === change.traceId ? grow(turn) : turn)) };
     }
-    case 'removed':
-      return { ...state, turns: state.turns?.filter(({ traceId }) => traceId !== change.traceId) };
     case 'composer':
       return { ...state, composer: change.composer };
     case 'preview':
@@ -74,10 +72,14 @@ function withConversation(
 
 function withTurn(state: ChatState, turn: ShownTurn): ChatState {
   const turns = state.turns ?? [];
-  const index = turns.findIndex(({ traceId }) => traceId === turn.traceId);
-  if (index >= 0) return { ...state, turns: turns.with(index, turn) };
+  const index = turns.findIndex(({ id }) => id === turn.id);
+  if (turns[index]?.traceId === turn.traceId) return { ...state, turns: turns.with(index, turn) };
   const arrived = turn.question.trim() === state.sent?.trim();
-  return { ...state, turns: [...turns, turn], sent: arrived ? undefined : state.sent };
+  return {
+    ...state,
+    turns: index < 0 ? [...turns, turn] : turns.with(index, turn),
+    sent: arrived ? undefined : state.sent,
+  };
 }
 
 /** Whatever the user has typed since is kept too. */

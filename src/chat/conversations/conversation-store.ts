@@ -7,8 +7,9 @@ import { isRunning, THIS_PROCESS } from '../../storage/owner.ts';
 import { Store } from '../../storage/store.ts';
 import type { Choices } from '../../workspace/contexts/scope.ts';
 import type { Conversation } from '../chat.ts';
-import type { Turn } from '../turn.ts';
+import type { Turn, TurnError } from '../turn.ts';
 import { CONVERSATION_MIGRATIONS } from './schema.ts';
+import { groupVersions, type Version, type Versions } from './versions.ts';
 
 /** A passage that an answer cited, kept so that later turns can send it with that answer. */
 export interface KeptSource extends Source {
@@ -23,7 +24,7 @@ export interface TurnMemory {
 }
 
 /** The parts of a turn that the transcript does not show. */
-export interface Backstage {
+export interface TurnExtras {
   readonly ledger?: readonly LedgerRow[];
   readonly kept?: readonly KeptSource[];
   readonly memory?: TurnMemory;
@@ -31,7 +32,8 @@ export interface Backstage {
   readonly requestHash?: string;
 }
 
-export interface PastTurn extends Pick<Turn, 'traceId' | 'question' | 'answer' | 'answeredBy'> {
+export interface PastTurn extends Version {
+  readonly errorKind: TurnError['kind'] | null;
   readonly kept: readonly KeptSource[];
 }
 
@@ -40,12 +42,13 @@ export interface TurnOrigin {
   readonly folders: readonly string[];
   /** For a new conversation. */
   readonly choices: Choices;
-  readonly replaces?: string;
 }
 
 /** A window with no folder open has conversations too. */
 const folderKeys = (folders: readonly string[]): string => JSON.stringify(folders.length > 0 ? folders : ['']);
 const IN_FOLDERS = 'SELECT conversation_id FROM conversation_folders WHERE folder IN (SELECT value FROM json_each(?))';
+const TURN_ID = 'coalesce(turn_id, trace_id)';
+const VERSION = `${TURN_ID} AS id, trace_id AS traceId, question, answer, answered_by AS answeredBy, shown_at AS shownAt`;
 
 /** Conversations and their turns. A conversation shows in every window that has one of its folders open. */
 export class ConversationStore {
@@ -82,8 +85,8 @@ export class ConversationStore {
     this.#store.read((db) => db.exec('PRAGMA wal_checkpoint(TRUNCATE)'));
   }
 
-  /** Adds a turn, and its conversation if that is new, in one transaction. */
-  add(turn: Turn, { title, folders, choices, replaces }: TurnOrigin): void {
+  /** Adds a turn or a version of one, and its conversation if that is new, in one transaction. */
+  add(turn: Turn, { title, folders, choices }: TurnOrigin): void {
     this.#store.write((db) => {
       db.run(
         `INSERT INTO conversations (id, title, updated_at, choices) VALUES (?, ?, ?, ?)
@@ -98,38 +101,61 @@ export class ConversationStore {
         turn.conversationId,
         folderKeys(folders),
       );
-      if (replaces) db.run('DELETE FROM turns WHERE trace_id = ?', replaces);
-      const sql = 'INSERT INTO turns (trace_id, conversation_id, owner, question) VALUES (?, ?, ?, ?)';
-      db.run(sql, turn.traceId, turn.conversationId, THIS_PROCESS, turn.question);
+      const sql = `INSERT INTO turns (trace_id, turn_id, conversation_id, owner, question, shown_at)
+        VALUES (?, ?, ?, ?, ?, ?)`;
+      const { traceId, id, conversationId, question } = turn;
+      db.run(sql, traceId, id, conversationId, THIS_PROCESS, question, nextRevision(db, conversationId));
       writeTurn(db, turn, {});
     });
   }
 
-  /** What `backstage` leaves out stays as it was. */
-  update(turn: Turn, backstage: Backstage = {}): void {
-    this.#store.write((db) => writeTurn(db, turn, backstage));
+  show(traceId: string): void {
+    this.#store.write((db) => {
+      const row = db.get<{ id: string }>('SELECT conversation_id AS id FROM turns WHERE trace_id = ?', traceId);
+      if (!row) return;
+      const revision = nextRevision(db, row.id);
+      db.run('UPDATE turns SET shown_at = ?, revision = ? WHERE trace_id = ?', revision, revision, traceId);
+    });
   }
 
-  /** Oldest first. A turn whose process has died reads `aborted`. */
-  turns(conversationId: string): Turn[] {
-    type Row = Pick<Turn, 'traceId' | 'question' | 'answer' | 'answeredBy'> & { owner: string; details: string };
-    const sql = `SELECT trace_id AS traceId, question, answer, answered_by AS answeredBy, owner, details
-      FROM turns WHERE conversation_id = ? ORDER BY position`;
-    return this.#store
-      .read((db) => db.all<Row>(sql, conversationId))
-      .map(({ owner, details, ...columns }) => {
-        const turn: Turn = { ...JSON.parse(details), ...columns, conversationId };
-        return turn.status === 'pending' && !isRunning(owner) ? aborted(turn) : turn;
-      });
+  /** What `extras` leaves out stays as it was. */
+  update(turn: Turn, extras: TurnExtras = {}): void {
+    this.#store.write((db) => writeTurn(db, turn, extras));
   }
 
-  /** Oldest first, with only what a prompt needs. */
+  /** Oldest first. A version whose process has died reads `aborted`; `live` gives one that is newer than its row. */
+  versions(conversationId: string, turnId?: string, live?: (traceId: string) => Turn | undefined): Versions<Turn>[] {
+    type Row = Omit<Version, 'status'> & { shownAt: number; owner: string; details: string };
+    // The plus keeps SQLite from reading the whole conversation just to have it sorted.
+    const sql = `SELECT ${VERSION}, owner, details FROM turns
+      WHERE conversation_id = ? ${turnId ? `AND ${TURN_ID} = ?` : ''} ORDER BY +position`;
+    const rows = this.#store.read((db) => db.all<Row>(sql, conversationId, ...(turnId ? [turnId] : [])));
+    return groupVersions(rows, ({ shownAt, owner, details, ...columns }) => {
+      const turn: Turn = live?.(columns.traceId) ?? { ...JSON.parse(details), ...columns, conversationId };
+      return turn.status === 'pending' && !isRunning(owner) ? aborted(turn) : turn;
+    });
+  }
+
+  /** Each turn in the version that later prompts hold, oldest first, with only what a prompt needs. */
   past(conversationId: string): PastTurn[] {
-    const sql = `SELECT trace_id AS traceId, question, answer, answered_by AS answeredBy, kept
+    type Row = Omit<PastTurn, 'kept'> & { shownAt: number; kept: string };
+    const sql = `SELECT ${VERSION}, kept, details ->> 'status' AS status, details ->> '$.error.kind' AS errorKind
       FROM turns WHERE conversation_id = ? ORDER BY position`;
-    return this.#store
-      .read((db) => db.all<Omit<PastTurn, 'kept'> & { kept: string }>(sql, conversationId))
-      .map((row) => ({ ...row, kept: JSON.parse(row.kept) }));
+    const rows = this.#store.read((db) => db.all<Row>(sql, conversationId));
+    return groupVersions(rows, (row) => row).map(({ inHistory }) => ({
+      ...inHistory,
+      kept: JSON.parse(inHistory.kept),
+    }));
+  }
+
+  changes(conversationId: string, after: number): { revision: number; turnIds: string[] } {
+    const sql = `SELECT ${TURN_ID} AS id, revision FROM turns
+      WHERE conversation_id = ? AND revision > ? ORDER BY +position`;
+    const rows = this.#store.read((db) => db.all<{ id: string; revision: number }>(sql, conversationId, after));
+    return {
+      revision: rows.reduce((latest, { revision }) => Math.max(latest, revision), after),
+      turnIds: [...new Set(rows.map(({ id }) => id))],
+    };
   }
 
   /** The memory of the conversation's latest turn that has one. */
@@ -157,12 +183,18 @@ export class ConversationStore {
   }
 }
 
-function writeTurn(db: Connection, turn: Turn, { ledger, kept, memory, requestHash }: Backstage): void {
-  const { traceId, conversationId, question, answer, answeredBy, ...details } = turn;
+/** Never behind the clock, so that it also rises when a conversation is deleted and then started again. */
+function nextRevision(db: Connection, conversationId: string): number {
+  const sql = 'SELECT max(revision) AS latest FROM turns WHERE conversation_id = ?';
+  return Math.max(Date.now(), (db.get<{ latest: number | null }>(sql, conversationId)?.latest ?? 0) + 1);
+}
+
+function writeTurn(db: Connection, turn: Turn, { ledger, kept, memory, requestHash }: TurnExtras): void {
+  const { id, traceId, conversationId, question, answer, answeredBy, ...details } = turn;
   const json = (value: unknown): string | null => (value === undefined ? null : JSON.stringify(value));
   db.run(
     `UPDATE turns SET answer = ?, answered_by = ?, details = ?, ledger = coalesce(?, ledger), kept = coalesce(?, kept),
-       memory = coalesce(?, memory), request_hash = coalesce(?, request_hash)
+       memory = coalesce(?, memory), request_hash = coalesce(?, request_hash), revision = ?
      WHERE trace_id = ?`,
     answer,
     answeredBy,
@@ -171,6 +203,7 @@ function writeTurn(db: Connection, turn: Turn, { ledger, kept, memory, requestHa
     json(kept),
     json(memory),
     requestHash ?? null,
+    nextRevision(db, conversationId),
     traceId,
   );
 }

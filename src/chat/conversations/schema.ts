@@ -29,4 +29,11 @@ export const CONVERSATION_MIGRATIONS: Migrations = [
    );
    CREATE INDEX turns_by_conversation ON turns (conversation_id, position);
    CREATE INDEX turns_by_request ON turns (request_hash) WHERE request_hash IS NOT NULL;`,
+
+  // A row becomes one version of a turn.
+  `ALTER TABLE turns ADD COLUMN turn_id TEXT; -- absent in older rows, whose turn is named by their trace
+   ALTER TABLE turns ADD COLUMN revision INTEGER NOT NULL DEFAULT 0; -- rises with each change in the conversation
+   ALTER TABLE turns ADD COLUMN shown_at INTEGER NOT NULL DEFAULT 0; -- the revision at which it was last shown
+   CREATE INDEX turns_by_id ON turns (conversation_id, coalesce(turn_id, trace_id));
+   CREATE INDEX turns_by_revision ON turns (conversation_id, revision);`,
 ];

@@ -14,10 +14,19 @@ export class TurnQueue {
     return result;
   }
 
+  /** Resolves when the turns that the conversation has now have ended. Absent when it has none. */
+  end(conversationId: string): Promise<unknown> | undefined {
+    return this.#lanes.get(conversationId)?.last;
+  }
+
   /** Stops the running turn and those waiting behind it, and resolves when they have ended. */
-  async stop(conversationId: string): Promise<void> {
+  async stop(conversationId: string, reason?: Error): Promise<void> {
     const lane = this.#lanes.get(conversationId);
-    lane?.stop.abort();
+    lane?.stop.abort(reason);
     await lane?.last;
+  }
+
+  async stopAll(reason: Error): Promise<void> {
+    await Promise.all([...this.#lanes.keys()].map((conversationId) => this.stop(conversationId, reason)));
   }
 }

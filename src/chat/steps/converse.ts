@@ -46,7 +46,7 @@ export async function converse(dependencies: TurnDependencies, given: Material, 
     if (isFirst) attempt.setProfile(profileOf(plan.prompt, model));
 
     const stored =
-      requestHash && reuseAnswers && !material.asked.question.replacesLast && dependencies.store.answerTo(requestHash);
+      requestHash && reuseAnswers && !material.asked.question.turnId && dependencies.store.answerTo(requestHash);
     if (stored) return live.update({ answer: stored, answeredBy: 'reused', cost: live.turn.cost ?? 0 });
 
     const reply = await send(dependencies, { model, request, plan, isFirst }, attempt).catch((error: unknown) => {

@@ -4,6 +4,7 @@ import type { EarlierTurn, Omission } from '../../prompt/input.ts';
 import { covers, holdsText, type Source, sliceLines, wholeSource } from '../../prompt/source.ts';
 import type { Scope } from '../../workspace/contexts/scope.ts';
 import type { KeptSource, PastTurn } from '../conversations/conversation-store.ts';
+import { hasAnswer } from '../conversations/versions.ts';
 import type { Citation } from '../turn.ts';
 import type { Read } from './reader.ts';
 
@@ -11,21 +12,28 @@ import type { Read } from './reader.ts';
 const MAX_KEPT_CHARACTERS = 2400;
 const LINES_AROUND_CITATION = 3;
 
-/** The turns that a model took part in, with those of their passages that are still true and still allowed. */
+/** The turns that were put to a model, with those of their passages that are still true and still allowed. */
 export async function gatherHistory(
   past: readonly PastTurn[],
   historyStart: number,
   scope: Scope,
   read: Read,
 ): Promise<{ turns: EarlierTurn[]; omitted: Omission[] }> {
-  const answered = past.filter(({ answer, answeredBy }) => answeredBy !== 'search' && answer.trim() !== '');
   const omitted: Omission[] = [];
-  const turns = answered.map(async ({ question, answer, kept }, index) => {
+  const turns = past.filter(belongsInHistory).map(async (turn, index) => {
+    const { question, answer, kept } = turn;
+    if (!hasAnswer(turn)) return { question, answer: '', sources: [] };
     const checked = await Promise.all(kept.map((source) => recheck(source, scope, read)));
     if (index >= historyStart) omitted.push(...checked.filter((each) => 'cause' in each));
     return { question, answer, sources: checked.filter((each) => 'text' in each) };
   });
   return { turns: await Promise.all(turns), omitted };
+}
+
+/** A question that got no answer belongs too, unless no model was meant to see it, or it would crowd out the rest. */
+function belongsInHistory(turn: PastTurn): boolean {
+  const wasLocalSearch = turn.answeredBy === 'search' && turn.status === 'success';
+  return hasAnswer(turn) || !(wasLocalSearch || turn.errorKind === 'prompt-too-large');
 }
 
 /** Truth beats the cache: text that was edited, newly ignored or taken out is not sent again. */

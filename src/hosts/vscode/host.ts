@@ -14,7 +14,7 @@ const WATCHED_SETTINGS = ['groundwork', 'files.exclude', 'files.encoding'];
 
 /** The editor, as the core sees it. */
 export function createHost({ extension, log, report }: Services): Host {
-  const { subscriptions, workspaceState } = extension;
+  const { subscriptions } = extension;
   const changed = new vscode.EventEmitter<void>();
   subscriptions.push(
     changed,
@@ -38,10 +38,6 @@ export function createHost({ extension, log, report }: Services): Host {
     isTrusted: () => vscode.workspace.isTrusted,
     log,
     report,
-    draftChoices: {
-      get: () => workspaceState.get('draftChoices'),
-      set: (choices) => void workspaceState.update('draftChoices', choices),
-    },
     onChange: changed.event,
     files: createHostFiles(subscriptions),
     diagnostics: createDiagnostics(subscriptions),

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { createApi, type GroundworkApi } from '../../app/api.ts';
 import { createGroundwork } from '../../app/groundwork.ts';
+import { Current } from './chat/current.ts';
 import { registerChat } from './chat/register.ts';
 import { registerContexts } from './contexts/register.ts';
 import { createHost } from './host.ts';
@@ -22,7 +23,7 @@ export function registerExtension(extension: vscode.ExtensionContext): RunningEx
   const core = createGroundwork(createHost(services));
   const { workspace, corpus, prompts, models, chat } = core;
   const { recorder, traces } = core.tracing;
-  const { current } = chat;
+  const current = new Current(core, extension.workspaceState);
 
   const textViews = new TextViews();
   extension.subscriptions.push(textViews);
@@ -30,11 +31,18 @@ export function registerExtension(extension: vscode.ExtensionContext): RunningEx
   registerModels(services, models);
   registerContexts(services, { workspace, corpus, current, countTokens: prompts.count });
   registerIndexing(services, { corpus, workspace, current });
-  const chatView = registerChat(services, { chat, workspace, corpus, models, traces, textViews });
+  const chatView = registerChat(services, { chat, current, workspace, corpus, models, traces, textViews });
   registerInspector(services, { traces, recorder, models, textViews, chatView });
 
   return {
-    api: createApi({ chat, workspace, corpus, traces, uriOf: (file) => vscode.Uri.file(file).toString() }),
+    api: createApi({
+      chat: { ...chat, ask: (question, signal) => chat.ask(question, signal, chatView.follow) },
+      choices: () => current.choices(),
+      workspace,
+      corpus,
+      traces,
+      uriOf: (file) => vscode.Uri.file(file).toString(),
+    }),
     dispose: () => Promise.all([receiver.stop(), core.dispose()]),
   };
 }

@@ -8,6 +8,8 @@ import { covers } from '../source.ts';
 const SHRINK_TO = 0.5;
 /** Dropped turns come back when all would fit in this share, as after a change to a larger model. */
 const RESTORE_AT = 0.75;
+/** Stands in for an answer, as servers refuse an empty message and some chat templates two questions in a row. */
+const UNANSWERED = 'This question was interrupted before it was answered.';
 
 export interface HistoryTurn {
   readonly cited: readonly Placed[];
@@ -53,6 +55,6 @@ function measure(turn: EarlierTurn, standing: readonly Placed[], count: CountTok
     .filter((source) => !standing.some((block) => covers(block.source, source)))
     .map((source) => place(source, 'cited', 'Cited by an earlier answer.', count));
   const question = blockOf(turn.question, count);
-  const answer = blockOf(turn.answer, count);
+  const answer = blockOf(turn.answer || renderNote(UNANSWERED), count);
   return { cited, question, answer, tokens: tokensOf([...cited, question, answer]) + 2 * MESSAGE_TOKENS };
 }

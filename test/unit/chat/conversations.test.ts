@@ -6,17 +6,11 @@ describe('conversations', () => {
   const start = chatRigs();
   const titles = ({ chat }) => chat.conversations.list().map(({ title }) => title);
 
-  it('take their first question as title, with no hidden call, and the sidebar follows the latest until one is chosen', async () => {
+  it('take their first question as title, with no hidden call', async () => {
     const rig = await start({ 'a.md': 'text' });
-    const first = await rig.chat.ask({ text: 'First\nquestion?' });
-    const second = await rig.chat.ask({ text: 'Second?' });
-    assert.deepEqual(
-      [titles(rig), rig.posts().length, rig.chat.current.id()],
-      [['Second?', 'First question?'], 2, second.conversationId],
-    );
-    rig.chat.current.open(first.conversationId);
-    await rig.chat.ask({ text: 'Third?' });
-    assert.equal(rig.chat.current.id(), first.conversationId);
+    await rig.chat.ask({ text: 'First\nquestion?' });
+    await rig.chat.ask({ text: 'Second?' });
+    assert.deepEqual([titles(rig), rig.posts().length], [['Second?', 'First question?'], 2]);
   });
 
   it('are still there after a folder is added and the window restarts, and not in an unrelated window', async () => {
@@ -30,10 +24,10 @@ describe('conversations', () => {
     assert.equal(after.chat.conversations.turns(turn.conversationId)[0].answer, 'OK.');
   });
 
-  it('replace the last turn on an edit, which the model then does not see', async () => {
+  it('show an edit in the place of its turn, whose first wording the model then does not see', async () => {
     const rig = await start({ 'a.md': 'text' });
-    await rig.ask('Wrongly put?');
-    const { conversationId } = await rig.ask('Rightly put?', { replacesLast: true });
+    const { id } = await rig.ask('Wrongly put?');
+    const { conversationId } = await rig.ask('Rightly put?', { turnId: id });
     assert.deepEqual(
       rig.chat.conversations.turns(conversationId).map(({ question }) => question),
       ['Rightly put?'],
@@ -52,7 +46,7 @@ describe('conversations', () => {
 
   it('keep their own choice of contexts, which a new one starts from', async () => {
     const rig = await start({ 'a.md': 'text' });
-    const { current } = rig.chat;
+    const { current } = rig;
     const first = await rig.ask('One?');
     current.startNew();
     current.setContextActive(`folder:${rig.folder}`, false);
@@ -70,8 +64,8 @@ describe('conversations', () => {
     assert.deepEqual([titles(rig), rig.traces.groups({}, { limit: 5 })[0].title], [['Named'], 'Named']);
     await rig.chat.conversations.delete(conversationId);
     assert.deepEqual(
-      [titles(rig), rig.traces.summary(traceId), rig.chat.conversations.ledger(traceId), rig.chat.current.id()],
-      [[], undefined, [], undefined],
+      [titles(rig), rig.traces.summary(traceId), rig.chat.conversations.ledger(traceId)],
+      [[], undefined, []],
     );
   });
 
@@ -79,7 +73,10 @@ describe('conversations', () => {
     const rig = await start();
     await assert.rejects(rig.ask(' \n'), /empty/);
     await assert.rejects(rig.ask('x'.repeat(1_000_001)), /limit is 1,000,000/);
-    await assert.rejects(rig.ask('Hello?', { conversationId: 'nope' }), /no conversation with the id "nope"/);
+    await assert.rejects(
+      rig.chat.ask({ text: 'Hello?', conversationId: 'nope' }),
+      /no conversation with the id "nope"/,
+    );
     assert.deepEqual(titles(rig), []);
   });
 });

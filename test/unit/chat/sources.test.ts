@@ -20,7 +20,7 @@ describe('what a turn draws on', () => {
       'docs/c.md': 'gamma text',
       'd.md': 'delta text',
     });
-    rig.chat.current.setContextActive(`folder:${rig.folder}`, false);
+    rig.current.setContextActive(`folder:${rig.folder}`, false);
     rig.pin('a.md');
     const attachments = [
       { kind: 'file', file: rig.file('b.md') },
@@ -141,8 +141,8 @@ describe('what a turn draws on', () => {
     const withdrawals = {
       edited: (rig) => rig.write({ 'zoo.md': 'It fasts.\n' }),
       'newly ignored': (rig) => rig.write({ '.groundworkignore': 'zoo.md\n' }),
-      excluded: (rig) => rig.chat.current.setExcluded(rig.file('zoo.md'), true),
-      'in a context made inactive': (rig) => rig.chat.current.setContextActive(`folder:${rig.folder}`, false),
+      excluded: (rig) => rig.current.setExcluded(rig.file('zoo.md'), true),
+      'in a context made inactive': (rig) => rig.current.setContextActive(`folder:${rig.folder}`, false),
     };
     for (const [name, withdraw] of Object.entries(withdrawals)) {
       it(`is no passage that was since ${name}`, async () => {
@@ -168,14 +168,14 @@ describe('what a turn draws on', () => {
 
   it('is explained for any file', async () => {
     const rig = await start({ ...LARGE, '.gitignore': 'out/\n', 'out/a.js': 'x', 'skip.md': 'aardvark' });
-    rig.chat.current.setExcluded(rig.file('skip.md'), true);
+    rig.current.setExcluded(rig.file('skip.md'), true);
     await rig.ask('What does the aardvark eat?');
-    const explain = (path) => rig.chat.explain(rig.file(path));
+    const explain = (path) => rig.chat.explain(rig.file(path), rig.current.address());
     assert.match(await explain('zoo.md'), /was in the last turn's prompt/);
     assert.match(await explain('out/a.js'), /"out\/".*\.gitignore/);
     assert.match(await explain('skip.md'), /you took it out/);
     assert.match(await explain('sky.md'), /no passage of it matches/);
-    rig.chat.current.setContextActive(`folder:${rig.folder}`, false);
+    rig.current.setContextActive(`folder:${rig.folder}`, false);
     assert.match(await explain('sky.md'), /"app", which this conversation has not made active/);
   });
 });

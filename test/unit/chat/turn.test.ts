@@ -83,7 +83,7 @@ describe('a turn', () => {
   it('has its question on disk before the request leaves, and its text while it streams', async () => {
     const rig = await start(POLICY);
     const otherWindow = new ConversationStore(`${rig.storageFolder}/conversations.sqlite`, assert.fail);
-    const saved = () => otherWindow.turns(otherWindow.list([rig.folder])[0].id)[0];
+    const saved = () => otherWindow.versions(otherWindow.list([rig.folder])[0].id)[0].shown;
     const held = hold();
     let atRequest;
     rig.server.respond(() => {
@@ -130,7 +130,10 @@ describe('a turn', () => {
     rig.settings.reuseAnswers = true;
     const reused = await fresh();
     assert.deepEqual([reused.answer, reused.answeredBy, reused.cost], ['Answer 2.', 'reused', 0]);
-    assert.equal((await rig.ask('When?', { replacesLast: true })).answer, 'Answer 3.');
+    assert.equal(
+      (await rig.chat.ask({ text: 'When?', conversationId: reused.conversationId, turnId: reused.id })).answer,
+      'Answer 3.',
+    );
     await rig.write({ 'notes.md': 'Changed.' });
     assert.equal((await fresh()).answer, 'Answer 4.');
   });

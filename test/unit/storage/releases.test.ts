@@ -23,7 +23,7 @@ async function openCopyOf(release) {
     settings: () => ({ ...DEFAULT_TRACE_SETTINGS, maxDays: 100_000 }),
     log: console,
   });
-  const [turn] = conversations.list([RELEASE_FOLDER]).flatMap(({ id }) => conversations.turns(id));
+  const [turn] = conversations.list([RELEASE_FOLDER]).flatMap(({ id }) => conversations.versions(id)[0].all);
   const spans = tracing.traces.spans(turn.traceId).map(({ spanId }) => tracing.traces.span(turn.traceId, spanId));
   const found = { storage, reports, turn, spans, ledger: conversations.ledger(turn.traceId), pins: pins.list() };
   conversations.close();

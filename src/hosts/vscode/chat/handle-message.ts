@@ -20,7 +20,7 @@ interface Handling extends ChatParts {
 
 /** Does what a page asks for. A file that a page names is acted on only inside the open folders. */
 export async function handleMessage(handling: Handling, message: FromChat, reply: Reply): Promise<unknown> {
-  const { chat, workspace, traces, draft, asker } = handling;
+  const { chat, current, workspace, traces, draft, asker } = handling;
   switch (message.type) {
     case 'draft':
       return handling.onTyping(message.text);
@@ -52,10 +52,10 @@ export async function handleMessage(handling: Handling, message: FromChat, reply
         return;
       }
       requireInWorkspace(workspace, message.file);
-      chat.current.setExcluded(message.file, false);
+      current.setExcluded(message.file, false);
       return vscode.commands.executeCommand('groundwork.pin', vscode.Uri.file(message.file));
     case 'setExcluded':
-      return chat.current.setExcluded(message.file, message.excluded);
+      return current.setExcluded(message.file, message.excluded);
     case 'settleOverflow': {
       const { file, range, choice } = message;
       requireInWorkspace(workspace, file);
@@ -66,7 +66,7 @@ export async function handleMessage(handling: Handling, message: FromChat, reply
     case 'getLedger':
       return reply({ type: 'ledger', traceId: message.traceId, rows: chat.conversations.ledger(message.traceId) });
     case 'followCitation': {
-      const conversationId = chat.current.id();
+      const conversationId = current.id();
       const turns = conversationId ? chat.conversations.turns(conversationId) : [];
       const citation = turns.find(({ traceId }) => traceId === message.traceId)?.citations[message.index];
       return citation && followCitation(handling, citation);

@@ -23,11 +23,11 @@ import { feedTranscript } from './transcript/transcript-feed.ts';
 
 /** Registers the chat's views and commands. It reads no conversation or file until a chat is shown. */
 export function registerChat(services: Services, parts: ChatParts): ChatView {
-  const { chat, textViews } = parts;
+  const { chat, current, textViews } = parts;
   const surfaces = new Surfaces(services);
   const editorWatch = watchEditor(services, parts);
   const draft = new Draft(parts, editorWatch.state);
-  const asker = createAsker(chat, draft);
+  const asker = createAsker(parts, draft);
   const focus = (): Promise<void> => surfaces.reveal({ type: 'focus' });
 
   feedTranscript(services, parts, { surfaces, asker });
@@ -42,22 +42,22 @@ export function registerChat(services: Services, parts: ChatParts): ChatView {
     focusChat: focus,
     openChatInEditor: () => surfaces.openPanel(),
     newConversation() {
-      chat.current.startNew();
+      current.startNew();
       draft.restoreEditorChips();
       return focus();
     },
     async showConversations() {
-      if (await pickConversation(chat)) await focus();
+      if (await pickConversation(parts)) await focus();
     },
-    renameConversation: onCurrent(chat, renameConversation),
-    deleteConversation: onCurrent(chat, deleteConversation),
-    exportConversation: onCurrent(chat, exportConversation),
+    renameConversation: onCurrent(parts, renameConversation),
+    deleteConversation: onCurrent(parts, deleteConversation),
+    exportConversation: onCurrent(parts, exportConversation),
     stop() {
-      const conversationId = chat.current.id();
+      const conversationId = current.id();
       if (conversationId) chat.stop(conversationId);
     },
     previewPrompt: async () => textViews.show('Next Prompt.txt', (await chat.preview(await draft.question())).text),
-    explainFile: (given: FileArgument) => explainFile(chat, editorWatch, given),
+    explainFile: (given: FileArgument) => explainFile(parts, editorWatch, given),
     async askAboutProblem(uri: vscode.Uri, diagnostic: vscode.Diagnostic) {
       const question = await questionAbout(parts, uri, diagnostic);
       await focus();
@@ -70,9 +70,10 @@ export function registerChat(services: Services, parts: ChatParts): ChatView {
       if (!chat.conversations.turns(conversationId).some((turn) => turn.traceId === traceId)) {
         throw new Error('This turn is no longer in a conversation. It may have been retried, edited or deleted.');
       }
-      chat.current.open(conversationId);
+      current.open(conversationId);
       await surfaces.reveal({ type: 'reveal', traceId });
     },
+    follow: ({ conversationId }) => current.follow(conversationId),
     attach(attachment) {
       draft.attach(attachment);
       return focus();

@@ -4,6 +4,12 @@ import type { Turn } from '../../../chat/turn.ts';
 import type { LedgerRow } from '../../../prompt/ledger/ledger.ts';
 import type { Attachment } from '../../../workspace/contexts/scope.ts';
 
+/** What a prompt holds of something, and why. */
+export interface Verdict {
+  readonly sent: 'whole' | 'part' | 'none';
+  readonly reason: string;
+}
+
 /** Something that the next question draws on, and that the user can take out. */
 export interface Chip {
   readonly id: string;
@@ -65,7 +71,6 @@ export type ToChat =
     }
   | { readonly type: 'turn'; readonly turn: ShownTurn }
   | { readonly type: 'answer' | 'reasoning'; readonly traceId: string; readonly text: string }
-  | { readonly type: 'removed'; readonly traceId: string }
   /** The question was not asked, and goes back into the message box. */
   | { readonly type: 'refused'; readonly text: string; readonly reason: string }
   | { readonly type: 'composer'; readonly composer: Composer }

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
-import type { CurrentConversation } from '../../../chat/chat.ts';
 import type { Corpus } from '../../../retrieval/corpus.ts';
 import { agreedContexts, type Consent, describeSending, endpointOf } from '../../../retrieval/embeddings/consent.ts';
 import type { Endpoint } from '../../../retrieval/embeddings/plan.ts';
 import type { Workspace } from '../../../workspace/workspace.ts';
+import type { Current } from '../chat/current.ts';
 import { registerCommands } from '../commands.ts';
 import { readKey } from '../models/keys.ts';
 import type { Services } from '../services.ts';
@@ -13,7 +13,7 @@ import { showProgress } from './progress.ts';
 export interface HybridParts {
   readonly corpus: Corpus;
   readonly workspace: Workspace;
-  readonly current: CurrentConversation;
+  readonly current: Current;
 }
 
 /** In the workspace's state, where no repository can write. */

@@ -20,7 +20,10 @@ const newFile = () => join(makeFolder(), 'conversations.db');
 
 function readBack(file) {
   const store = new ConversationStore(file, assert.fail);
-  const turns = store.list(FOLDERS).flatMap(({ id }) => store.turns(id));
+  const turns = store
+    .list(FOLDERS)
+    .flatMap(({ id }) => store.versions(id))
+    .map(({ shown }) => shown);
   store.close();
   const connection = new Connection(file);
   assert.equal(connection.get('PRAGMA integrity_check').integrity_check, 'ok');

@@ -12,7 +12,15 @@ const store = new ConversationStore(file, (problem) => {
 print('started');
 for (let index = 0; index < Number(count); index++) {
   const traceId = `${name}-${index}`;
-  const turn = { traceId, conversationId, question: traceId, startedAt: 0, answeredBy: 'model', toolUses: [] };
+  const turn = {
+    id: traceId,
+    traceId,
+    conversationId,
+    question: traceId,
+    startedAt: 0,
+    answeredBy: 'model',
+    toolUses: [],
+  };
   const answer = answerTo(traceId);
   store.add(
     { ...turn, status: 'pending', answer: '' },

@@ -1,7 +1,14 @@
 import assert from 'node:assert/strict';
 import { reduce } from '../../../../webview/chat/state.ts';
 
-const turn = (traceId, question = 'Why?') => ({ traceId, question, answer: '', reasoning: '', status: 'pending' });
+const turn = (traceId, question = 'Why?') => ({
+  id: traceId,
+  traceId,
+  question,
+  answer: '',
+  reasoning: '',
+  status: 'pending',
+});
 const conversation = (turns, more = {}) => ({
   type: 'conversation',
   conversationId: 'c',

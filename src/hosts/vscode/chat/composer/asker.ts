@@ -1,5 +1,5 @@
-import type { Chat } from '../../../../chat/chat.ts';
 import type { Question } from '../../../../chat/turn.ts';
+import type { ChatParts } from '../parts.ts';
 import type { Draft } from './draft.ts';
 
 const CONTINUE = 'Continue from where you stopped.';
@@ -16,7 +16,7 @@ export interface Asker {
   isAsking(): boolean;
 }
 
-export function createAsker(chat: Chat, draft: Draft): Asker {
+export function createAsker({ chat, current }: Pick<ChatParts, 'chat' | 'current'>, draft: Draft): Asker {
   let underWay = 0;
 
   async function send(build: () => Promise<Question>): Promise<void> {
@@ -51,9 +51,10 @@ export function createAsker(chat: Chat, draft: Draft): Asker {
 
   return {
     ask: (text) => send(() => draft.question(text)),
-    askAgain: (text) => send(async () => ({ ...(await likeLast(text)), replacesLast: true })),
+    askAgain: (text) =>
+      send(async () => ({ ...(await likeLast(text)), turnId: chat.conversations.turns(current.id()).at(-1)?.id })),
     askToContinue: () => send(() => likeLast(CONTINUE)),
-    askAside: (question) => send(async () => ({ ...question, conversationId: chat.current.id() })),
+    askAside: (question) => send(async () => ({ ...question, ...current.address() })),
     isAsking: () => underWay > 0,
   };
 }

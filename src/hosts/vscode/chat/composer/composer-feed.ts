@@ -21,7 +21,7 @@ export function feedComposer(
   parts: ChatParts,
   { surfaces, draft, editorWatch }: { surfaces: Surfaces; draft: Draft; editorWatch: EditorWatch },
 ): (text: string) => void {
-  const { chat, workspace, corpus, models } = parts;
+  const { chat, current, workspace, corpus, models } = parts;
   const chips = createRefresher(
     CHIPS_DELAY_MILLISECONDS,
     async () => surfaces.post({ type: 'composer', composer: await composerOf(parts, draft) }),
@@ -46,7 +46,7 @@ export function feedComposer(
     surfaces.onReady,
     draft.onChange,
     editorWatch.onChange,
-    chat.current.onChange,
+    current.onChange,
     workspace.onChange,
     corpus.onChange,
     models.onChange,

@@ -14,7 +14,7 @@ interface Removable {
 
 /** The question being written, with everything that it draws on. */
 export class Draft {
-  readonly #parts: Pick<ChatParts, 'chat' | 'workspace'>;
+  readonly #parts: Pick<ChatParts, 'current' | 'workspace'>;
   readonly #editorState: () => Promise<EditorState>;
   readonly #changed = new Emitter();
   readonly #removedChips = new Set<string>();
@@ -25,14 +25,13 @@ export class Draft {
   /** An attachment was added, or a chip removed. */
   readonly onChange = this.#changed.event;
 
-  constructor(parts: Pick<ChatParts, 'chat' | 'workspace'>, editorState: () => Promise<EditorState>) {
+  constructor(parts: Pick<ChatParts, 'current' | 'workspace'>, editorState: () => Promise<EditorState>) {
     this.#parts = parts;
     this.#editorState = editorState;
   }
 
   async question(text = this.text): Promise<Question> {
-    const conversationId = this.#parts.chat.current.id();
-    return { text, conversationId, attachments: this.#attachments, editor: await this.editor() };
+    return { text, ...this.#parts.current.address(), attachments: this.#attachments, editor: await this.editor() };
   }
 
   async editor(): Promise<EditorState> {
@@ -69,9 +68,9 @@ export class Draft {
 
   /** The user's own pins and those of the active contexts, less what is excluded. */
   pins(): Pin[] {
-    const { chat, workspace } = this.#parts;
-    const all = [...chat.current.activeContexts().flatMap(({ pins }) => pins), ...workspace.pins.list()];
-    const excluded = chat.current.excluded();
+    const { current, workspace } = this.#parts;
+    const all = [...current.activeContexts().flatMap(({ pins }) => pins), ...workspace.pins.list()];
+    const excluded = current.excluded();
     return [...new Map(all.map((pin) => [pinChip(pin).id, pin])).values()].filter(
       ({ file }) => !excluded.includes(file),
     );
@@ -79,18 +78,17 @@ export class Draft {
 
   /** A pin of the team file is not the user's to delete, so its file leaves this conversation instead. */
   unpin(pin: Pin): void {
-    const { chat, workspace } = this.#parts;
+    const { current, workspace } = this.#parts;
     const isSame = (other: Pin): boolean => pinChip(other).id === pinChip(pin).id;
     // Removing the pin of a whole file also removes those of its ranges, which have chips of their own.
     const others = workspace.pins.list().filter((other) => other.file === pin.file && !isSame(other));
     workspace.pins.remove(pin.file, pin.range);
     for (const other of others) workspace.pins.add(other);
-    if (this.pins().some(isSame)) chat.current.setExcluded(pin.file, true);
+    if (this.pins().some(isSame)) current.setExcluded(pin.file, true);
   }
 
   #standing(): Removable[] {
-    const { chat, workspace } = this.#parts;
-    const { current } = chat;
+    const { current, workspace } = this.#parts;
     return [
       ...current
         .activeContexts()

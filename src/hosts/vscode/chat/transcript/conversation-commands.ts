@@ -1,16 +1,19 @@
 import * as vscode from 'vscode';
 import type { Chat, Conversation } from '../../../../chat/chat.ts';
+import type { ChatParts } from '../parts.ts';
 import { conversationMarkdown } from './conversation-markdown.ts';
 
 /** The command acts on the conversation that the chat shows. */
 export function onCurrent(
-  chat: Chat,
+  { chat, current }: ChatParts,
   act: (chat: Chat, conversation: Conversation) => Promise<void>,
 ): () => Promise<void> {
   return async () => {
-    const conversation = chat.conversations.list().find(({ id }) => id === chat.current.id());
+    const conversation = chat.conversations.list().find(({ id }) => id === current.id());
     if (conversation) await act(chat, conversation);
     else void vscode.window.showInformationMessage('This conversation has no question yet.');
+    const [latest] = chat.conversations.list();
+    if (conversation && latest && !chat.conversations.find(conversation.id)) current.open(latest.id);
   };
 }
 
@@ -46,9 +49,10 @@ const ROW_BUTTONS = [
 ];
 
 /** Lists the conversations, and resolves with whether the user opened one. */
-export async function pickConversation(chat: Chat): Promise<boolean> {
+export async function pickConversation(parts: ChatParts): Promise<boolean> {
+  const { chat, current } = parts;
   const picker = vscode.window.createQuickPick<vscode.QuickPickItem & { conversation: Conversation }>();
-  const currentId = chat.current.id();
+  const currentId = current.id();
   picker.items = chat.conversations.list().map((conversation) => ({
     conversation,
     // A label draws `$(name)` as an icon.
@@ -74,8 +78,8 @@ export async function pickConversation(chat: Chat): Promise<boolean> {
   const button = ROW_BUTTONS.find((candidate) => candidate === choice.button);
   if (button) {
     await button.act(chat, choice.conversation);
-    return button.act !== exportConversation && pickConversation(chat);
+    return button.act !== exportConversation && pickConversation(parts);
   }
-  chat.current.open(choice.conversation.id);
+  current.open(choice.conversation.id);
   return true;
 }

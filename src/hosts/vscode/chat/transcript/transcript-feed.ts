@@ -10,7 +10,7 @@ import { shownTurnOf } from './shown-turn.ts';
 /** Keeps the pages in step with the current conversation, whoever asks its questions. */
 export function feedTranscript(
   { extension }: Services,
-  { chat, workspace, traces }: ChatParts,
+  { chat, current, workspace, traces }: ChatParts,
   { surfaces, asker }: { surfaces: Surfaces; asker: Asker },
 ): void {
   let shownId: string | undefined;
@@ -30,7 +30,7 @@ export function feedTranscript(
   }
 
   function showConversation(): void {
-    shownId = chat.current.id();
+    shownId = current.id();
     thumbs.clear();
     surfaces.post({
       type: 'conversation',
@@ -43,7 +43,7 @@ export function feedTranscript(
 
   function follow(): void {
     if (!surfaces.isVisible()) return;
-    if (chat.current.id() === shownId) showTitle();
+    if (current.id() === shownId) showTitle();
     else showConversation();
   }
 
@@ -63,7 +63,7 @@ export function feedTranscript(
 
   extension.subscriptions.push(
     surfaces.onReady(showConversation),
-    chat.current.onChange(follow),
+    current.onChange(follow),
     chat.conversations.onChange(follow),
     chat.onTurn(pass),
     traces.onChange(passThumbs),

@@ -18,11 +18,11 @@ describe('the question being written', () => {
       ...rig,
       editor,
       draft,
-      asker: createAsker(rig.chat, draft),
+      asker: createAsker(rig, draft),
       labels: async () => (await chips()).map(({ kind, label }) => `${kind} ${label}`),
       remove: async (kind, label) =>
         draft.removeChip((await chips()).find((chip) => chip.kind === kind && chip.label === label).id),
-      turns: () => rig.chat.conversations.turns(rig.chat.current.id()),
+      turns: () => rig.chat.conversations.turns(rig.current.id()),
     };
   }
 

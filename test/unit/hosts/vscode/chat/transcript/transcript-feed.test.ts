@@ -27,15 +27,6 @@ describe('the transcript that a page is sent', () => {
     return { ...rig, page, shown: () => page.state.turns.map(({ question, answer }) => `${question} ${answer}`) };
   }
 
-  it('shows a turn that was asked from elsewhere, but not over a conversation that the user chose', async () => {
-    const { chat, page, shown } = await start();
-    const first = await chat.ask({ text: 'Through the API?' });
-    assert.deepEqual([page.title, shown()], ['Through the API?', ['Through the API? OK.']]);
-    chat.current.open(first.conversationId);
-    await chat.ask({ text: 'Another conversation?' });
-    assert.deepEqual(shown(), ['Through the API? OK.']);
-  });
-
   it('holds no prompt, and of many sources only the first few, the cited one leading', async () => {
     const { ask, page, server } = await start();
     server.reply({ text: 'It is D [d.md:1].' });
