@@ -9,8 +9,8 @@ import { TurnQueue } from './conversations/turn-queue.ts';
 import type { ChatDependencies, TurnDependencies } from './dependencies.ts';
 import { LiveTurn } from './live-turn.ts';
 import { NO_CHOICES, pendingTurn, refuseUnaskable, titleOf } from './question.ts';
-import type { Asked } from './steps/gather.ts';
-import { SummaryCache } from './steps/summary-cache.ts';
+import type { Asked } from './steps/gather/gather.ts';
+import { SummaryCache } from './steps/helper/summary-cache.ts';
 import type { Question, Turn } from './turn.ts';
 
 /** How long closing waits for stopped turns to end. The editor gives all extensions together five seconds. */

@@ -7,7 +7,7 @@ import type { Recorder } from '../tracing/span.ts';
 import type { Traces } from '../tracing/traces.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import type { ConversationStore } from './conversations/conversation-store.ts';
-import type { SummaryCache } from './steps/summary-cache.ts';
+import type { SummaryCache } from './steps/helper/summary-cache.ts';
 
 export interface ChatSettings {
   readonly maxPromptTokens: number;

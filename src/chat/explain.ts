@@ -3,7 +3,7 @@ import { isRefusal } from '../documents/document.ts';
 import { matcherOf } from '../workspace/contexts/matcher.ts';
 import { scopeOf, searchable } from '../workspace/contexts/scope.ts';
 import type { TurnDependencies } from './dependencies.ts';
-import type { Asked } from './steps/gather.ts';
+import type { Asked } from './steps/gather/gather.ts';
 
 /** How far down the ranking to look for the file. */
 const RANKS_SEARCHED = 200;

@@ -5,8 +5,8 @@ import type { Prompt } from '../prompt/build-prompt.ts';
 import type { PinOverflow } from '../prompt/ledger/ledger.ts';
 import type { Preview } from './chat.ts';
 import type { TurnDependencies } from './dependencies.ts';
-import { type Asked, gather } from './steps/gather.ts';
-import { type Plan, planPrompt } from './steps/plan.ts';
+import { type Plan, planPrompt } from './steps/build/plan.ts';
+import { type Asked, gather } from './steps/gather/gather.ts';
 import { retrieveLocally } from './steps/retrieve.ts';
 
 /** Takes a turn's steps up to the request, with no call to a model or an embeddings endpoint. */

@@ -3,10 +3,10 @@ import { inSpan, type Outcome, type TurnSpan } from '../tracing/span.ts';
 import { scopeOf } from '../workspace/contexts/scope.ts';
 import type { TurnDependencies } from './dependencies.ts';
 import type { Running } from './live-turn.ts';
-import { answer, turnErrorOf } from './steps/answer.ts';
+import { answer, turnErrorOf } from './steps/answer/answer.ts';
 import { cite } from './steps/cite.ts';
-import { type Asked, gather } from './steps/gather.ts';
-import { sourcesToKeep } from './steps/history.ts';
+import { type Asked, gather } from './steps/gather/gather.ts';
+import { sourcesToKeep } from './steps/gather/history.ts';
 import { retrieve } from './steps/retrieve.ts';
 import type { Citation, Turn, TurnError } from './turn.ts';
 

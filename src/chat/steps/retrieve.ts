@@ -4,8 +4,8 @@ import { inSpan, type Span } from '../../tracing/span.ts';
 import { matcherOf } from '../../workspace/contexts/matcher.ts';
 import type { TurnDependencies } from '../dependencies.ts';
 import type { Running } from '../live-turn.ts';
-import type { Asked, Gathered } from './gather.ts';
-import { rewriteQuery } from './rewrite.ts';
+import type { Asked, Gathered } from './gather/gather.ts';
+import { rewriteQuery } from './helper/rewrite.ts';
 
 /** Passages average more than this, so the hits asked for can fill the budget with some to spare. */
 const TOKENS_PER_HIT = 160;

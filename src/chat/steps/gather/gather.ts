@@ -1,19 +1,19 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { type Document, isRefusal, type Reading, type Refusal } from '../../documents/document.ts';
-import type { ContextInput, Omission, PinnedDocument, PromptInput } from '../../prompt/input.ts';
-import { instructionsWith } from '../../prompt/instructions.ts';
-import type { Corpus } from '../../retrieval/corpus.ts';
-import type { Context } from '../../workspace/contexts/context.ts';
-import type { Choices } from '../../workspace/contexts/scope.ts';
-import { type Scope, scopeOf } from '../../workspace/contexts/scope.ts';
-import { pathOf } from '../../workspace/paths.ts';
-import type { PastTurn, TurnMemory } from '../conversations/conversation-store.ts';
-import type { TurnDependencies } from '../dependencies.ts';
-import type { Question } from '../turn.ts';
+import { type Document, isRefusal, type Reading, type Refusal } from '../../../documents/document.ts';
+import type { ContextInput, Omission, PinnedDocument, PromptInput } from '../../../prompt/input.ts';
+import { instructionsWith } from '../../../prompt/instructions.ts';
+import type { Corpus } from '../../../retrieval/corpus.ts';
+import type { Context } from '../../../workspace/contexts/context.ts';
+import type { Choices } from '../../../workspace/contexts/scope.ts';
+import { type Scope, scopeOf } from '../../../workspace/contexts/scope.ts';
+import { pathOf } from '../../../workspace/paths.ts';
+import type { PastTurn, TurnMemory } from '../../conversations/conversation-store.ts';
+import type { TurnDependencies } from '../../dependencies.ts';
+import type { Question } from '../../turn.ts';
+import { standInFor } from '../helper/summaries.ts';
 import { gatherEditorState } from './editor-state.ts';
 import { gatherHistory } from './history.ts';
 import { filesOf, type Read, readerOf } from './reader.ts';
-import { standInFor } from './summaries.ts';
 
 /** A question, with what its conversation held when it was asked. */
 export interface Asked {

@@ -1,8 +1,8 @@
-import type { Model, ModelRequest, Reply } from '../../models/model.ts';
-import type { TurnDependencies } from '../dependencies.ts';
-import type { Running } from '../live-turn.ts';
+import type { Model, ModelRequest, Reply } from '../../../models/model.ts';
+import type { TurnDependencies } from '../../dependencies.ts';
+import type { Running } from '../../live-turn.ts';
+import type { Plan } from '../build/plan.ts';
 import { billedCall } from './billed-call.ts';
-import type { Plan } from './plan.ts';
 
 export interface Sending {
   readonly model: Model;

@@ -1,10 +1,10 @@
-import { messageOf } from '../../base/log.ts';
-import { inSpan } from '../../tracing/span.ts';
-import type { TurnDependencies } from '../dependencies.ts';
-import type { Running } from '../live-turn.ts';
+import { messageOf } from '../../../base/log.ts';
+import { inSpan } from '../../../tracing/span.ts';
+import type { TurnDependencies } from '../../dependencies.ts';
+import type { Running } from '../../live-turn.ts';
+import { limitsOf } from '../build/limits.ts';
+import type { Asked } from '../gather/gather.ts';
 import { askHelper } from './ask-helper.ts';
-import type { Asked } from './gather.ts';
-import { limitsOf } from './limits.ts';
 
 const INSTRUCTIONS = `Rewrite the last question of this conversation as one search query that stands alone. Keep names \
 and identifiers exact. Reply with the query and nothing else.`;

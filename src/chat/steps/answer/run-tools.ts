@@ -1,10 +1,10 @@
-import type { Validated } from '../../base/validation.ts';
-import type { ToolCall } from '../../models/model.ts';
-import type { Omission, ToolResult } from '../../prompt/input.ts';
-import { readCall, toolNamed, type ValidCall } from '../../tools/read-call.ts';
-import { TOOLS } from '../../tools/registry.ts';
-import { type CallContext, failed, runCall, textOf } from '../../tools/run-call.ts';
-import type { Running } from '../live-turn.ts';
+import type { Validated } from '../../../base/validation.ts';
+import type { ToolCall } from '../../../models/model.ts';
+import type { Omission, ToolResult } from '../../../prompt/input.ts';
+import { readCall, toolNamed, type ValidCall } from '../../../tools/read-call.ts';
+import { TOOLS } from '../../../tools/registry.ts';
+import { type CallContext, failed, runCall, textOf } from '../../../tools/run-call.ts';
+import type { Running } from '../../live-turn.ts';
 
 /** More calls than this in one round could each be given only a scrap of the room. */
 const MAX_CALLS = 16;

@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
-import { formatRange } from '../../documents/ranges.ts';
-import { excerptSource } from '../../prompt/source.ts';
-import type { Hit } from '../../retrieval/corpus.ts';
-import type { LiveTurn } from '../live-turn.ts';
+import { formatRange } from '../../../documents/ranges.ts';
+import { excerptSource } from '../../../prompt/source.ts';
+import type { Hit } from '../../../retrieval/corpus.ts';
+import type { LiveTurn } from '../../live-turn.ts';
 
 /** As many as a sidebar shows without long scrolling. */
 const PASSAGES_SHOWN = 4;

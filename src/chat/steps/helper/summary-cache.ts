@@ -1,4 +1,4 @@
-import { Store } from '../../storage/store.ts';
+import { Store } from '../../../storage/store.ts';
 
 /** Far more long documents than anyone keeps pinned. */
 const SUMMARIES_KEPT = 200;

@@ -1,15 +1,15 @@
-import { messageOf } from '../../base/log.ts';
-import { ModelError } from '../../models/errors/model-error.ts';
-import type { Model } from '../../models/model.ts';
-import { UNREPORTED } from '../../models/usage.ts';
-import { PromptTooLargeError } from '../../prompt/budget/too-large.ts';
-import type { TurnSpan } from '../../tracing/span.ts';
-import type { TurnDependencies } from '../dependencies.ts';
-import type { Running } from '../live-turn.ts';
-import type { TurnError } from '../turn.ts';
-import { build, profileOf } from './build.ts';
+import { messageOf } from '../../../base/log.ts';
+import { ModelError } from '../../../models/errors/model-error.ts';
+import type { Model } from '../../../models/model.ts';
+import { UNREPORTED } from '../../../models/usage.ts';
+import { PromptTooLargeError } from '../../../prompt/budget/too-large.ts';
+import type { TurnSpan } from '../../../tracing/span.ts';
+import type { TurnDependencies } from '../../dependencies.ts';
+import type { Running } from '../../live-turn.ts';
+import type { TurnError } from '../../turn.ts';
+import { build, profileOf } from '../build/build.ts';
+import { type Material, NO_PROGRESS } from '../build/plan.ts';
 import { converse } from './converse.ts';
-import { type Material, NO_PROGRESS } from './plan.ts';
 import { showPassages } from './search-answer.ts';
 import { InterruptedError } from './send.ts';
 

@@ -1,15 +1,15 @@
-import { formatCount, formatTokens } from '../../base/format.ts';
-import type { Model } from '../../models/model.ts';
-import { PromptTooLargeError } from '../../prompt/budget/too-large.ts';
-import type { Prompt } from '../../prompt/build-prompt.ts';
-import type { Omission, ToolRound } from '../../prompt/input.ts';
-import { forecastCache, type RequestShape } from '../../prompt/ledger/forecast.ts';
-import type { CacheForecast, LedgerRow, Meter, PromptPart } from '../../prompt/ledger/ledger.ts';
-import { TOOLS } from '../../tools/registry.ts';
-import type { TurnDependencies } from '../dependencies.ts';
-import type { Asked, Gathered } from './gather.ts';
+import { formatCount, formatTokens } from '../../../base/format.ts';
+import type { Model } from '../../../models/model.ts';
+import { PromptTooLargeError } from '../../../prompt/budget/too-large.ts';
+import type { Prompt } from '../../../prompt/build-prompt.ts';
+import type { Omission, ToolRound } from '../../../prompt/input.ts';
+import { forecastCache, type RequestShape } from '../../../prompt/ledger/forecast.ts';
+import type { CacheForecast, LedgerRow, Meter, PromptPart } from '../../../prompt/ledger/ledger.ts';
+import { TOOLS } from '../../../tools/registry.ts';
+import type { TurnDependencies } from '../../dependencies.ts';
+import type { Asked, Gathered } from '../gather/gather.ts';
+import type { Found } from '../retrieve.ts';
 import { type Limits, limitsOf } from './limits.ts';
-import type { Found } from './retrieve.ts';
 
 /** What a prompt is built from, whichever model it is for. */
 export interface Material {

@@ -1,11 +1,11 @@
-import { isRefusal } from '../../documents/document.ts';
-import { mergeRanges, overlaps } from '../../documents/ranges.ts';
-import type { EarlierTurn, Omission } from '../../prompt/input.ts';
-import { covers, holdsText, type Source, sliceLines, wholeSource } from '../../prompt/source.ts';
-import type { Scope } from '../../workspace/contexts/scope.ts';
-import type { KeptSource, PastTurn } from '../conversations/conversation-store.ts';
-import { hasAnswer } from '../conversations/versions.ts';
-import type { Citation } from '../turn.ts';
+import { isRefusal } from '../../../documents/document.ts';
+import { mergeRanges, overlaps } from '../../../documents/ranges.ts';
+import type { EarlierTurn, Omission } from '../../../prompt/input.ts';
+import { covers, holdsText, type Source, sliceLines, wholeSource } from '../../../prompt/source.ts';
+import type { Scope } from '../../../workspace/contexts/scope.ts';
+import type { KeptSource, PastTurn } from '../../conversations/conversation-store.ts';
+import { hasAnswer } from '../../conversations/versions.ts';
+import type { Citation } from '../../turn.ts';
 import type { Read } from './reader.ts';
 
 /** About the size of a found passage. A longer source is kept only around its cited lines. */

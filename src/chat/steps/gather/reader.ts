@@ -1,9 +1,9 @@
-import { sha256 } from '../../base/hash.ts';
-import type { Reading } from '../../documents/document.ts';
-import { traceText } from '../../tracing/inspect/trace-text.ts';
-import type { Attachment } from '../../workspace/contexts/scope.ts';
-import type { TurnDependencies } from '../dependencies.ts';
-import { fileOfTrace, traceIdOf } from '../trace-file.ts';
+import { sha256 } from '../../../base/hash.ts';
+import type { Reading } from '../../../documents/document.ts';
+import { traceText } from '../../../tracing/inspect/trace-text.ts';
+import type { Attachment } from '../../../workspace/contexts/scope.ts';
+import type { TurnDependencies } from '../../dependencies.ts';
+import { fileOfTrace, traceIdOf } from '../../trace-file.ts';
 
 export type Read = (file: string) => Promise<Reading>;
 

@@ -1,6 +1,6 @@
-import type { Model, ModelFacts } from '../../models/model.ts';
-import type { Meter } from '../../prompt/ledger/ledger.ts';
-import type { TurnDependencies } from '../dependencies.ts';
+import type { Model, ModelFacts } from '../../../models/model.ts';
+import type { Meter } from '../../../prompt/ledger/ledger.ts';
+import type { TurnDependencies } from '../../dependencies.ts';
 
 export interface Limits extends Pick<Meter, 'cap' | 'cappedBy' | 'contextWindow' | 'replyReserve' | 'estimated'> {
   /** The cap in our tokenizer's tokens. */

@@ -1,9 +1,9 @@
-import { sha256 } from '../../base/hash.ts';
-import type { Model } from '../../models/model.ts';
-import type { Prompt } from '../../prompt/build-prompt.ts';
-import { inSpan, type Profile } from '../../tracing/span.ts';
-import type { TurnDependencies } from '../dependencies.ts';
-import type { Running } from '../live-turn.ts';
+import { sha256 } from '../../../base/hash.ts';
+import type { Model } from '../../../models/model.ts';
+import type { Prompt } from '../../../prompt/build-prompt.ts';
+import { inSpan, type Profile } from '../../../tracing/span.ts';
+import type { TurnDependencies } from '../../dependencies.ts';
+import type { Running } from '../../live-turn.ts';
 import { type Material, type Plan, type Progress, planPrompt } from './plan.ts';
 
 /** Builds one request's prompt in a span, and shows its sources before any answer does. */

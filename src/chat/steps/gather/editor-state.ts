@@ -1,12 +1,12 @@
-import { isRefusal, type LineRange } from '../../documents/document.ts';
-import { describeRanges, mergeRanges } from '../../documents/ranges.ts';
-import type { Omission } from '../../prompt/input.ts';
-import { type Source, sliceLines, wholeSource } from '../../prompt/source.ts';
-import { describeProblems } from '../../tools/problems.ts';
-import type { Scope } from '../../workspace/contexts/scope.ts';
-import { pathOf } from '../../workspace/paths.ts';
-import type { EditorState } from '../../workspace/workspace.ts';
-import type { TurnDependencies } from '../dependencies.ts';
+import { isRefusal, type LineRange } from '../../../documents/document.ts';
+import { describeRanges, mergeRanges } from '../../../documents/ranges.ts';
+import type { Omission } from '../../../prompt/input.ts';
+import { type Source, sliceLines, wholeSource } from '../../../prompt/source.ts';
+import { describeProblems } from '../../../tools/problems.ts';
+import type { Scope } from '../../../workspace/contexts/scope.ts';
+import { pathOf } from '../../../workspace/paths.ts';
+import type { EditorState } from '../../../workspace/workspace.ts';
+import type { TurnDependencies } from '../../dependencies.ts';
 import type { Read } from './reader.ts';
 
 /** The first errors of a file usually cause the rest. */

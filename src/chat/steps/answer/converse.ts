@@ -1,15 +1,15 @@
-import { sha256 } from '../../base/hash.ts';
-import { ModelError } from '../../models/errors/model-error.ts';
-import type { Model, ModelRequest, Reply } from '../../models/model.ts';
-import { UNSEEN_NOTE_TOKENS } from '../../prompt/parts/unseen.ts';
-import type { Profile } from '../../tracing/span.ts';
-import type { TurnDependencies } from '../dependencies.ts';
-import type { LiveTurn, Running } from '../live-turn.ts';
-import { build, profileOf } from './build.ts';
-import { type Material, NO_PROGRESS, type Plan, type Progress } from './plan.ts';
+import { sha256 } from '../../../base/hash.ts';
+import { ModelError } from '../../../models/errors/model-error.ts';
+import type { Model, ModelRequest, Reply } from '../../../models/model.ts';
+import { UNSEEN_NOTE_TOKENS } from '../../../prompt/parts/unseen.ts';
+import type { Profile } from '../../../tracing/span.ts';
+import type { TurnDependencies } from '../../dependencies.ts';
+import type { LiveTurn, Running } from '../../live-turn.ts';
+import { build, profileOf } from '../build/build.ts';
+import { type Material, NO_PROGRESS, type Plan, type Progress } from '../build/plan.ts';
+import { summarisePins } from '../helper/summaries.ts';
 import { runTools } from './run-tools.ts';
 import { send } from './send.ts';
-import { summarisePins } from './summaries.ts';
 
 /** Rounds in a row with no valid call, after which the model is not going to mend them. */
 const MAX_INVALID_ROUNDS = 3;
