@@ -27,6 +27,8 @@ export interface Document extends FileName {
   readonly unsaved: boolean;
   /** What the ledger should say about the reading, such as "2 secrets masked". */
   readonly notes: readonly string[];
+  /** It is one of Groundwork's own exports, which is sent only when the user pins or attaches it. */
+  readonly isExport?: true;
 }
 
 /** What the user least expects to be left out comes first. */

@@ -10,6 +10,8 @@ export async function readAllowed(path: string, { workspace, corpus, scope }: To
   if (!file || !scope.allows(file))
     throw new ToolError(`${path} is not in the active contexts or pins. list_files shows what is.`);
   const document = await corpus.read(file);
+  if (!isRefusal(document) && document.isExport && !scope.files.includes(file))
+    throw new ToolError(`${path} is an export from Groundwork, which is read only when the user pins or attaches it.`);
   if (!isRefusal(document)) return document;
   const { reason, refused } = document;
   const omission: Omission = {

@@ -1,4 +1,7 @@
 import { closeSync, constants, fstatSync, openSync, readSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Root } from '../documents/document.ts';
+import { relativeTo, rootOf } from './paths.ts';
 
 /** File systems stamp times as coarsely as this (FAT does), so a younger file can change again and keep its stamp. */
 const TIMESTAMP_GRAIN_MS = 2000;
@@ -42,6 +45,18 @@ export function realPathOf(file: string): string {
   } catch {
     return file;
   }
+}
+
+/** Returns what gives a file its own name in the workspace, which differs if a link led to it. None is outside. */
+export function ownNamesIn(roots: readonly Root[]): (file: string) => string | undefined {
+  // A root may itself lie behind a link, as /tmp does on macOS.
+  const realRoots = roots.map((root) => ({ ...root, folder: realPathOf(root.folder), opened: root.folder }));
+  return (file) => {
+    const real = realPathOf(file);
+    const root = rootOf(realRoots, real);
+    if (root) return join(root.opened, relativeTo(root.folder, real) ?? '');
+    return real === file && rootOf(roots, file) ? file : undefined;
+  };
 }
 
 /** Equal stamps mean equal content. A file that was only just written has no stamp, as none could promise that. */

@@ -36,7 +36,7 @@ export function pathOf(roots: readonly Root[], file: string): string | undefined
 /** The file that a path names, as a model or a person may write it. Never a file outside the roots. */
 export function fileOf(roots: readonly Root[], path: string): string | undefined {
   if (path.includes('\0')) return undefined;
-  if (isAbsolute(path)) return rootOf(roots, path) && resolve(path);
+  if (isAbsolute(path)) return rootOf(roots, resolve(path)) && resolve(path);
   const segments = path.split(/[\\/]/).filter((segment) => segment !== '' && segment !== '.');
   const rootName = roots.length > 1 ? segments.shift() : roots[0]?.name;
   const root = roots.find(({ name }) => name === rootName);

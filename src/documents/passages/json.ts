@@ -51,14 +51,14 @@ function piecesOf(lines: Lines, stretches: readonly Stretch[]): Piece[] {
     .map((part) => ({ ...part, startLine: lines.lineOf(part.start) + 1, endLine: lines.lineOf(part.end - 1) + 1 }));
 }
 
-interface Scope {
+interface Extent {
   readonly from: number;
   readonly to: number;
   readonly base: Path;
   readonly cells: boolean;
 }
 
-function splitValue(lines: Lines, { from, to, base, cells }: Scope): Stretch[] {
+function splitValue(lines: Lines, { from, to, base, cells }: Extent): Stretch[] {
   const stretches: Stretch[] = [];
   const comments: Stretch[] = [];
   /** By depth, the members of the containers that are still open. */

@@ -4,7 +4,12 @@ import { CUT, type Landmark, type Layout } from './pack.ts';
 /** A longer line is a paragraph, whatever marks it. */
 const MAX_HEADING_LENGTH = 200;
 
-/** Cuts at every heading, else between paragraphs. Also reads the underlined headings of reStructuredText. */
+/**
+ * Cuts at every heading, else between paragraphs. Also reads the underlined headings of reStructuredText.
+ *
+ * markdown-it's block parser was measured in its place. On 4 MB of packages' manuals the two differed on 13 of 8,481
+ * headings, and it took five times as long. On a list of 2 MB it held 300 MB of tokens, and it cannot pause.
+ */
 export function layOutMarkdown(lines: Lines): Layout {
   const cuts = new Uint8Array(lines.count);
   const landmarks: Landmark[] = [];

@@ -1,3 +1,4 @@
+import { ownNamesIn } from '../disk.ts';
 import { pathOf } from '../paths.ts';
 import type { Workspace } from '../workspace.ts';
 import type { Context, Pin } from './context.ts';
@@ -56,12 +57,20 @@ export function scopeOf(
   const pins = [...workspace.pins.list(), ...active.flatMap((context) => context.pins)];
   const attachedFiles = attachments.flatMap((attachment) => (attachment.kind === 'file' ? [attachment.file] : []));
   const files = [...new Set([...pins.filter(({ range }) => !range).map(({ file }) => file), ...attachedFiles])];
-  const excluded = choices.excluded.filter((file) => !attachedFiles.includes(file));
+
+  // A link and its target are one file: taking out either takes out both, and a link opens no more than its target.
+  const ownNames = ownNamesIn(workspace.roots());
+  const ownNameOf = (file: string): string => ownNames(file) ?? file;
+  const takenOut = new Set(choices.excluded.map(ownNameOf));
+  for (const file of attachedFiles) takenOut.delete(ownNameOf(file));
+  const isExcluded = (file: string): boolean => takenOut.has(ownNameOf(file));
+  const excluded = [...new Set([...choices.excluded, ...takenOut, ...pins.map(({ file }) => file)])].filter(isExcluded);
 
   const contextOf = (file: string): Context | undefined =>
     files.includes(file) ? undefined : matchers.find(({ holds }) => holds(file))?.context;
+  const isHeld = (file: string): boolean => files.includes(file) || contextOf(file) !== undefined;
   const allows = (file: string): boolean =>
-    !excluded.includes(file) && (files.includes(file) || contextOf(file) !== undefined);
+    !isExcluded(file) && (files.includes(file) || (isHeld(file) && isHeld(ownNameOf(file))));
   return { contexts, attached, pins, files, excluded, allows, contextOf };
 }
 

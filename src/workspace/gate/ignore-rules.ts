@@ -17,7 +17,7 @@ interface Layer {
 }
 
 /** A folder, with the rules that hold for its entries. */
-export interface Scope {
+export interface RuledFolder {
   readonly root: RootSettings;
   readonly folder: string;
   /** The folder's path from its root: empty, or ending in a slash. */
@@ -27,11 +27,11 @@ export interface Scope {
 }
 
 export interface IgnoreRules {
-  /** The scope of a root, before its own ignore files are loaded. */
-  above(root: RootSettings): Scope;
+  /** A root, before its own ignore files are loaded. */
+  above(root: RootSettings): RuledFolder;
   /** Adds the folder's own ignore files. `has` spares looking for those that its listing does not show. */
-  load(scope: Scope, has?: (name: string) => boolean): Scope;
-  judge(scope: Scope, name: string, isFolder: boolean): Objection | undefined;
+  load(ruled: RuledFolder, has?: (name: string) => boolean): RuledFolder;
+  judge(ruled: RuledFolder, name: string, isFolder: boolean): Objection | undefined;
 }
 
 export const OWN_IGNORE_FILE = '.groundworkignore';
@@ -47,29 +47,33 @@ export function createIgnoreRules(roots: readonly RootSettings[]): IgnoreRules {
   const builtIn: Layer = { rules: parseRules(BUILT_IN), prefix: '' };
   const excludes = new Map(roots.map((root) => [root, compileExcludes(root)]));
 
-  function load(scope: Scope, has: (name: string) => boolean = () => true): Scope {
-    const files = [OWN_IGNORE_FILE, GIT_IGNORE_FILE].filter(has).map((name) => join(scope.folder, name));
-    if (has('.git')) files.push(excludeFileOf(scope.folder));
+  function load(ruled: RuledFolder, has: (name: string) => boolean = () => true): RuledFolder {
+    const files = [OWN_IGNORE_FILE, GIT_IGNORE_FILE].filter(has).map((name) => join(ruled.folder, name));
+    if (has('.git')) files.push(excludeFileOf(ruled.folder));
     const added = files.flatMap((file) => {
       const rules = readRules(file);
       return rules ? [{ rules, file, prefix: '' }] : [];
     });
-    return added.length === 0 ? scope : { ...scope, layers: [...added, ...scope.layers].sort(byPrecedence) };
+    return added.length === 0 ? ruled : { ...ruled, layers: [...added, ...ruled.layers].sort(byPrecedence) };
   }
 
-  function above(root: RootSettings): Scope {
+  function above(root: RootSettings): RuledFolder {
     const top = topOf(root.folder, roots);
-    let scope: Scope = { root, folder: top, prefix: '', layers: [] };
+    let ruled: RuledFolder = { root, folder: top, prefix: '', layers: [] };
     for (const name of relative(top, root.folder).split(sep).filter(Boolean)) {
-      scope = load(scope);
+      ruled = load(ruled);
       // Whoever opens an ignored folder, such as a package in node_modules, means to read it.
-      if (firstOpinion(scope.layers, `${name}/`)) scope = { ...scope, layers: [] };
-      scope = descend(scope, name);
+      if (firstOpinion(ruled.layers, `${name}/`)) ruled = { ...ruled, layers: [] };
+      ruled = descend(ruled, name);
     }
-    return { root, folder: root.folder, prefix: '', layers: [builtIn, ...scope.layers].sort(byPrecedence) };
+    return { root, folder: root.folder, prefix: '', layers: [builtIn, ...ruled.layers].sort(byPrecedence) };
   }
 
-  function judge({ root, folder, prefix, layers }: Scope, name: string, isFolder: boolean): Objection | undefined {
+  function judge(
+    { root, folder, prefix, layers }: RuledFolder,
+    name: string,
+    isFolder: boolean,
+  ): Objection | undefined {
     if (VERSION_CONTROL.test(name)) return { refused: 'ignored', reason: 'Version control data, which is never read' };
     const glob = excludes.get(root)?.(prefix + name, folder, name);
     if (glob) return { refused: 'ignored', reason: `Ignored by "${glob}" in the files.exclude setting` };
@@ -83,8 +87,8 @@ export function createIgnoreRules(roots: readonly RootSettings[]): IgnoreRules {
   return { above, load, judge };
 }
 
-/** The scope of a subfolder that is not ignored, before its own ignore files are loaded. */
-export function descend({ root, folder, prefix, layers }: Scope, name: string): Scope {
+/** A subfolder that is not ignored, before its own ignore files are loaded. */
+export function descend({ root, folder, prefix, layers }: RuledFolder, name: string): RuledFolder {
   return {
     root,
     folder: join(folder, name),

@@ -28,9 +28,9 @@ export function openGate({ roots }: GateSettings): Gate {
   function read(file: string): Omit<Document, keyof FileName> | Objection {
     const admitted = admit(file);
     if ('refused' in admitted) return admitted;
-    const { target, stats, scope } = admitted;
+    const { target, stats, ruled } = admitted;
     if (!stats.isFile()) return notAFile(stats);
-    const saved = binaryByName(basename(target)) ?? cache.read(target, stats, scope.root.encoding);
+    const saved = binaryByName(basename(target)) ?? cache.read(target, stats, ruled.root.encoding);
     // The saved text is judged even when there are edits: a key is still a key with its first line deleted.
     if ('refused' in saved) return saved;
     const edits = unsaved.get(file) ?? unsaved.get(target);

@@ -7,7 +7,7 @@ import { secretByName } from '../secrets/secret-files.ts';
 import type { Admitted } from './admission.ts';
 import { binaryByName, type Objection, objectionTo, unindexable } from './file-kinds.ts';
 import type { FileEntry, Gate, RootSettings } from './gate.ts';
-import { descend, type IgnoreRules, type Scope } from './ignore-rules.ts';
+import { descend, type IgnoreRules, type RuledFolder } from './ignore-rules.ts';
 
 const UNDECODABLE_NAME: Objection = { refused: 'unreadable', reason: 'Its name is not valid UTF-8. Rename it' };
 
@@ -40,7 +40,7 @@ export function createWalker(
     return 'refused' in admitted ? { ...name, ...admitted } : entryOf(name, admitted.stats);
   }
 
-  function* walkFolder(outer: Scope): Iterable<FileEntry | Refusal> {
+  function* walkFolder(outer: RuledFolder): Iterable<FileEntry | Refusal> {
     let entries: Dirent[];
     try {
       entries = readdirSync(outer.folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
@@ -48,9 +48,9 @@ export function createWalker(
       yield { ...nameOf(roots, outer.folder), ...objectionTo(error) };
       return;
     }
-    const scope = rules.load(outer, (wanted) => entries.some(({ name }) => name === wanted));
-    const filePrefix = scope.folder.endsWith(sep) ? scope.folder : scope.folder + sep;
-    const pathPrefix = roots.length > 1 ? `${scope.root.name}/${scope.prefix}` : scope.prefix;
+    const ruled = rules.load(outer, (wanted) => entries.some(({ name }) => name === wanted));
+    const filePrefix = ruled.folder.endsWith(sep) ? ruled.folder : ruled.folder + sep;
+    const pathPrefix = roots.length > 1 ? `${ruled.root.name}/${ruled.prefix}` : ruled.prefix;
     for (const entry of entries) {
       const name = { file: filePrefix + entry.name, path: pathPrefix + entry.name };
       if (rootFolders.has(name.file)) continue;
@@ -59,10 +59,10 @@ export function createWalker(
         continue;
       }
       const isFolder = entry.isDirectory();
-      const objection = (isFolder ? undefined : secretByName(entry.name)) ?? rules.judge(scope, entry.name, isFolder);
+      const objection = (isFolder ? undefined : secretByName(entry.name)) ?? rules.judge(ruled, entry.name, isFolder);
       if (objection) yield { ...name, ...objection };
       else if (entry.name.includes('\ufffd') && !statsOf(name.file)) yield { ...name, ...UNDECODABLE_NAME };
-      else if (isFolder) yield* walkFolder(descend(scope, entry.name));
+      else if (isFolder) yield* walkFolder(descend(ruled, entry.name));
       else yield statEntry(name);
     }
   }
@@ -71,7 +71,7 @@ export function createWalker(
     if (start !== undefined && !rootFolders.has(start)) {
       const admitted = admitOwnName(start);
       if ('refused' in admitted || !admitted.stats.isDirectory()) yield inspect(start, admitted);
-      else yield* walkFolder(admitted.scope);
+      else yield* walkFolder(admitted.ruled);
     }
     // A root inside another is left out of the outer one's walk, and has its own.
     for (const root of roots) {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { join, resolve } from 'node:path';
+import { join, resolve, sep } from 'node:path';
 import * as fc from 'fast-check';
 import { fileOf, isInside, nameRoots, pathOf } from '../../../src/workspace/paths.ts';
 
@@ -32,11 +32,22 @@ describe('paths', () => {
     for (const path of ['src\\a.ts', './src//a.ts', file]) assert.equal(fileOf([api], path), file);
   });
 
-  it('never resolves a path to a file outside the roots', async () => {
-    const segment = fc.constantFrom('..', '.', '', 'api', 'api-old', 'code', 'a', '\\', '\0');
-    const property = fc.property(fc.array(segment), fc.constantFrom([api], [api, old]), (segments, roots) => {
-      const file = fileOf(roots, segments.join('/'));
-      return file === undefined || roots.some(({ folder }) => `${resolve(file)}/`.startsWith(`${folder}/`));
+  it('resolves dots within a root, and finds nothing where they lead out of it', () => {
+    const found = (roots, paths) => paths.map((path) => fileOf(roots, path));
+    const inside = join(api.folder, 'b');
+    assert.deepEqual(found([api], ['a/../b', '../api/b', '../api-old/b', '..', join(old.folder, 'b'), 'b\0']), [
+      ...[inside, inside],
+      ...Array(4).fill(undefined),
+    ]);
+    assert.deepEqual(found([api, old], ['api/b', 'b', 'api/../api-old/b']), [inside, undefined, undefined]);
+  });
+
+  it('resolves any path as the system does, unless that is outside the root', async () => {
+    const segment = fc.constantFrom('..', '.', '', 'api', 'api-old', 'code', 'a');
+    const property = fc.property(fc.array(segment), (segments) => {
+      const meant = resolve(api.folder, segments.join('/'));
+      const expected = (meant + sep).startsWith(api.folder + sep) ? meant : undefined;
+      assert.equal(fileOf([api], segments.join('/')), expected);
     });
     await fc.assert(property, { seed: 1, numRuns: 2000 });
   });
