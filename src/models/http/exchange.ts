@@ -1,9 +1,9 @@
 import { ModelError } from '../errors/model-error.ts';
 import type { FailedRequest } from '../errors/server-error.ts';
 import type { StreamOptions } from '../model.ts';
+import type { StallWatch } from '../reply/stall.ts';
 import { dataOf, eventsOf } from './reply-events.ts';
 import { failedAt, type Server, send } from './server.ts';
-import type { StallWatch } from './stall.ts';
 
 interface ExchangeOptions extends StreamOptions {
   readonly about: Pick<FailedRequest, 'model' | 'hasTools' | 'parameters'>;

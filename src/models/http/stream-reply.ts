@@ -8,13 +8,13 @@ import { valueAt } from '../json.ts';
 import type { Lessons } from '../memory.ts';
 import type { Cost, ModelRequest, Reply, StreamOptions } from '../model.ts';
 import { costOf, listingOf } from '../pricing/pricing.ts';
+import { ReplyDraft } from '../reply/reply-draft.ts';
+import { StallWatch } from '../reply/stall.ts';
 import { OptionalParameters } from '../wire/parameters.ts';
-import { ReplyDraft } from '../wire/reply-draft.ts';
 import type { Wire } from '../wire/wire.ts';
 import { Exchange } from './exchange.ts';
 import { DONE } from './reply-events.ts';
 import { failedAt, type Server } from './server.ts';
-import { StallWatch } from './stall.ts';
 
 /** Each format brings an SDK, which is loaded with the first request that needs it. */
 const WIRES: Readonly<Record<ServerApi, () => Promise<{ wire: Wire }>>> = {

@@ -1,7 +1,7 @@
 import { isRecord, listAt, numberAt, textAt, valueAt } from '../json.ts';
 import type { Reply } from '../model.ts';
+import type { ReplyDraft } from '../reply/reply-draft.ts';
 import { knownUsage } from '../usage.ts';
-import type { ReplyDraft } from './reply-draft.ts';
 import { StreamedError } from './wire.ts';
 
 /** A content block, with the fields that its deltas build up. */

@@ -3,8 +3,8 @@ import { claudeVersion } from '../catalog/model-names.ts';
 import { apiRoot, withoutVersion } from '../http/address.ts';
 import { listAt } from '../json.ts';
 import type { Message, ModelRequest } from '../model.ts';
+import { shortId } from '../reply/reply-draft.ts';
 import { readAnthropicReply } from './anthropic-reply.ts';
-import { shortId } from './reply-draft.ts';
 import { argumentsOf, type Dialect, echoOf, sdkOptions, type Wire, withoutEmpty } from './wire.ts';
 
 type Body = Anthropic.MessageCreateParamsStreaming;

@@ -1,8 +1,8 @@
 import { isRecord, listAt, numberAt, textAt, valueAt } from '../json.ts';
 import type { Reply, Usage } from '../model.ts';
+import type { ReplyDraft } from '../reply/reply-draft.ts';
 import { knownUsage } from '../usage.ts';
 import { addCallDelta, type PartialCall } from './chat-tool-calls.ts';
-import type { ReplyDraft } from './reply-draft.ts';
 import { StreamedError } from './wire.ts';
 
 /** Any other reason is an ordinary end. */

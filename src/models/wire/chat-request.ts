@@ -1,8 +1,8 @@
 import type OpenAI from 'openai';
 import { textAt, valueAt } from '../json.ts';
 import type { AssistantMessage, Message, ModelRequest } from '../model.ts';
+import { shortId } from '../reply/reply-draft.ts';
 import { REASONING_WITH_TOOLS, SYSTEM_ROLE } from './parameters.ts';
-import { shortId } from './reply-draft.ts';
 import { argumentsTextOf, type Dialect, echoOf, withoutEmpty } from './wire.ts';
 
 type Body = OpenAI.ChatCompletionCreateParamsStreaming;

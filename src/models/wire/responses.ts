@@ -3,8 +3,8 @@ import { reasonsByDefault } from '../catalog/model-names.ts';
 import { apiRoot } from '../http/address.ts';
 import { listAt, numberAt, textAt, valueAt } from '../json.ts';
 import type { Message, ModelRequest } from '../model.ts';
+import type { ReplyDraft } from '../reply/reply-draft.ts';
 import { knownUsage } from '../usage.ts';
-import type { ReplyDraft } from './reply-draft.ts';
 import { argumentsTextOf, type Dialect, echoOf, StreamedError, sdkOptions, type Wire, withoutEmpty } from './wire.ts';
 
 type Body = OpenAI.Responses.ResponseCreateParamsStreaming;

@@ -3,8 +3,8 @@ import type { ServerConfig } from '../catalog/providers.ts';
 import type { Exchange } from '../http/exchange.ts';
 import { isRecord, parseJson } from '../json.ts';
 import type { AssistantMessage, Message, ModelRequest, ToolCall } from '../model.ts';
+import type { ReplyDraft } from '../reply/reply-draft.ts';
 import type { OptionalParameters } from './parameters.ts';
-import type { ReplyDraft } from './reply-draft.ts';
 
 /** How one server wants a request put. */
 export interface Dialect {

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { ModelError } from '../../../models/errors/model-error.ts';
-import { StallWatch } from '../../../models/http/stall.ts';
 import { listAt, textAt, valueAt } from '../../../models/json.ts';
 import type { Message, ModelConfig, ModelRequest, Reply, StreamOptions } from '../../../models/model.ts';
-import { ReplyDraft } from '../../../models/wire/reply-draft.ts';
+import { ReplyDraft } from '../../../models/reply/reply-draft.ts';
+import { StallWatch } from '../../../models/reply/stall.ts';
 import { argumentsOf, withoutEmpty } from '../../../models/wire/wire.ts';
 
 /** An entry's `model` is `vendor/id`, or the id alone. */

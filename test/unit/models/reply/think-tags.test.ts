@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import * as fc from 'fast-check';
-import { splitThinkTags } from '../../../../src/models/wire/think-tags.ts';
+import { splitThinkTags } from '../../../../src/models/reply/think-tags.ts';
 
 function split(chunks: string[]) {
   const parts = { reasoning: '', text: '' };
