@@ -35,7 +35,8 @@ export function cachingOf(config: ServerConfig): Caching {
   if (api === 'responses' || provider === 'openai' || provider === 'azure') return openAiCaching(model);
   if (provider === 'anthropic') return {};
   if (provider === 'openrouter') {
-    return { ...(claudeVersion(model) ? claudeCaching(model) : { rules: automaticRules(model) }), key: 'session_id' };
+    const marked = claudeVersion(model) ? claudeCaching(model) : gptVersion(model) >= 5.6 && openAiCaching(model);
+    return { ...(marked || { rules: automaticRules(model) }), key: 'session_id' };
   }
   if (provider === 'deepseek') return { rules: { ...LOCAL_RULES, minimumTokens: 64, stepTokens: 64 } };
   return { rules: provider === 'gemini' ? automaticRules(model) : USUAL_CACHE_RULES };

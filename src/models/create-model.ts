@@ -32,9 +32,9 @@ export function createModel(entry: ModelConfig, { key, memory }: ModelOptions): 
         // The request that follows will report that the key cannot be read.
         () => ({ holds: 'not' }),
       ),
-    async stream(request, options, lessons) {
+    async stream(request, options, refused) {
       const { streamReply } = await import('./http/stream-reply.ts');
-      return streamReply({ config, server: await server(), lessons }, request, options);
+      return streamReply({ config, server: await server(), refused }, request, options);
     },
   };
   return learningModel(config, source, memory);

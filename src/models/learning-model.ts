@@ -1,8 +1,19 @@
+import { LRUCache } from 'lru-cache';
+import { sha256 } from '../base/hash.ts';
 import type { Discovery } from './catalog/discovery.ts';
 import { reasonsByDefault, usesOwnTokenizer } from './catalog/model-names.ts';
 import { ModelError } from './errors/model-error.ts';
 import { type Lessons, type ModelMemory, openMemories } from './memory.ts';
-import type { CacheRules, Model, ModelConfig, ModelRequest, Reply, StreamOptions } from './model.ts';
+import type {
+  CacheRules,
+  Message,
+  Model,
+  ModelConfig,
+  ModelFacts,
+  ModelRequest,
+  Reply,
+  StreamOptions,
+} from './model.ts';
 import type { Listing } from './pricing/price-library.ts';
 
 /** A way to reach a model: a server, or the editor. It keeps no state. */
@@ -11,10 +22,12 @@ export interface ModelSource {
   /** An unknown window may be taken to be large. */
   readonly hosted: boolean;
   readonly cache: CacheRules | undefined;
+  /** The window that it tells is for the prompt alone, and the reply's room comes on top. */
+  readonly tellsInputLimit?: boolean;
   listing?(): Promise<Listing | undefined>;
   /** Never rejects. */
   discover(signal: AbortSignal): Promise<Discovery>;
-  stream(request: ModelRequest, options: StreamOptions, lessons: Lessons): Promise<Reply>;
+  stream(request: ModelRequest, options: StreamOptions, refused: ReadonlySet<string>): Promise<Reply>;
 }
 
 /** A local server can be restarted with another window, so its answer is trusted for minutes only. */
@@ -32,6 +45,9 @@ const REASONING_TOKENS = 16_384;
 /** In a small window the sources matter more than a long reply. */
 const WINDOW_SHARE = 1 / 4;
 
+/** More tool rounds than the running turns can hold. */
+const STALE_ECHOES_KEPT = 256;
+
 /** A model that learns from its source's answers and errors: what was refused once is not sent again. */
 export function learningModel(
   config: ModelConfig,
@@ -40,19 +56,31 @@ export function learningModel(
 ): Model {
   let discovery: Discovery | undefined;
   let freshUntil = 0;
+  /** Hashes of reasoning that the server would not take back. The turn's later rounds still carry it. */
+  const staleEchoes = new LRUCache<string, true>({ max: STALE_ECHOES_KEPT });
 
   const takesTools = ({ refused }: Lessons): boolean => config.tools !== false && !refused?.includes('tools');
 
-  /** What the user set or the server told, lowered by what an overflow named. The price library's comes last. */
-  function windowOf({ window, overflowedAt }: Lessons, listed: number | undefined): number | undefined {
-    const stated = config.contextWindow ?? window ?? discovery?.assumedWindow;
-    return overflowedAt === undefined ? (stated ?? listed) : Math.min(overflowedAt, stated ?? overflowedAt);
+  /** What the user set or the server told, lowered by what an error named. The price library's comes last. */
+  function roomOf(lessons: Lessons, listed: number | undefined): Pick<ModelFacts, 'contextWindow' | 'replyReserve'> {
+    const { window, overflowedAt, requestLimit = Infinity } = lessons;
+    const stated = config.contextWindow ?? window ?? discovery?.assumedWindow ?? overflowedAt ?? listed;
+    const smallest = Math.min(stated ?? Infinity, overflowedAt ?? Infinity, requestLimit);
+    const tokens = Number.isFinite(smallest) ? smallest : undefined;
+    // A plan's limit holds even against the user's own setting, with which no request would pass.
+    const mostReply = Math.floor(requestLimit * WINDOW_SHARE);
+    const replyReserve = Math.min(replyReserveOf(config, tokens, source.hosted), mostReply);
+    const excludesReply = source.tellsInputLimit && config.contextWindow === undefined;
+    return { contextWindow: tokens && excludesReply ? tokens + replyReserve : tokens, replyReserve };
   }
 
-  function learnFrom({ kind, details }: ModelError): void {
+  function learnFrom({ kind, details }: ModelError, sent: readonly Message[]): void {
+    const { contextWindow: overflowedAt, requestLimit } = details;
+    if (overflowedAt || requestLimit) memory.learn({ overflowedAt, requestLimit });
     const refused = kind === 'tools-refused' ? 'tools' : details.parameter;
     if (refused) memory.learn({ refused: [...new Set(memory.recall().refused).add(refused)] });
-    if (details.contextWindow) memory.learn({ overflowedAt: details.contextWindow });
+    if (kind === 'reasoning-refused')
+      for (const hash of sent.map(echoHashOf).filter(Boolean)) staleEchoes.set(hash, true);
   }
 
   return {
@@ -62,11 +90,9 @@ export function learningModel(
     async facts() {
       const listing = await source.listing?.();
       const lessons = memory.recall();
-      const contextWindow = windowOf(lessons, listing?.contextWindow);
       const exactTokens = usesOwnTokenizer(config.model);
       return {
-        contextWindow,
-        replyReserve: replyReserve(config, contextWindow, source.hosted),
+        ...roomOf(lessons, listing?.contextWindow),
         exactTokens,
         tokenScale: exactTokens ? 1 : (lessons.tokenScale ?? 1),
         tools: takesTools(lessons),
@@ -91,10 +117,14 @@ export function learningModel(
 
     async stream(request, options) {
       const lessons = memory.recall();
+      const tools = takesTools(lessons) ? request.tools : [];
+      const messages = request.messages.map((message) =>
+        staleEchoes.has(echoHashOf(message)) ? { ...message, echo: undefined } : message,
+      );
       try {
-        return await source.stream(takesTools(lessons) ? request : { ...request, tools: [] }, options, lessons);
+        return await source.stream({ ...request, tools, messages }, options, new Set(lessons.refused));
       } catch (error) {
-        if (error instanceof ModelError) learnFrom(error);
+        if (error instanceof ModelError) learnFrom(error, messages);
         throw error;
       }
     },
@@ -109,7 +139,12 @@ export function learningModel(
   };
 }
 
-function replyReserve(config: ModelConfig, contextWindow: number | undefined, hosted: boolean): number {
+/** Empty for a message that carries no reasoning. */
+function echoHashOf(message: Message): string {
+  return message.role === 'assistant' && message.echo ? sha256(JSON.stringify(message.echo)) : '';
+}
+
+function replyReserveOf(config: ModelConfig, contextWindow: number | undefined, hosted: boolean): number {
   if (config.maxOutputTokens !== undefined) return config.maxOutputTokens;
   const { reasoningEffort, model } = config;
   const reasons = reasoningEffort ? reasoningEffort !== 'none' : reasonsByDefault(model);

@@ -14,6 +14,8 @@ export interface Lessons {
   readonly tokenScale?: number;
   /** The context window that an overflow error named. */
   readonly overflowedAt?: number;
+  /** The most that the user's plan lets one request hold. */
+  readonly requestLimit?: number;
   /** The optional parts of a request that it refused, `tools` among them. */
   readonly refused?: readonly string[];
 }
@@ -41,6 +43,7 @@ const KINDS: Readonly<Record<keyof Lessons, 'measure' | 'refusal'>> = {
   build: 'measure',
   tokenScale: 'measure',
   overflowedAt: 'refusal',
+  requestLimit: 'refusal',
   refused: 'refusal',
 };
 const LASTS = { measure: 90 * DAY, refusal: DAY };

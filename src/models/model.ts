@@ -95,7 +95,9 @@ export interface Reply {
 export type StreamEvent =
   /** The exact body that is about to leave. */
   | { readonly type: 'request'; readonly url: string; readonly body: string }
-  | { readonly type: 'text' | 'reasoning'; readonly text: string };
+  | { readonly type: 'text' | 'reasoning'; readonly text: string }
+  /** The text so far was reasoning, and is no part of the answer. It follows again as reasoning. */
+  | { readonly type: 'retract' };
 
 export interface CacheRules {
   /** Shorter prefixes are not cached. */

@@ -70,10 +70,20 @@ describe("the editor's models", () => {
     assert.deepEqual([call.input, result.callId], [{ query: 'renews' }, 'one']);
   });
 
-  it('tell their context window', async () => {
+  it('tell their limit on input, which the reply takes nothing from', async () => {
     const model = createEditorModel(CONFIG);
     await model.discover(new AbortController().signal);
-    assert.equal((await model.facts()).contextWindow, 8000);
+    const { contextWindow, replyReserve } = await model.facts();
+    assert.deepEqual([contextWindow - replyReserve, replyReserve > 0], [8000, true]);
+  });
+
+  it('report usage in the way that Copilot does', async () => {
+    const counts = { prompt_tokens: 900, completion_tokens: 9, prompt_tokens_details: { cached_tokens: 800 } };
+    script = (report) => {
+      report(text('Yes.'));
+      report(new vscode.LanguageModelDataPart(new TextEncoder().encode(JSON.stringify(counts)), 'usage'));
+    };
+    assert.deepEqual((await ask(createEditorModel(CONFIG))).usage, { input: 900, output: 9, cacheRead: 800 });
   });
 
   it('get no tools in the round that must answer', async () => {
@@ -98,6 +108,9 @@ describe("the editor's models", () => {
       return (await failureOf(ask(createEditorModel({ ...CONFIG, ...fields })))).kind;
     };
     assert.equal(await kindAfter(() => Promise.reject(vscode.LanguageModelError.Blocked('Quota'))), 'no-credit');
+    const named = (name) => () => Promise.reject(Object.assign(new vscode.LanguageModelError('No more.'), { name }));
+    assert.equal(await kindAfter(named('ChatQuotaExceeded')), 'no-credit');
+    assert.equal(await kindAfter(named('ChatRateLimited')), 'rate-limit');
     assert.equal(await kindAfter(() => Promise.reject(new Error('Message exceeds token limit.'))), 'overflow');
     assert.equal(await kindAfter(() => new Promise(() => {}), { stallSeconds: 0.3 }), 'stalled');
     assert.equal(await kindAfter(() => {}, { model: 'scripted/missing' }), 'unknown-model');

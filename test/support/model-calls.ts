@@ -39,6 +39,7 @@ export function start(model: Model, request: Partial<ModelRequest> = {}, signal 
   const streamed = { text: '', reasoning: '', body: '' };
   const onEvent = (event) => {
     if (event.type === 'request') streamed.body = event.body;
+    else if (event.type === 'retract') streamed.text = '';
     else streamed[event.type] += event.text;
   };
   return { streamed, reply: model.stream({ ...QUESTION, ...request }, { signal, onEvent }) };

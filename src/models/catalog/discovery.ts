@@ -51,8 +51,9 @@ export async function discoverWindow(server: Server, model: string, signal: Abor
     return told(listed?.find(({ id }) => id === model)?.contextWindow);
   };
   // A port says little about what listens on it, so any server that the user runs is asked in each known way.
-  const ways = provider?.hosts ? [] : [askOllama(ask, model), askLlamaCpp(ask), askLmStudio(ask, model)];
-  const found = (await Promise.all([...ways, fromList()])).find(Boolean);
+  const ways = provider?.hosts ? [] : [askOllama(ask, model), askLlamaCpp(ask, model), askLmStudio(ask, model)];
+  const answers = await Promise.all([...ways, fromList()]);
+  const found = answers.find((answer) => answer?.contextWindow) ?? answers.find(Boolean);
   if (found) return provider?.hosts ? { ...found, holds: 'for good' } : found;
   if (provider?.id === 'ollama') return { assumedWindow: OLLAMA_DEFAULT_WINDOW, holds: 'not' };
   return { holds: reachable ? 'a while' : 'not' };
@@ -62,10 +63,15 @@ function told(contextWindow: number | undefined, build?: string): Discovery | un
   return contextWindow ? { contextWindow, build, holds: 'a while' } : undefined;
 }
 
-async function askLlamaCpp(ask: Ask): Promise<Discovery | undefined> {
-  const props = await ask('/props');
+/** A llama.cpp router has a window for each model, and loads the model to tell it. A plain server ignores the name. */
+async function askLlamaCpp(ask: Ask, model: string): Promise<Discovery | undefined> {
+  const path = `/props?model=${encodeURIComponent(model)}`;
+  const [quick, general] = await Promise.all([ask(path), ask('/props')]);
+  const isRouter = textAt(general, 'role') === 'router';
+  const props = quick ?? (isRouter ? await ask(path, undefined, LOAD_WAIT_MILLISECONDS) : general);
   const build = JSON.stringify(['build_info', 'model_path', 'chat_template'].map((field) => textAt(props, field)));
-  return told(numberAt(props, 'default_generation_settings', 'n_ctx'), sha256(build));
+  const found = told(numberAt(props, 'default_generation_settings', 'n_ctx'), sha256(build));
+  return found ?? (isRouter ? { holds: 'not' } : undefined);
 }
 
 async function askLmStudio(ask: Ask, model: string): Promise<Discovery | undefined> {

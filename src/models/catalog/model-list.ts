@@ -8,7 +8,7 @@ export interface ListedModel {
   readonly contextWindow?: number;
 }
 
-/** Where vLLM, OpenRouter, Groq, Mistral and Anthropic state a model's window. */
+/** Where vLLM, OpenRouter, Groq, Mistral, Anthropic and llama.cpp state a model's window. */
 const WINDOW_PATHS = [
   ['max_model_len'],
   ['top_provider', 'context_length'],
@@ -16,12 +16,13 @@ const WINDOW_PATHS = [
   ['context_window'],
   ['max_context_length'],
   ['max_input_tokens'],
+  ['meta', 'n_ctx'],
 ];
 
 /** The server's models, by name. */
 export async function listModels(server: Server, signal: AbortSignal): Promise<ListedModel[]> {
   // Anthropic pages its list, twenty at a time unless told otherwise.
-  const paging = server.api === 'anthropic' && !new URL(server.baseUrl).search ? '?limit=1000' : '';
+  const paging = server.api === 'anthropic' ? '?limit=1000' : '';
   const reply = await fetchJson(server, `${apiRoot(server.api, server.baseUrl)}/models${paging}`, signal);
   // Ollama with no models sends `data: null`.
   if (!Array.isArray(reply) && !Array.isArray(valueAt(reply, 'data')) && valueAt(reply, 'object') !== 'list') {

@@ -3,9 +3,10 @@ import { isLoopback } from '../http/address.ts';
 import { textAt, valueAt } from '../json.ts';
 import { ModelError } from './model-error.ts';
 
+/** With that setting on, the editor gives `fetch` a list of authorities that leaves the variable's out. */
 const TRUST_REMEDY =
-  "If you trust the server, add its certificate or authority to the system's certificate store, keep the " +
-  '"http.systemCertificates" setting on, and restart the editor. NODE_EXTRA_CA_CERTS can also name its file.';
+  "If you trust the server, add its certificate or authority to the system's certificate store and restart the " +
+  'editor. Outside the editor, or with its "http.systemCertificates" setting off, name the file in NODE_EXTRA_CA_CERTS.';
 
 /** By Node's error code or, on desktop, Chromium's: what is wrong with the certificate, and the remedy. */
 const CERTIFICATE_PROBLEMS: readonly (readonly [RegExp, string])[] = [

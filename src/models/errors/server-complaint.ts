@@ -3,7 +3,7 @@ import { listAt, numberAt, textAt, valueAt } from '../json.ts';
 /** What an error body or error event says, in whichever of the many shapes it came. */
 export interface Complaint {
   readonly message: string;
-  /** Its code, type and status words, joined. */
+  /** Its code, type and status words and the quotas that it names, joined. */
   readonly labels: string;
   /** The request field that it blames. */
   readonly parameter: string;
@@ -33,10 +33,12 @@ export function readComplaint(body: unknown): Complaint {
   // OpenRouter passes on the upstream server's own words beside a summary.
   const message = [messageIn(error), textAt(error, 'metadata', 'raw')].filter(Boolean).join(': ');
   const statuses = ['status_code', 'code', 'status'].map((field) => numberAt(error, field));
-  const delays = listAt(error, 'details').map((detail) => Number.parseFloat(textAt(detail, 'retryDelay')) * 1000);
+  const details = listAt(error, 'details');
+  const quotas = details.flatMap((detail) => listAt(detail, 'violations')).map((quota) => textAt(quota, 'quotaId'));
+  const delays = details.map((detail) => Number.parseFloat(textAt(detail, 'retryDelay')) * 1000);
   return {
     message,
-    labels: ['code', 'type', 'status'].map((field) => textAt(error, field)).join(' '),
+    labels: [...['code', 'type', 'status'].map((field) => textAt(error, field)), ...quotas].join(' '),
     parameter: textAt(error, 'param'),
     status: statuses.find((status) => status !== undefined && status >= 400 && status < 600),
     contextWindow: [numberAt(error, 'n_ctx'), ...WINDOW_PATTERNS.map((pattern) => numberIn(message, pattern))].find(

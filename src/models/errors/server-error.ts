@@ -1,16 +1,30 @@
+import { formatCount } from '../../base/format.ts';
 import type { OptionalParameters } from '../wire/parameters.ts';
-import { ModelError, type ModelErrorKind } from './model-error.ts';
+import { ModelError, type ModelErrorDetails, type ModelErrorKind } from './model-error.ts';
 import type { Complaint } from './server-complaint.ts';
 
+/** What a request held, which helps to explain its error. */
+export interface AboutRequest {
+  readonly model?: string;
+  readonly hasTools?: boolean;
+  /** It carried the model's earlier reasoning back. */
+  readonly hasReasoning?: boolean;
+  readonly replyLimit?: number;
+  readonly parameters?: OptionalParameters;
+}
+
 /** What is known of the request that failed. */
-export interface FailedRequest {
+export interface FailedRequest extends AboutRequest {
   readonly host: string;
   readonly hasKey: boolean;
   /** Hides the key in text that the server wrote. */
   readonly mask: (text: string) => string;
-  readonly model?: string;
-  readonly hasTools?: boolean;
-  readonly parameters?: OptionalParameters;
+}
+
+interface Diagnosis extends Pick<ModelErrorDetails, 'parameter' | 'contextWindow' | 'requestLimit' | 'replyLimit'> {
+  readonly kind: ModelErrorKind;
+  /** Where the kind alone would say too little. */
+  readonly cause?: string;
 }
 
 const NO_CREDIT =
@@ -23,6 +37,13 @@ const UNKNOWN_MODEL =
   /model_not_found|DeploymentNotFound|invalid.model|unknown model|no such model|not a valid model|model not exist|\bmodels?\b.{0,120}(not found|does not exist|decommissioned)|not_found_error.*model/i;
 const TOOLS_REFUSED =
   /(not|n't) support.{0,30}\b(tool|function)|\b(tools?|tool.(use|call\w*)|functions?|function.calling)\b.{0,60}(not (supported|enabled|permitted|allowed)|unsupported)|(unsupported|unknown|unrecogni[sz]ed).{0,40}\btools\b|support tool use|enable-auto-tool-choice|--jinja/i;
+/** Signed reasoning holds only for the messages that came before it, and for the account that it was made under. */
+const STALE_REASONING =
+  /invalid.{1,3}(signature|data).{1,6}(redacted_)?thinking|thinking.{0,60}cannot be modified|bound to a different conversation|invalid_encrypted_content|(corrupted|invalid) thought.signature|thought.signature is not valid/i;
+const OVER_A_MINUTES_TOKENS = /too large.{0,200}tokens per min.{0,20}limit:? (\d+), requested:? (\d+)/i;
+
+/** Of a plan's tokens per minute: below the least an answer would be cut short, and the next round needs room too. */
+const REPLY_SHARES = { least: 1 / 8, most: 1 / 4 };
 
 /** Enough for any real explanation; a longer one is quoting the request. */
 const QUOTED_CHARACTERS = 400;
@@ -30,27 +51,50 @@ const QUOTED_CHARACTERS = 400;
 /** Turns a server's error into one that names the cause. `httpStatus` is absent for an error inside a stream. */
 export function serverError(complaint: Complaint, httpStatus: number | undefined, request: FailedRequest): ModelError {
   const status = httpStatus ?? complaint.status;
-  const { kind, parameter } = classify(complaint, status, request);
+  const diagnosis = planLimit(complaint, status, request) ?? classify(complaint, status, request);
+  const { kind, cause = causeOf(diagnosis, status, request), ...details } = diagnosis;
   const words = request.mask(complaint.message).replace(/\s+/g, ' ').trim();
   const quoted = words.length > QUOTED_CHARACTERS ? `${words.slice(0, QUOTED_CHARACTERS)}…` : words;
-  const message = `${causeOf(kind, status, parameter, request)}${quoted && ` The server said: ${quoted}`}`;
-  const contextWindow = kind === 'overflow' ? complaint.contextWindow : undefined;
+  const message = `${cause}${quoted && ` The server said: ${quoted}`}`;
   const { retryAfterMilliseconds } = complaint;
-  return new ModelError(kind, message, { status, parameter, contextWindow, retryAfterMilliseconds });
+  return new ModelError(kind, message, { status, ...details, retryAfterMilliseconds });
 }
 
-function classify(
-  complaint: Complaint,
+/** Limits of the user's plan that read as rate limits, but that no wait gets past. */
+function planLimit(
+  { labels, message }: Complaint,
   status: number | undefined,
-  { hasTools, parameters }: FailedRequest,
-): { kind: ModelErrorKind; parameter?: string } {
+  { host, model = 'this model', replyLimit: asked = 0 }: FailedRequest,
+): Diagnosis | undefined {
+  if (status === 429 && /\blimit: 0\b/.test(message))
+    return {
+      kind: 'no-credit',
+      cause: `Your plan at ${host} has no quota for ${model}. Choose another model or plan.`,
+    };
+  if (status === 429 && /Per-?Day/i.test(`${labels} ${message}`))
+    return { kind: 'no-credit', cause: `Today's quota for ${model} at ${host} is used up.` };
+
+  const [, requestLimit, requested = 0] = OVER_A_MINUTES_TOKENS.exec(message)?.map(Number) ?? [];
+  if (!requestLimit) return undefined;
+  const cause = `Your plan at ${host} allows ${formatCount(requestLimit, 'token')} a minute, and one request asked for more.`;
+  // The reply limit is counted in full, before a word is written.
+  const room = requested > asked ? requestLimit - (requested - asked) : 0;
+  const replyLimit = Math.min(room, Math.floor(requestLimit * REPLY_SHARES.most));
+  return replyLimit >= requestLimit * REPLY_SHARES.least && replyLimit < asked
+    ? { kind: 'rate-limit', cause, requestLimit, replyLimit }
+    : { kind: 'overflow', cause, requestLimit };
+}
+
+function classify(complaint: Complaint, status: number | undefined, request: FailedRequest): Diagnosis {
+  const { hasTools, hasReasoning, parameters } = request;
   const text = `${complaint.labels} ${complaint.message}`;
   if (status === 402 || NO_CREDIT.test(text)) return { kind: 'no-credit' };
   if (status === 401 || BAD_KEY.test(text)) return { kind: 'authentication' };
   if (status === 429) return { kind: 'rate-limit' };
-  if (status === 413 || OVERFLOW.test(text)) return { kind: 'overflow' };
+  if (status === 413 || OVERFLOW.test(text)) return { kind: 'overflow', contextWindow: complaint.contextWindow };
   if (/rate.limit|slow_down/i.test(text)) return { kind: 'rate-limit' };
   if (/tool_use_failed|error parsing tool call/i.test(text)) return { kind: 'invalid-tool-calls' };
+  if (STALE_REASONING.test(text)) return { kind: hasReasoning ? 'reasoning-refused' : 'bad-request' };
 
   // Local servers answer 500 to what they cannot do; a gateway's 502 or 503 says nothing of the request.
   const aboutRequest = status === undefined || status <= 501;
@@ -66,9 +110,8 @@ function classify(
 }
 
 function causeOf(
-  kind: ModelErrorKind,
+  { kind, parameter }: Diagnosis,
   status: number | undefined,
-  parameter: string | undefined,
   { host, hasKey, model = 'The model' }: FailedRequest,
 ): string {
   const http = status === undefined ? '' : ` (HTTP ${status})`;
@@ -88,6 +131,8 @@ function causeOf(
       return `${model} does not accept ${parameter}.`;
     case 'tools-refused':
       return `${model} does not accept tools.`;
+    case 'reasoning-refused':
+      return `${model} did not take its earlier reasoning back.`;
     case 'invalid-tool-calls':
       return `${model} made a tool call that the server could not accept.`;
     case 'configuration':

@@ -1,21 +1,20 @@
+import type { EventSourceMessage } from 'eventsource-parser';
 import { ModelError } from '../errors/model-error.ts';
-import type { FailedRequest } from '../errors/server-error.ts';
+import type { AboutRequest } from '../errors/server-error.ts';
 import type { StreamOptions } from '../model.ts';
-import type { StallWatch } from '../reply/stall.ts';
-import { dataOf, eventsOf } from './reply-events.ts';
+import { eventsOf } from './reply-events.ts';
 import { failedAt, type Server, send } from './server.ts';
 
 interface ExchangeOptions extends StreamOptions {
-  readonly about: Pick<FailedRequest, 'model' | 'hasTools' | 'parameters'>;
-  readonly stall: StallWatch;
+  readonly about: AboutRequest;
 }
 
 /** A reply of 128k tokens, one to an event, is about 40 MB. Beyond this the server is not sending a reply. */
-const MAX_REPLY_BYTES = 256_000_000;
+const MAX_REPLY_BYTES = 128_000_000;
 
 /**
- * One request and its reply, beneath an SDK. The SDKs end silently on a cut stream or on plain JSON, wait for ever on
- * a stalled one and read headers from the environment, so they are given this `fetch`, which does none of that.
+ * One request and its reply, beneath an SDK. The SDKs end silently on a cut stream or on plain JSON, read an endless
+ * one for ever and take headers from the environment, so they are given this `fetch`, which does none of that.
  */
 export class Exchange {
   /** The exact request body. */
@@ -33,7 +32,7 @@ export class Exchange {
   constructor(server: Server, options: ExchangeOptions) {
     this.#server = server;
     this.#options = options;
-    this.#signal = AbortSignal.any([options.signal, options.stall.signal, this.#controller.signal]);
+    this.#signal = AbortSignal.any([options.signal, this.#controller.signal]);
   }
 
   readonly fetch = async (address: string | URL | Request, init?: RequestInit): Promise<Response> => {
@@ -42,7 +41,6 @@ export class Exchange {
     this.body = String(init?.body);
     try {
       onEvent({ type: 'request', url, body: this.body });
-      this.#options.stall.restart();
       const response = await send(this.#server, url, { signal: this.#signal, body: this.body, traceparent, about });
       const from = failedAt(this.#server);
       const events = eventsOf(this.#textsOf(response, from.host), from);
@@ -59,7 +57,6 @@ export class Exchange {
 
   /** Closes the connection if it is still open. */
   close(): void {
-    this.#options.stall.stop();
     this.#controller.abort();
   }
 
@@ -69,12 +66,14 @@ export class Exchange {
   }
 
   /** Reads only on demand, so that all the text before a failure reaches the SDK first. */
-  #streamOf(events: AsyncIterator<string>): ReadableStream<Uint8Array> {
+  #streamOf(events: AsyncIterator<EventSourceMessage>): ReadableStream<Uint8Array> {
     const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
       const next = await events.next().catch((error: unknown) => Promise.reject(this.#fail(error)));
       if (next.done) return controller.close();
-      this.lastData = dataOf(next.value);
-      controller.enqueue(Buffer.from(`${next.value}\n\n`));
+      const { event, data } = next.value;
+      this.lastData = data;
+      const fields = [...(event ? [`event: ${event}`] : []), ...data.split('\n').map((line) => `data: ${line}`)];
+      controller.enqueue(Buffer.from(`${fields.join('\n')}\n\n`));
     };
     return new ReadableStream({ pull }, { highWaterMark: 0 });
   }
@@ -87,7 +86,6 @@ export class Exchange {
         length += bytes.length;
         if (length > MAX_REPLY_BYTES) break;
         yield decoder.decode(bytes, { stream: true });
-        this.#options.stall.restart();
       }
     } catch {
       throw new ModelError('cut', `The connection to ${host} broke before the reply was complete.`);

@@ -2,7 +2,7 @@ import { providerOf, type ServerConfig } from '../catalog/providers.ts';
 import { ModelError } from '../errors/model-error.ts';
 import { networkError } from '../errors/network-error.ts';
 import { readComplaint, retryAfterOf } from '../errors/server-complaint.ts';
-import { type FailedRequest, serverError } from '../errors/server-error.ts';
+import { type AboutRequest, type FailedRequest, serverError } from '../errors/server-error.ts';
 import { parseJson } from '../json.ts';
 
 /** Where requests go, and the key that belongs there. */
@@ -16,7 +16,7 @@ interface Outgoing {
   readonly body?: string;
   readonly traceparent?: string;
   /** What helps to explain an error. */
-  readonly about?: Pick<FailedRequest, 'model' | 'hasTools' | 'parameters'>;
+  readonly about?: AboutRequest;
 }
 
 /** The version of the Messages API that the wire format is written to. */
@@ -27,6 +27,8 @@ const MAX_REDIRECTS = 3;
 const SHORTEST_SECRET = 4;
 /** An error is explained at its start, and matching patterns against megabytes would hold up the editor. */
 const ERROR_CHARACTERS = 64_000;
+/** In characters. Several times the longest list of models, and the longest reply as one piece of JSON. */
+export const LONGEST_DOCUMENT = 16_000_000;
 
 /**
  * The one way out to a model's server. Every header is written here, so none comes from an environment variable.
@@ -37,7 +39,7 @@ export async function send(server: Server, address: string, outgoing: Outgoing):
   const failed = { ...failedAt(server), ...about };
   const headers = { ...headersOf(server), ...(traceparent && { traceparent }) };
   const { origin, host, search } = new URL(server.baseUrl);
-  let url = new URL(address + search);
+  let url = new URL(address + (address.includes('?') ? search.replace('?', '&') : search));
   for (let redirects = 0; ; redirects++) {
     // The editor applies its proxy and certificate settings by replacing the global `fetch`.
     const response = await fetch(url.href, {
@@ -67,7 +69,17 @@ export async function send(server: Server, address: string, outgoing: Outgoing):
 /** Resolves with `undefined` for a reply that is not JSON. */
 export async function fetchJson(server: Server, address: string, signal: AbortSignal, body?: object): Promise<unknown> {
   const response = await send(server, address, { signal, body: body && JSON.stringify(body) });
-  return parseJson(await response.text());
+  return parseJson(await startOf(response, LONGEST_DOCUMENT));
+}
+
+/** Reads no further than it needs, as a body may have no end. */
+async function startOf({ body }: Response, characters: number): Promise<string> {
+  let text = '';
+  for await (const piece of body?.pipeThrough(new TextDecoderStream()) ?? []) {
+    text += piece;
+    if (text.length >= characters) break;
+  }
+  return text.slice(0, characters);
 }
 
 export function failedAt({ baseUrl, key = '' }: Server): FailedRequest {
@@ -98,7 +110,7 @@ function headersOf(server: Server): Record<string, string> {
 }
 
 async function errorOf(response: Response, failed: FailedRequest): Promise<ModelError> {
-  const text = (await response.text().catch(() => '')).slice(0, ERROR_CHARACTERS);
+  const text = await startOf(response, ERROR_CHARACTERS).catch(() => '');
   const complaint = readComplaint(parseJson(text) ?? (/^\s*</.test(text) ? describePage(text) : text));
   const retryAfterMilliseconds = retryAfterOf(response.headers, Date.now()) ?? complaint.retryAfterMilliseconds;
   return serverError({ ...complaint, retryAfterMilliseconds }, response.status, failed);

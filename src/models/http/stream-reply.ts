@@ -5,13 +5,11 @@ import { ModelError } from '../errors/model-error.ts';
 import { readComplaint } from '../errors/server-complaint.ts';
 import { type FailedRequest, serverError } from '../errors/server-error.ts';
 import { valueAt } from '../json.ts';
-import type { Lessons } from '../memory.ts';
 import type { Cost, ModelRequest, Reply, StreamOptions } from '../model.ts';
 import { costOf, listingOf } from '../pricing/pricing.ts';
 import { ReplyDraft } from '../reply/reply-draft.ts';
-import { StallWatch } from '../reply/stall.ts';
 import { OptionalParameters } from '../wire/parameters.ts';
-import type { Wire } from '../wire/wire.ts';
+import { echoOf, type Wire } from '../wire/wire.ts';
 import { Exchange } from './exchange.ts';
 import { DONE } from './reply-events.ts';
 import { failedAt, type Server } from './server.ts';
@@ -26,21 +24,28 @@ const WIRES: Readonly<Record<ServerApi, () => Promise<{ wire: Wire }>>> = {
 interface Target {
   readonly config: ServerConfig;
   readonly server: Server;
-  readonly lessons: Lessons;
+  /** The optional parameters that this model has refused. */
+  readonly refused: ReadonlySet<string>;
 }
 
 /** Makes one request to a server, in its wire format. */
 export async function streamReply(
-  { config, server, lessons }: Target,
+  { config, server, refused }: Target,
   request: ModelRequest,
   options: StreamOptions,
 ): Promise<Reply> {
   const { wire } = await WIRES[config.api]();
-  const parameters = new OptionalParameters(new Set(lessons.refused));
+  const parameters = new OptionalParameters(refused);
   const dialect = { config, provider: providerOf(config)?.id, caching: cachingOf(config), parameters };
-  const about = { model: config.model, hasTools: request.tools.length > 0, parameters };
-  const draft = new ReplyDraft(options);
-  const exchange = new Exchange(server, { ...options, about, stall: new StallWatch(config, () => draft.hasText) });
+  const about = {
+    model: config.model,
+    hasTools: request.tools.length > 0,
+    hasReasoning: request.messages.some((message) => message.role === 'assistant' && echoOf(message, dialect)),
+    replyLimit: request.maxOutputTokens,
+    parameters,
+  };
+  const draft = new ReplyDraft(config, request, options);
+  const exchange = new Exchange(server, { ...options, signal: draft.signal, about });
   const cost = async (): Promise<Cost | undefined> =>
     costOf(draft.usage, { server: draft.dollars, library: await listingOf(config), user: config.price });
   try {
@@ -52,11 +57,12 @@ export async function streamReply(
     if (exchange.lastData === DONE && !draft.finish && !draft.hasText) {
       throw new ModelError('bad-reply', `The reply is not in the "${config.api}" format. Check the model's "api".`);
     }
-    return { ...draft.toReply(config.id, exchange.body), cost: await cost() };
+    return { ...draft.toReply(exchange.body), cost: await cost() };
   } catch (error) {
     if (!(error instanceof ModelError) || draft.usage.input === undefined) throw error;
     throw new ModelError(error.kind, error.message, { ...error.details, usage: draft.usage, cost: await cost() });
   } finally {
+    draft.close();
     exchange.close();
   }
 }

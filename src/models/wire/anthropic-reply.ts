@@ -22,7 +22,7 @@ export async function readAnthropicReply(events: AsyncIterable<unknown>, draft: 
 
   const startBlock = (index: unknown, block: unknown): void => {
     if (!isRecord(block)) return;
-    draft.begin();
+    if (block.type !== 'text') draft.addUnseen(textAt(block, 'type'));
     blocks.set(index, { ...block });
     show(block, draft);
   };
@@ -55,6 +55,7 @@ function show(part: unknown, draft: ReplyDraft): void {
 
 function addDelta(block: Block, delta: unknown, draft: ReplyDraft): void {
   show(delta, draft);
+  draft.addUnseen(textAt(delta, 'signature') + textAt(delta, 'partial_json'));
   for (const field of ['thinking', 'signature', 'partial_json']) {
     if (textAt(delta, field)) block[field] = textAt(block, field) + textAt(delta, field);
   }

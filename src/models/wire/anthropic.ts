@@ -82,11 +82,15 @@ function callId(id: string): string {
   return /^[\w-]+$/.test(id) ? id : shortId(id);
 }
 
-/** Claude 4.6 and later take an effort; earlier models take a budget, which is half the reply's room. */
+/**
+ * Claude 4.6 and later take an effort; earlier models take a budget, which is half the reply's room. From 5 on it
+ * thinks unless told not to, and shows none of what it bills unless asked.
+ */
 function thinkingOf({ maxOutputTokens }: ModelRequest, { config, parameters }: Dialect): Partial<Body> {
   const { reasoningEffort: effort, model } = config;
-  if (!effort || effort === 'none') return {};
   const version = claudeVersion(model);
+  if (version < 5 && (!effort || effort === 'none')) return {};
+  if (effort === 'none') return parameters.field('thinking', { type: 'disabled' } as const);
   if (version > 0 && version < 4.6) {
     const budget = Math.floor(maxOutputTokens / 2);
     return budget < SMALLEST_THINKING
@@ -95,6 +99,6 @@ function thinkingOf({ maxOutputTokens }: ModelRequest, { config, parameters }: D
   }
   return {
     ...parameters.field('thinking', { type: 'adaptive', display: 'summarized' } as const),
-    ...parameters.field('output_config', { effort } as Anthropic.OutputConfig),
+    ...parameters.field('output_config', effort ? ({ effort } as Anthropic.OutputConfig) : undefined),
   };
 }

@@ -1,17 +1,13 @@
 import { isRecord, listAt, numberAt, textAt, valueAt } from '../json.ts';
-import type { Reply, Usage } from '../model.ts';
+import type { Usage } from '../model.ts';
 import type { ReplyDraft } from '../reply/reply-draft.ts';
 import { knownUsage } from '../usage.ts';
 import { addCallDelta, type PartialCall } from './chat-tool-calls.ts';
 import { StreamedError } from './wire.ts';
 
-/** Any other reason is an ordinary end. */
-const FINISHES: ReadonlyMap<string, Reply['finish']> = new Map([
-  ['length', 'length'],
-  ['model_length', 'length'],
-  ['max_tokens', 'length'],
-  ['content_filter', 'content-filter'],
-]);
+/** Gemini adds its own reason, as in `content_filter: RECITATION`, and gateways pass that on alone. */
+const FILTERED_FINISH = /^(content_filter|safety|recitation|blocklist|prohibited_content|spii)\b/i;
+const LENGTH_FINISH = /^(length|model_length|max_tokens)\b/i;
 
 /** Finish reasons that say the server gave up. */
 const FAILED_FINISH = /^(error|abort|insufficient_system_resource)$|malformed_function_call/i;
@@ -42,9 +38,14 @@ export async function readChatReply(chunks: AsyncIterable<unknown>, draft: Reply
       textAt(delta, field) || newDetails.map((d) => textAt(d, 'text') || textAt(d, 'summary')).join(''),
     );
     readContent(delta, draft);
-    for (const detail of newDetails) addDetail(details, detail);
-    for (const call of listAt(delta, 'tool_calls')) addCallDelta(calls, call);
-    if (calls.length > 0) draft.begin();
+    for (const detail of newDetails) {
+      draft.addUnseen(textAt(detail, 'data'));
+      addDetail(details, detail);
+    }
+    for (const call of listAt(delta, 'tool_calls')) {
+      draft.addUnseen(JSON.stringify(call));
+      addCallDelta(calls, call);
+    }
     extraContent ??= valueAt(delta, 'extra_content');
     readFinish(choice, draft);
   }
@@ -88,7 +89,9 @@ function readFinish(choice: unknown, draft: ReplyDraft): void {
   const reason = textAt(choice, 'finish_reason');
   const error = valueAt(choice, 'error');
   if (error || FAILED_FINISH.test(reason)) throw new StreamedError(error ?? `The reply ended with "${reason}".`);
-  if (reason) draft.finish = FINISHES.get(reason) ?? draft.finish ?? 'stop';
+  if (FILTERED_FINISH.test(reason)) draft.finish = 'content-filter';
+  else if (LENGTH_FINISH.test(reason)) draft.finish = 'length';
+  else if (reason) draft.finish ??= 'stop';
 }
 
 export function readUsage(chunk: unknown, draft: ReplyDraft): void {

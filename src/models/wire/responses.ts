@@ -1,14 +1,15 @@
 import OpenAI from 'openai';
-import { reasonsByDefault } from '../catalog/model-names.ts';
+import { gptVersion, reasonsByDefault } from '../catalog/model-names.ts';
 import { apiRoot } from '../http/address.ts';
 import { listAt, numberAt, textAt, valueAt } from '../json.ts';
-import type { Message, ModelRequest } from '../model.ts';
+import type { AssistantMessage, Message, ModelRequest } from '../model.ts';
 import type { ReplyDraft } from '../reply/reply-draft.ts';
 import { knownUsage } from '../usage.ts';
 import { argumentsTextOf, type Dialect, echoOf, StreamedError, sdkOptions, type Wire, withoutEmpty } from './wire.ts';
 
 type Body = OpenAI.Responses.ResponseCreateParamsStreaming;
 type Item = OpenAI.Responses.ResponseInputItem;
+type Phase = OpenAI.Responses.EasyInputMessage['phase'];
 
 /** The API refuses a lower limit. */
 const SMALLEST_OUTPUT = 16;
@@ -61,13 +62,26 @@ function itemsOf(message: Message, marked: boolean | undefined, dialect: Dialect
     const calls = (message.toolCalls ?? []).map(
       (call): Item => ({ type: 'function_call', call_id: call.id, name: call.name, arguments: argumentsTextOf(call) }),
     );
-    const thoughts = listAt(echoOf(message, dialect)) as Item[];
-    return [...thoughts, ...(text ? [{ role: 'assistant' as const, content: text }] : []), ...calls];
+    const thoughts = listAt(echoOf(message, dialect), 'thoughts') as Item[];
+    if (!text) return [...thoughts, ...calls];
+    const phase = dialect.parameters.field('phase', phaseOf(message, dialect));
+    return [...thoughts, { role: 'assistant', content: text, ...phase }, ...calls];
   }
   const breakpoint = marked && { prompt_cache_breakpoint: { mode: 'explicit' as const } };
   const content = marked === undefined ? text : [{ type: 'input_text' as const, text, ...breakpoint }];
   if (message.role === 'tool') return [{ type: 'function_call_output', call_id: message.callId, output: content }];
   return [{ role: message.role, content }];
+}
+
+/**
+ * From GPT-5.3 on, a model marks each message as commentary or as its answer, and does worse without the marks. A
+ * saved answer keeps none, but its place tells. On Azure the name does not tell the model.
+ */
+function phaseOf(message: AssistantMessage, dialect: Dialect): Phase {
+  const given = textAt(echoOf(message, dialect), 'phase');
+  if (given) return given as Phase;
+  if (gptVersion(dialect.config.model) < 5.3 && dialect.provider !== 'azure') return undefined;
+  return message.toolCalls?.length ? 'commentary' : 'final_answer';
 }
 
 async function readEvents(events: AsyncIterable<unknown>, draft: ReplyDraft): Promise<void> {
@@ -76,7 +90,6 @@ async function readEvents(events: AsyncIterable<unknown>, draft: ReplyDraft): Pr
   for await (const event of events) {
     const type = textAt(event, 'type');
     if (type === 'error') throw new StreamedError(event);
-    if (type.endsWith('.delta')) draft.begin();
     if (/^response\.(output_text|refusal)\.delta$/.test(type)) {
       streamed.text = true;
       draft.addText(textAt(event, 'delta'));
@@ -85,7 +98,10 @@ async function readEvents(events: AsyncIterable<unknown>, draft: ReplyDraft): Pr
       draft.addReasoning(textAt(event, 'delta'));
     } else if (type === 'response.reasoning_summary_part.added' && streamed.reasoning) {
       draft.addReasoning('\n\n');
+    } else if (type.endsWith('.delta')) {
+      draft.addUnseen(textAt(event, 'delta'));
     } else if (type === 'response.output_item.done') {
+      draft.addUnseen(textAt(event, 'item', 'type'));
       items.push(valueAt(event, 'item'));
     } else if (/^response\.(completed|incomplete|failed)$/.test(type) || valueAt(event, 'output')) {
       // A plain JSON reply is the response itself.
@@ -113,12 +129,13 @@ function readOutput(
     name: textAt(item, 'name'),
     arguments: textAt(item, 'arguments'),
   }));
-  if (draft.toolCalls.length > 0) draft.begin();
+  for (const call of draft.toolCalls) draft.addUnseen(call.name + call.arguments);
   // An item without its content would refer to something stored, and nothing is.
   const thoughts = ofType('reasoning').filter(
     (item) => textAt(item, 'encrypted_content') || valueAt(item, 'content', 0),
   );
-  if (thoughts.length > 0) draft.echo = thoughts;
+  const phase = textAt(ofType('message').at(-1), 'phase');
+  if (thoughts.length > 0 || phase) draft.echo = { thoughts, phase };
 }
 
 function readEnd(response: unknown, status: string, draft: ReplyDraft): void {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { formatDuration } from '../../base/format.ts';
-import { ModelError, type ModelErrorKind } from '../../models/errors/model-error.ts';
+import { ModelError, type ModelErrorKind, mendedRequest } from '../../models/errors/model-error.ts';
 import type { Model, ModelRequest, Reply, StreamEvent, StreamOptions } from '../../models/model.ts';
 import type { Span } from '../span.ts';
 import { outputAttributes, replyAttributes, requestAttributes, usageAttributes } from './model-attributes.ts';
@@ -30,8 +30,9 @@ const BACKOFF_MILLISECONDS = [500, 2000];
 const LONGEST_WAIT_MILLISECONDS = 120_000;
 
 /** Gets one reply, trying again where that can help. Each attempt is a span. */
-export async function callModel(model: Model, request: ModelRequest, options: CallOptions): Promise<Reply> {
+export async function callModel(model: Model, first: ModelRequest, options: CallOptions): Promise<Reply> {
   const { parent, signal, onEvent } = options;
+  let request = first;
   let retries = 0;
   for (let attempt = 1; ; attempt++) {
     signal.throwIfAborted();
@@ -56,12 +57,15 @@ export async function callModel(model: Model, request: ModelRequest, options: Ca
         throw signal.reason;
       }
       // Text that the user has seen is kept, and a second attempt would not continue it.
-      const wait = seen.text === '' && error instanceof ModelError ? waitAfter(error, retries) : undefined;
-      endAsFailure(span, error, wait !== undefined);
+      const mayRetry = seen.text === '' && error instanceof ModelError;
+      const mended = mayRetry ? mendedRequest(request, error) : undefined;
+      const wait = mayRetry ? waitAfter(error, retries) : undefined;
+      endAsFailure(span, error, mended !== undefined || wait !== undefined);
       if (!(error instanceof ModelError)) throw error;
-      if (wait === undefined) throw withAskedWait(error);
-      // Each refusal removes a parameter, so these attempts come to an end by themselves.
-      if (error.kind !== 'parameter-refused') {
+      if (mended) {
+        request = mended;
+      } else {
+        if (wait === undefined) throw withAskedWait(error);
         retries++;
         onEvent({ type: 'waiting', until: Date.now() + wait, cause: error.message });
         await sleep(wait, undefined, { signal }).catch(() => signal.throwIfAborted());
@@ -84,6 +88,8 @@ function observe(
       if (event.type === 'request') {
         sentAt = performance.now();
         span.set({ 'url.full': event.url, 'groundwork.content.request': event.body });
+      } else if (event.type === 'retract') {
+        seen.text = '';
       } else {
         seen[event.type] += event.text;
       }
@@ -94,7 +100,6 @@ function observe(
 
 /** Milliseconds until the next attempt, or `undefined` for none. */
 function waitAfter({ kind, details }: ModelError, retries: number): number | undefined {
-  if (kind === 'parameter-refused') return 0;
   const backoff = BACKOFF_MILLISECONDS[retries];
   if (backoff === undefined || !PASSING.includes(kind)) return undefined;
   const wait = details.retryAfterMilliseconds ?? backoff;

@@ -41,6 +41,10 @@ export async function send(
       else if (event.type === 'reasoning') stream('reasoning', event.text);
       else if (event.type === 'waiting') live.update({ waiting: { until: event.until, cause: event.cause } });
       else if (event.type === 'restart') live.update({ waiting: undefined, reasoning: before.reasoning });
+      else if (event.type === 'retract') {
+        live.update({ answer: before.answer });
+        started.answer = false;
+      }
     });
     model.learnScale(prompt.tokens, reply.usage.input);
     return reply;

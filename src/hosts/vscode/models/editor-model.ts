@@ -12,11 +12,12 @@ import { inputLimitOf, streamFromEditor } from './editor-stream.ts';
 /** The provider's extension may have to start first, but a turn should not wait long for a number. */
 const DISCOVERY_MILLISECONDS = 3000;
 
-/** A model that another extension provides, such as Copilot. The editor reports no usage, so cost stays unknown. */
+/** A model that another extension provides, such as Copilot. */
 export function createEditorModel(config: ModelConfig, memory?: ModelMemory): Model {
   const source: ModelSource = {
     provider: 'vscode',
     hosted: true,
+    tellsInputLimit: true,
     cache: USUAL_CACHE_RULES,
     discover: (signal) =>
       inputLimitOf(config, AbortSignal.any([signal, AbortSignal.timeout(DISCOVERY_MILLISECONDS)])).then(
@@ -35,7 +36,12 @@ export function createEditorModel(config: ModelConfig, memory?: ModelMemory): Mo
 function explain(error: unknown, { model }: ModelConfig, hasTools: boolean): ModelError {
   if (error instanceof ModelError) return error;
   const message = messageOf(error);
-  switch (textAt(error, 'code')) {
+  // Copilot tells its own errors apart by name.
+  switch (textAt(error, 'code') || textAt(error, 'name')) {
+    case 'ChatQuotaExceeded':
+      return new ModelError('no-credit', `The quota for ${model} is used up. ${message}`);
+    case 'ChatRateLimited':
+      return new ModelError('rate-limit', `The model's extension is applying a rate limit. ${message}`);
     case 'NoPermissions':
       return new ModelError(
         'configuration',

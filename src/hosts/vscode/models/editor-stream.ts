@@ -1,9 +1,10 @@
 import * as vscode from 'vscode';
 import { ModelError } from '../../../models/errors/model-error.ts';
-import { listAt, textAt, valueAt } from '../../../models/json.ts';
+import { listAt, parseJson, textAt, valueAt } from '../../../models/json.ts';
 import type { Message, ModelConfig, ModelRequest, Reply, StreamOptions } from '../../../models/model.ts';
+import { costOf } from '../../../models/pricing/pricing.ts';
 import { ReplyDraft } from '../../../models/reply/reply-draft.ts';
-import { StallWatch } from '../../../models/reply/stall.ts';
+import { readUsage } from '../../../models/wire/chat-reply.ts';
 import { argumentsOf, withoutEmpty } from '../../../models/wire/wire.ts';
 
 /** An entry's `model` is `vendor/id`, or the id alone. */
@@ -25,9 +26,8 @@ export async function streamFromEditor(
   request: ModelRequest,
   options: StreamOptions,
 ): Promise<Reply> {
-  const draft = new ReplyDraft(options);
-  const stall = new StallWatch(config, () => draft.hasText);
-  const signal = AbortSignal.any([options.signal, stall.signal]);
+  const draft = new ReplyDraft(config, request, options);
+  const { signal } = draft;
   const cancellation = new vscode.CancellationTokenSource();
   const messages = withoutEmpty(request.messages);
   // The editor cannot forbid tool calls, so the last round goes without tools.
@@ -56,17 +56,15 @@ export async function streamFromEditor(
     for await (const part of stream) {
       if (signal.aborted) return;
       readPart(part, draft);
-      stall.restart();
     }
     draft.finish = 'stop';
   };
 
   try {
-    stall.restart();
     await unlessAborted(read(), signal);
-    return draft.toReply(config.id, body);
+    return { ...draft.toReply(body), cost: costOf(draft.usage, { user: config.price }) };
   } finally {
-    stall.stop();
+    draft.close();
     if (signal.aborted) cancellation.cancel();
     cancellation.dispose();
   }
@@ -89,8 +87,12 @@ function readPart(part: unknown, draft: ReplyDraft): void {
   if (part instanceof vscode.LanguageModelTextPart) {
     draft.addText(part.value);
   } else if (part instanceof vscode.LanguageModelToolCallPart) {
-    draft.begin();
+    draft.addUnseen(part.name);
     draft.toolCalls = [...draft.toolCalls, { id: part.callId, name: part.name, arguments: JSON.stringify(part.input) }];
+  } else if (textAt(part, 'mimeType') === 'usage') {
+    // Copilot ends a reply with the counts of a chat completion, in a data part that the stable API does not name.
+    const data = valueAt(part, 'data');
+    if (ArrayBuffer.isView(data)) readUsage({ usage: parseJson(new TextDecoder().decode(data as Uint8Array)) }, draft);
   } else {
     // The class of a thinking part is not in the stable API. It is the only other part with text for its value.
     const value = valueAt(part, 'value');

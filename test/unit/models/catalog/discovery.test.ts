@@ -34,6 +34,16 @@ describe("a model's context window", () => {
     'Ollama, on any port': ['/api/ps', running(8192)],
     'llama.cpp': ['/props', { body: { default_generation_settings: { n_ctx: 8192 } } }],
     vLLM: ['/v1/models', listed({ max_model_len: 8192 })],
+    "llama.cpp's list": ['/v1/models', listed({ meta: { n_ctx: 8192, n_ctx_train: 99_999 } })],
+    'a llama.cpp router': [
+      '/props',
+      ({ query }) => ({
+        body: {
+          role: query ? undefined : 'router',
+          default_generation_settings: { n_ctx: query === '?model=test-model' ? 8192 : 0 },
+        },
+      }),
+    ],
     OpenRouter: ['/v1/models', listed({ context_length: 16_000, top_provider: { context_length: 8192 } })],
     'LM Studio': [
       '/api/v1/models',

@@ -3,8 +3,10 @@ import * as fc from 'fast-check';
 import { readComplaint, retryAfterOf } from '../../../../src/models/errors/server-complaint.ts';
 import { serverError } from '../../../../src/models/errors/server-error.ts';
 import { ask, failureOf, SEARCH_TOOL, serverPerTest } from '../../../support/model-calls.ts';
+import { hold } from '../../../support/model-server.ts';
 
 const error = (message, fields = {}) => ({ error: { message, ...fields } });
+const quota = (quotaId) => ({ details: [{ violations: [{ quotaId }] }, { retryDelay: '9s' }] });
 
 /** Status, body, the kind, and the window that it names. */
 const CASES = {
@@ -18,6 +20,13 @@ const CASES = {
   'a wrong path': [404, '404 page not found', 'configuration'],
   'a rate limit': [429, error('Rate limit reached', { code: 'rate_limit_exceeded' }), 'rate-limit'],
   'a used-up quota': [429, error('You exceeded your quota', { type: 'insufficient_quota' }), 'no-credit'],
+  "Gemini's model without a quota": [
+    429,
+    [error('Quota exceeded for metric: requests, limit: 0, model: x')],
+    'no-credit',
+  ],
+  "Gemini's daily quota": [429, [error('Over, limit: 20', quota('RequestsPerDayPerModel'))], 'no-credit'],
+  "Gemini's quota for a minute": [429, [error('Over, limit: 5', quota('RequestsPerMinutePerModel'))], 'rate-limit'],
   'a spend limit': [429, error('Limit reached', { code: 'project_spend_limit_exceeded' }), 'no-credit'],
   "OpenRouter's want of credit": [402, error('Add more'), 'no-credit'],
   "Anthropic's want of credit": [400, error('Your credit balance is too low'), 'no-credit'],
@@ -102,6 +111,11 @@ describe("a server's error", () => {
       assert.doesNotMatch(failure.message, /<html|undefined/);
     });
   }
+
+  it('is read no further than its start', async () => {
+    server.reply({ status: 500, body: ['Broken. '.repeat(10_000), hold()] });
+    assert.match((await failureOf(ask(server.model()))).message, /The server said: Broken\./);
+  });
 
   it('tells a missing key from a wrong one', async () => {
     server.respond(() => ({ status: 401, body: error('Unauthorized') }));

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import * as fc from 'fast-check';
-import { dataOf, eventsOf } from '../../../../src/models/http/reply-events.ts';
+import { eventsOf } from '../../../../src/models/http/reply-events.ts';
 
 const FROM = { host: 'localhost', hasKey: false, mask: String };
 
@@ -13,8 +13,31 @@ describe('server-sent events', () => {
       async function* chunks() {
         for (let at = 0; at < text.length; at += step) yield text.slice(at, at + step);
       }
-      assert.deepEqual((await Array.fromAsync(eventsOf(chunks(), FROM))).map(dataOf), sent);
+      assert.deepEqual(
+        (await Array.fromAsync(eventsOf(chunks(), FROM))).map(({ data }) => data),
+        sent,
+      );
     });
     await fc.assert(property, { seed: 5, numRuns: 300 });
+  });
+
+  it('keep an error that is no event, wherever the chunks fall', async () => {
+    for (const error of ['error: {"error":"Full"}', '{\n"error": "Full"\n}']) {
+      const characters = ReadableStream.from(`data: 1\n\nnoise: 2\n\n${error}\n\ndata: 3`.split(''));
+      assert.deepEqual(
+        (await Array.fromAsync(eventsOf(characters, FROM))).map(({ event, data }) => `${event} ${data}`),
+        ['undefined 1', 'error {"error":"Full"}', 'undefined 3'],
+      );
+    }
+  });
+
+  it('are given up when one line, or a document, has no end', async () => {
+    for (const start of ['data: "', '{"text": "']) {
+      async function* endless() {
+        yield start;
+        for (const piece = 'x'.repeat(1_000_000); ; ) yield piece;
+      }
+      await assert.rejects(Array.fromAsync(eventsOf(endless(), FROM)), /a reply without end/);
+    }
   });
 });

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as fc from 'fast-check';
 import { ModelError } from '../../../../src/models/errors/model-error.ts';
 import { APIS, ask, failureOf, SEARCH_TOOL, serverPerTest, start } from '../../../support/model-calls.ts';
@@ -111,6 +112,27 @@ for (const api of APIS) {
     it('fails as stalled when not even headers come', async () => {
       server.respond(() => new Promise(() => {}));
       assert.match((await failureOf(ask(server.model({ api, stallSeconds: 0.1 })))).message, /sent nothing for 100 ms/);
+    });
+
+    it('fails as stalled when only comments, pings and empty events keep coming', async () => {
+      const idle = `: keep-alive\n\n${sse({ type: 'ping' }, { choices: [{ delta: { content: '' } }] })}`;
+      const beats = Array.from({ length: 40 }, (_, beat) => [idle, sleep(50 * beat)]).flat();
+      server.reply({ body: [...beats, whole({ text: 'Too late.' })] });
+      assert.equal((await failureOf(ask(server.model({ api, stallSeconds: 0.3 })))).kind, 'stalled');
+    });
+
+    it('is stopped when its text, reasoning or call has no end', async () => {
+      const long = 'word '.repeat(240_000);
+      for (const answer of [
+        { text: ['Here: ', long] },
+        { reasoning: long },
+        { toolCalls: [{ name: 'search', arguments: long }] },
+      ]) {
+        server.reply(answer);
+        const { reply, streamed } = start(server.model({ api }));
+        assert.match((await failureOf(reply)).message, /had no end.*1,000,000 characters/);
+        assert.ok(streamed.text.length + streamed.reasoning.length <= 1_000_000);
+      }
     });
 
     it('fails with the error that it carries', async () => {

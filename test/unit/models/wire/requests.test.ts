@@ -105,6 +105,21 @@ describe('the request', () => {
       assert.deepEqual([claude.session_id, other.session_id], ['prefix', 'prefix']);
     });
 
+    it('gives OpenRouter explicit breakpoints from GPT-5.6 on', async () => {
+      const sent = (model) => bodyOf({ provider: 'openrouter', model }, { messages: TURN_TWO });
+      const [newer, older] = [await sent('openai/gpt-5.6-sol'), await sent('openai/gpt-5.5')];
+      assert.deepEqual(marked(newer.messages, 'prompt_cache_breakpoint'), ['Pins.', 'Yes.']);
+      assert.deepEqual([newer.prompt_cache_options, older.prompt_cache_options], [{ mode: 'explicit' }, undefined]);
+    });
+
+    it("gives DeepSeek's earlier answers their reasoning field, also behind a gateway", async () => {
+      const field = async (fields) => (await bodyOf(fields, { messages: TURN_TWO })).messages[2].reasoning_content;
+      assert.deepEqual(
+        [await field({ provider: 'deepseek' }), await field({ model: 'deepseek/deepseek-v4-pro' }), await field({})],
+        ['', '', undefined],
+      );
+    });
+
     it("fits another model's tool calls to what Mistral, DeepSeek and Gemini demand", async () => {
       const sent = async (provider) => (await bodyOf({ provider }, { messages: FOREIGN_ROUND })).messages.slice(2);
       const [call, result, ...rest] = await sent('mistral');
@@ -132,6 +147,18 @@ describe('the request', () => {
         { type: 'function_call', call_id: 'a', name: 'search', arguments: '{}' },
         { type: 'function_call_output', call_id: 'a', output: 'Found.' },
       ]);
+    });
+
+    it("sends a message's phase back, and marks a saved answer as final for the models that have phases", async () => {
+      const said = { type: 'message', phase: 'commentary', content: [{ type: 'output_text', text: 'Looking.' }] };
+      server.reply({ body: { output: [said, { type: 'function_call', call_id: 'a', name: 'search' }] } });
+      const { message } = await ask(server.model({ api: 'responses' }));
+      const phases = async (model) =>
+        (await bodyOf({ api: 'responses', model }, { messages: [...TURN_TWO, message] })).input
+          .filter(({ role }) => role === 'assistant')
+          .map(({ phase }) => phase);
+      assert.deepEqual(await phases('gpt-5.4'), ['final_answer', 'commentary']);
+      assert.deepEqual(await phases('other'), [undefined, 'commentary']);
     });
 
     it("puts an answer's breakpoint on the input before it", async () => {
@@ -181,6 +208,16 @@ describe('the request', () => {
       const [use, result] = messages.slice(1).flatMap(({ content }) => content);
       assert.match(use.id, /^\w+$/);
       assert.deepEqual([result.tool_use_id, result.is_error], [use.id, true]);
+    });
+
+    it("shows Claude 5's default thinking, and turns it off in so many words", async () => {
+      const sent = async (model, reasoningEffort) => {
+        const { thinking, output_config } = await bodyOf({ api: 'anthropic', model, reasoningEffort });
+        return [thinking, output_config];
+      };
+      assert.deepEqual(await sent('claude-sonnet-5'), [{ type: 'adaptive', display: 'summarized' }, undefined]);
+      assert.deepEqual(await sent('claude-sonnet-5', 'none'), [{ type: 'disabled' }, undefined]);
+      assert.deepEqual(await sent('claude-opus-4-7'), [undefined, undefined]);
     });
 
     it('asks for thinking in the form that the model takes', async () => {
