@@ -4,7 +4,7 @@ import type { Root } from '../documents/document.ts';
 import type { ModelMemory } from '../models/memory.ts';
 import type { Model, ModelConfig } from '../models/model.ts';
 import type { DestinationHeaders } from '../tracing/send/headers.ts';
-import type { TeamFileReport } from '../workspace/contexts/team-file-loader.ts';
+import type { TeamFileReport } from '../workspace/contexts/team-files.ts';
 import type { RootSettings } from '../workspace/gate/gate.ts';
 import type { Problem } from '../workspace/workspace.ts';
 import type { SettingName } from './settings.ts';

@@ -2,15 +2,20 @@ import { join } from 'node:path';
 import { type Disposable, Emitter } from '../base/events.ts';
 import { messageOf } from '../base/log.ts';
 import type { Root } from '../documents/document.ts';
+import { normaliseLineEnds } from '../documents/encodings/decode.ts';
+import { decodeUnicode } from '../documents/encodings/unicode.ts';
 import type { Corpus } from '../retrieval/corpus.ts';
 import type { Context } from '../workspace/contexts/context.ts';
+import { folderContext } from '../workspace/contexts/membership.ts';
 import { contextsOf, instructionsOf } from '../workspace/contexts/team-contexts.ts';
-import { createTeamFileLoader } from '../workspace/contexts/team-file-loader.ts';
+import { createTeamFiles } from '../workspace/contexts/team-files.ts';
+import { readBytes } from '../workspace/disk.ts';
+import { MAX_READ_BYTES } from '../workspace/gate/file-kinds.ts';
 import { followEdits, followMoves } from '../workspace/pins/follow-pins.ts';
 import { PinStore } from '../workspace/pins/pin-store.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import { CorpusFeed } from './corpus-feed.ts';
-import type { Host } from './host.ts';
+import type { Host, UnsavedFile } from './host.ts';
 import type { Settings } from './settings.ts';
 
 /** Gathers a burst of keystrokes or file events into one update. A question does not wait for it. */
@@ -22,16 +27,19 @@ interface State {
   readonly roots: readonly Root[];
   readonly contexts: readonly Context[];
   readonly instructions: string;
+  readonly notices: readonly string[];
 }
 
 /** Reads nothing until it is asked something, and starts neither watcher nor corpus until the first `sync()`. */
 export function openWorkspace(host: Host, setting: Settings, corpus: Corpus): Workspace & Disposable {
   const { files, diagnostics, log, report } = host;
   const changed = new Emitter();
-  const loadTeamFiles = createTeamFileLoader({ show: diagnostics?.show, report });
+  const unsavedOf = (file: string): UnsavedFile | undefined => files?.unsaved().find((each) => each.file === file);
+  const teamFiles = createTeamFiles({ show: diagnostics?.show, isUnsaved: (file) => !!unsavedOf(file), report });
   const pins = new PinStore({
     file: join(host.storageFolder, 'pins.sqlite'),
     folders: () => host.roots().map(({ folder }) => folder),
+    textOf,
     report,
   });
   let state: State | undefined;
@@ -41,10 +49,21 @@ export function openWorkspace(host: Host, setting: Settings, corpus: Corpus): Wo
 
   function load(): State {
     const roots = host.roots();
-    const teamFiles = loadTeamFiles(roots);
+    const loaded = teamFiles.load(roots);
     const trusted = host.isTrusted();
-    const contexts = contextsOf(teamFiles, { tokenCap: setting('contextTokens'), trusted });
-    return { roots, contexts, instructions: instructionsOf(teamFiles, trusted) };
+    const contexts = contextsOf(loaded, { tokenCap: setting('contextTokens'), trusted });
+    const notices = loaded.flatMap(({ notice }) => notice ?? []);
+    return { roots, contexts, instructions: instructionsOf(loaded, trusted), notices };
+  }
+
+  /** Not through the gate, which cannot answer at once. The text is never sent: it only anchors a new pin. */
+  function textOf(file: string): string | undefined {
+    try {
+      const text = unsavedOf(file)?.text() ?? decodeUnicode(readBytes(file, MAX_READ_BYTES) ?? Buffer.alloc(0));
+      return text ? normaliseLineEnds(text) : undefined;
+    } catch {
+      return undefined;
+    }
   }
 
   function current(): State {
@@ -69,8 +88,9 @@ export function openWorkspace(host: Host, setting: Settings, corpus: Corpus): Wo
     const done = lastSync.then(async () => {
       reload();
       const { hasNewFiles } = await flush(current().roots);
-      await followEdits(pins, (file) => corpus.read(file));
+      await followEdits(pins, corpus);
       if (hasNewFiles) followMoves(pins, listFiles).catch(logFailure);
+      teamFiles.checkGlobs(firstMatch, hasNewFiles).catch(logFailure);
     });
     lastSync = done.catch(() => undefined);
     return done;
@@ -84,6 +104,13 @@ export function openWorkspace(host: Host, setting: Settings, corpus: Corpus): Wo
     await corpus.whenIndexed();
     const contexts = current().contexts.filter(({ kind }) => kind === 'folder');
     return (await corpus.list({ contexts, limit: MAX_MOVE_CANDIDATES })).files;
+  }
+
+  async function firstMatch(folder: string, glob: string): Promise<string | null | undefined> {
+    await corpus.whenIndexed();
+    if (corpus.status().state !== 'ready') return undefined;
+    const context = { ...folderContext(folder, glob, 0), members: [{ folder, globs: [glob] }] };
+    return (await corpus.list({ contexts: [context], limit: 1 })).files[0]?.file ?? null;
   }
 
   function logFailure(error: unknown): void {
@@ -100,13 +127,18 @@ export function openWorkspace(host: Host, setting: Settings, corpus: Corpus): Wo
       syncSoon();
     }),
     files?.onStale(reload),
-    files?.onRename(({ from, to }) => pins.move(from, to)),
+    files?.onRename(({ from, to }) => {
+      pins.move(from, to);
+      teamFiles.followRename(host.roots(), from, to);
+      reload();
+    }),
   ];
 
   return {
     roots: host.roots,
     contexts: () => current().contexts,
     instructions: () => current().instructions,
+    notices: () => current().notices,
     pins,
     problems: () => diagnostics?.list() ?? [],
     isTrusted: host.isTrusted,

@@ -1,4 +1,5 @@
-import type { FileName, LineRange } from '../documents/document.ts';
+import type { FileName } from '../documents/document.ts';
+import type { Place } from '../documents/places/place.ts';
 import type { ModelErrorKind } from '../models/errors/model-error.ts';
 import type { Spending } from '../models/usage.ts';
 import type { CacheForecast, LedgerRow, Meter } from '../prompt/ledger/ledger.ts';
@@ -22,6 +23,8 @@ export interface Question {
 export interface Citation {
   /** As written, such as `[src/app.ts:12-18]`. One of several in a bracket is given brackets of its own. */
   readonly text: string;
+  /** What its link reads, when that is not what was written: a link's own words, or the true line of a quote. */
+  readonly label?: string;
   /** Where it stands in the answer, in UTF-16 units with an exclusive end. Citations never overlap. */
   readonly start: number;
   readonly end: number;
@@ -29,7 +32,7 @@ export interface Citation {
   /** What was checked and found, as a sentence for the user. */
   readonly explanation: string;
   /** Where the link goes, and the passage as sent. Absent when it was not sent. */
-  readonly target?: FileName & LineRange & { readonly pointer?: string; readonly text: string };
+  readonly target?: FileName & Place & { readonly text: string };
 }
 
 export interface ToolUse {

@@ -1,5 +1,7 @@
 import type { Event } from '../base/events.ts';
 import type { Document, FileName, Passage, Reading, Refusal } from '../documents/document.ts';
+import type { Found, Remembered } from '../documents/places/find-place.ts';
+import type { Anchor } from '../documents/places/place.ts';
 import type { PointerTarget } from '../documents/places/pointer.ts';
 import type { Context } from '../workspace/contexts/context.ts';
 import type { GateSettings } from '../workspace/gate/gate.ts';
@@ -125,6 +127,12 @@ export interface CorpusReader {
   outline(file: string): Promise<string | Refusal>;
   /** `undefined` when the document holds no such value. In JSON Lines, the first segment is the record's index. */
   readPointer(file: string, pointer: string): Promise<PointerTarget | Refusal | undefined>;
+  /** Many values in one reading of the document. A file that may not be read has none. */
+  readPointers(file: string, pointers: readonly string[]): Promise<(PointerTarget | undefined)[]>;
+  /** What `findPlace` needs to find each place after an edit. A file that may not be read gives none. */
+  anchorPlaces(file: string, places: readonly Remembered[]): Promise<(Anchor | undefined)[]>;
+  /** Where a place stands in the file as it is now. */
+  findPlace(file: string, place: Remembered): Promise<Found | Refusal>;
 }
 
 /** The workspace's documents and their index. The work happens in a worker thread, behind the gate. */

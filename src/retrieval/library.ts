@@ -2,8 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Log } from '../base/log.ts';
 import { isRefusal, type Reading, type Refusal } from '../documents/document.ts';
 import { normaliseLineEnds } from '../documents/encodings/decode.ts';
+import { anchorPlaces, type Found, findPlace, type Remembered } from '../documents/places/find-place.ts';
+import type { Anchor } from '../documents/places/place.ts';
 import type { PointerTarget } from '../documents/places/pointer.ts';
-import { findPointer } from '../documents/places/pointer.ts';
+import { findPointer, findPointers } from '../documents/places/pointer.ts';
 import { outlineOf } from '../documents/readers/outline.ts';
 import type { GateSettings } from '../workspace/gate/gate.ts';
 import { openGate } from '../workspace/gate/open-gate.ts';
@@ -85,6 +87,21 @@ export class Library {
   async readPointer(file: string, pointer: string): Promise<PointerTarget | Refusal | undefined> {
     const reading = await this.read(file);
     return isRefusal(reading) ? reading : findPointer(reading.path, reading.text, pointer);
+  }
+
+  async readPointers(file: string, pointers: readonly string[]): Promise<(PointerTarget | undefined)[]> {
+    const reading = await this.read(file);
+    return isRefusal(reading) ? [] : findPointers(reading.path, reading.text, pointers);
+  }
+
+  async anchorPlaces(file: string, places: readonly Remembered[]): Promise<(Anchor | undefined)[]> {
+    const reading = await this.read(file);
+    return isRefusal(reading) ? [] : anchorPlaces(reading, places);
+  }
+
+  async findPlace(file: string, place: Remembered): Promise<Found | Refusal> {
+    const reading = await this.read(file);
+    return isRefusal(reading) ? reading : findPlace(reading, place);
   }
 
   async search(request: SearchRequest, meaning?: Meaning): Promise<SearchResult> {

@@ -1,6 +1,7 @@
 import { workerData } from 'node:worker_threads';
 import { type Log, messageOf } from '../base/log.ts';
 import { serve } from '../base/worker-channel.ts';
+import type { Remembered } from '../documents/places/find-place.ts';
 import type { Context } from '../workspace/contexts/context.ts';
 import type { GateSettings } from '../workspace/gate/gate.ts';
 import type { IndexStatus, Listing, ListRequest, SearchRequest, Survey } from './corpus.ts';
@@ -86,6 +87,9 @@ const functions = {
   search: (request: SearchRequest, meaning?: Meaning) => withLibrary((used) => used.search(request, meaning)),
   outline: (file: string) => library().outline(file),
   readPointer: (file: string, pointer: string) => library().readPointer(file, pointer),
+  readPointers: (file: string, pointers: readonly string[]) => library().readPointers(file, pointers),
+  anchorPlaces: (file: string, places: readonly Remembered[]) => library().anchorPlaces(file, places),
+  findPlace: (file: string, place: Remembered) => library().findPlace(file, place),
   estimateEmbedding: (space: string, scope: EmbeddingScope) =>
     withLibrary((used) => used.vectorsIn(space).estimate(scope)),
   nextEmbeddingBatch: (space: string, scope: EmbeddingScope) =>

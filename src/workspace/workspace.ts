@@ -22,10 +22,12 @@ export interface EditorState {
 /** The user's own pins in the open folders. */
 export interface Pins {
   list(): readonly Pin[];
-  /** Replaces a pin of the same file and range. */
-  add(pin: Pin): void;
+  /** Replaces a pin of the same file and range. The range counts in `text`, by default the file's at this moment. */
+  add(pin: Pin, text?: string): void;
   /** Without a range, removes every pin of the file. */
   remove(file: string, range?: LineRange): void;
+  /** Removes just this pin of `list()`, and leaves the file's others. */
+  removeOne(pin: Pin): void;
   /** Follows a file or folder to its new path. */
   move(from: string, to: string): void;
   readonly onChange: Event<void>;
@@ -38,6 +40,8 @@ export interface Workspace {
   contexts(): readonly Context[];
   /** The team files' additions to the instructions; empty in Restricted Mode. */
   instructions(): string;
+  /** What the user must be told with every answer: that a team file is broken, and what is used in its place. */
+  notices(): readonly string[];
   readonly pins: Pins;
   /** Every current error and warning, in any file. */
   problems(): readonly Problem[];

@@ -30,12 +30,13 @@ function list(): Problem[] {
   );
 }
 
-function diagnosticOf({ offset, length, message }: TeamFileProblem, text: string): vscode.Diagnostic {
+function diagnosticOf({ offset, length, message, isWarning }: TeamFileProblem, text: string): vscode.Diagnostic {
   const positionAt = (index: number): vscode.Position => {
     const lines = text.slice(0, index).split(/\r\n?|\n/);
     return new vscode.Position(lines.length - 1, lines.at(-1)?.length ?? 0);
   };
   const diagnostic = new vscode.Diagnostic(new vscode.Range(positionAt(offset), positionAt(offset + length)), message);
+  if (isWarning) diagnostic.severity = vscode.DiagnosticSeverity.Warning;
   diagnostic.source = 'Groundwork';
   return diagnostic;
 }

@@ -1,9 +1,11 @@
-import type { LineRange } from '../../documents/document.ts';
+import type { Place } from '../../documents/places/place.ts';
 
 /** A file or line range that is sent on every turn. */
 export interface Pin {
   readonly file: string;
-  readonly range?: LineRange;
+  readonly range?: Place;
+  /** The range's lines are gone, so nothing is sent for it. `range` is where they last stood. */
+  readonly lost?: boolean;
   /** The user's standing choice for when the pin cannot fit. Without one, the sidebar asks. */
   readonly overflow?: 'excerpt' | 'summary';
 }

@@ -17,8 +17,8 @@ export function matcherOf(context: Context): (file: string) => boolean {
 }
 
 /** Before a letter or a digit a backslash escapes nothing, so it is a separator as Windows writes them. */
-function withSlash(escaped: string): string {
-  return escaped.replace(/^\\(?=[\p{L}\p{N}_.])/u, '/');
+export function withSlashes(glob: string): string {
+  return glob.replace(/\\./gsu, (escaped) => escaped.replace(/^\\(?=[\p{L}\p{N}_.])/u, '/'));
 }
 
 /** A glob that names a folder takes all that is in it. Case is ignored, so `*.json` finds `EXPORT.JSON`. */
@@ -26,7 +26,7 @@ function anyOf(globs: readonly string[]): (path: string) => boolean {
   if (globs.length === 0) return () => false;
   if (globs.some((glob) => glob === EVERYTHING || /^\.\/?$/.test(glob))) return () => true;
   const matchers = globs
-    .map((glob) => glob.normalize().replace(/\\./gsu, withSlash).replace(/\/+$/, ''))
+    .map((glob) => withSlashes(glob.normalize()).replace(/\/+$/, ''))
     .flatMap((glob) => [glob, `${glob}/**`])
     .map((glob) => compileGlob(glob, { ignoreCase: true }));
   return (path) => {

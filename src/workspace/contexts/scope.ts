@@ -28,6 +28,8 @@ export interface Scope {
   readonly attached: readonly Context[];
   /** The user's pins, and those of the active contexts. */
   readonly pins: readonly Pin[];
+  /** The user's pins whose lines are gone. They are not among `pins`. */
+  readonly lostPins: readonly Pin[];
   /** Whether all of a file may be read. A pinned range does not open the rest of its file. */
   allows(file: string): boolean;
   /** The context whose caps a file counts against. None does for a pinned or attached file. */
@@ -54,7 +56,9 @@ export function scopeOf(
   const contexts = [...attached, ...active];
   const matchers = contexts.map((context) => ({ context, holds: matcherOf(context) }));
 
-  const pins = [...workspace.pins.list(), ...active.flatMap((context) => context.pins)];
+  const own = workspace.pins.list();
+  const lostPins = own.filter(({ lost }) => lost);
+  const pins = [...own.filter(({ lost }) => !lost), ...active.flatMap((context) => context.pins)];
   const attachedFiles = attachments.flatMap((attachment) => (attachment.kind === 'file' ? [attachment.file] : []));
   const files = [...new Set([...pins.filter(({ range }) => !range).map(({ file }) => file), ...attachedFiles])];
 
@@ -71,7 +75,7 @@ export function scopeOf(
   const isHeld = (file: string): boolean => files.includes(file) || contextOf(file) !== undefined;
   const allows = (file: string): boolean =>
     !isExcluded(file) && (files.includes(file) || (isHeld(file) && isHeld(ownNameOf(file))));
-  return { contexts, attached, pins, files, excluded, allows, contextOf };
+  return { contexts, attached, pins, lostPins, files, excluded, allows, contextOf };
 }
 
 /** The part of a scope that can be sent to the index's worker. */

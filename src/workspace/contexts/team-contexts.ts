@@ -6,7 +6,8 @@ import { type ContextOptions, type Definitions, parsePin } from './team-file.ts'
 
 export interface RootDefinitions {
   readonly root: Root;
-  readonly definitions: Definitions;
+  /** Absent when the file is broken, and no good version of it was seen. */
+  readonly definitions?: Definitions;
 }
 
 export function namedContextId(name: string): string {
@@ -25,7 +26,7 @@ export function contextsOf(
     });
 
   const named = teamFiles.flatMap(({ root, definitions }) =>
-    (definitions.contexts ?? []).map((definition) => ({ ...definition, root })),
+    (definitions?.contexts ?? []).map((definition) => ({ ...definition, root })),
   );
   const namedContexts = [...Map.groupBy(named, ({ name }) => name)].map(([name, parts]): Context => {
     const first = <Key extends keyof ContextOptions>(key: Key): ContextOptions[Key] =>
@@ -38,24 +39,29 @@ export function contextsOf(
       tokenCap: first('tokenCap') ?? tokenCap,
       documentCap: first('documentCap'),
       pins: parts.flatMap((part) => pinsOf(part.root, part)),
-      activeByDefault: first('active') ?? false,
+      // A broken file may hold the part of this context that switches it off.
+      activeByDefault: (first('active') ?? false) && teamFiles.every(({ definitions }) => definitions),
     };
   });
-  const folderContexts = teamFiles.map(
-    ({ root, definitions: { folder = {} } }): Context => ({
-      ...folderContext(root.folder, root.name, folder.tokenCap ?? tokenCap),
+  const folderContexts = teamFiles.map(({ root, definitions }): Context => {
+    const { folder = {} } = definitions ?? {};
+    const context = folderContext(root.folder, root.name, folder.tokenCap ?? tokenCap);
+    // What a broken file would keep back is unknown, so the folder holds nothing, whoever makes it active.
+    if (!definitions) return { ...context, members: [], activeByDefault: false };
+    return {
+      ...context,
       documentCap: folder.documentCap,
       pins: pinsOf(root, folder),
       activeByDefault: folder.active ?? true,
-    }),
-  );
+    };
+  });
   return [...namedContexts, ...folderContexts];
 }
 
 export function instructionsOf(teamFiles: readonly RootDefinitions[], trusted: boolean): string {
   if (!trusted) return '';
   return teamFiles
-    .map(({ definitions }) => [definitions.instructions ?? []].flat().join('\n').trim())
+    .map(({ definitions }) => [definitions?.instructions ?? []].flat().join('\n').trim())
     .filter(Boolean)
     .join('\n\n');
 }

@@ -1,4 +1,7 @@
 import { applyEdits, createScanner, findNodeAtLocation, format, type Node, parseTree } from 'jsonc-parser';
+import { withSlashes } from './matcher.ts';
+import { escapeGlob } from './membership.ts';
+import { entriesOf, PARSE_OPTIONS, parsePin } from './team-file.ts';
 
 /** What a new team file holds. The editor's schema suggests the rest. */
 export const EMPTY_TEAM_FILE = `// Groundwork's contexts for this folder. Commit this file to share them.
@@ -38,8 +41,33 @@ export function withoutContext(text: string, name: string): string {
   return withoutContext(rest.replace('\0', ''), name);
 }
 
+/** Follows a renamed file or folder in the globs and pins that begin with its path. */
+export function withRename(text: string, from: string, to: string): string {
+  const renamed = (path: string, old: string, now: string): string | undefined => {
+    const plain = withSlashes(path.normalize()).replace(/^\.\//, '');
+    const leads = `${plain}/`.toLowerCase().startsWith(`${old.normalize()}/`.toLowerCase());
+    return leads ? now + plain.slice(old.normalize().length) : undefined;
+  };
+  const globs = entriesOf(text, 'globs').map((node) => {
+    const negation = node.value.startsWith('!') ? '!' : '';
+    const glob = renamed(node.value.slice(negation.length), escapeGlob(from), escapeGlob(to));
+    return { node, value: glob && negation + glob };
+  });
+  const pins = entriesOf(text, 'pins').map((node) => {
+    const { path } = parsePin(node.value);
+    const moved = renamed(path, from, to);
+    return { node, value: moved && moved + node.value.slice(path.length) };
+  });
+  return applyEdits(
+    text,
+    [...globs, ...pins].flatMap(({ node: { offset, length }, value }) =>
+      value ? { offset, length, content: JSON.stringify(value) } : [],
+    ),
+  );
+}
+
 function treeOf(text: string): Node | undefined {
-  return parseTree(text, [], { allowTrailingComma: true, allowEmptyContent: true });
+  return parseTree(text, [], PARSE_OPTIONS);
 }
 
 function contextNamed(contexts: Node, name: string): Node | undefined {

@@ -12,6 +12,8 @@ import type { LineRange } from '../../documents/document.ts';
 
 export const TEAM_FILE = '.vscode/groundwork.json';
 
+export const PARSE_OPTIONS = { allowTrailingComma: true, allowEmptyContent: true };
+
 /** Longer than any path that someone types; it also bounds the expression that a glob compiles to. */
 const MAX_PATH_LENGTH = 1000;
 
@@ -38,6 +40,8 @@ export interface TeamFileProblem {
   readonly offset: number;
   readonly length: number;
   readonly message: string;
+  /** The file is used as it is written, but that is unlikely to be what was meant. */
+  readonly isWarning?: boolean;
 }
 
 export interface TeamFile {
@@ -63,9 +67,19 @@ export function parsePin(pin: string): { readonly path: string; readonly range?:
   return path ? { path, range: { startLine: Number(start), endLine: Number(end ?? start) } } : { path: pin };
 }
 
+/** Where each glob or each pin stands in a team file that is not broken. */
+export function entriesOf(text: string, key: 'globs' | 'pins'): Node[] {
+  const tree = parseTree(text, [], PARSE_OPTIONS);
+  if (!tree) return [];
+  const owners = [findNodeAtLocation(tree, ['folder']), ...(findNodeAtLocation(tree, ['contexts'])?.children ?? [])];
+  return owners
+    .flatMap((owner) => (owner && findNodeAtLocation(owner, [key])?.children) ?? [])
+    .filter(({ type }) => type === 'string');
+}
+
 function parse(text: string): TeamFile {
   const errors: ParseError[] = [];
-  const tree = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  const tree = parseTree(text, errors, PARSE_OPTIONS);
   // Later syntax errors mostly follow from the first.
   if (errors[0]) return { problems: [syntaxProblem(errors[0])] };
   if (!tree) return { definitions: {}, problems: [] };
@@ -93,12 +107,17 @@ function withoutBadEntries(
       if (fault) complain([...location, index], `"${entry}" is left out: ${fault}.`);
       return !fault;
     });
+  const keepGlobs = (globs: string[], location: Location): string[] => {
+    const kept = keep(globs, location, faultOfGlob);
+    // Without one of its exclusions, a context would hold more than its author meant it to.
+    return globs.some((glob) => glob.startsWith('!') && faultOfGlob(glob)) ? [] : kept;
+  };
   return {
     instructions,
     folder: folder && { ...folder, pins: keep(folder.pins, ['folder', 'pins'], faultOfPin) },
     contexts: contexts.map((context, index) => ({
       ...context,
-      globs: keep(context.globs, ['contexts', index, 'globs'], (glob) => faultOfPath(glob.replace(/^!/, ''))),
+      globs: keepGlobs(context.globs, ['contexts', index, 'globs']),
       pins: keep(context.pins, ['contexts', index, 'pins'], faultOfPin),
     })),
   };
@@ -108,6 +127,12 @@ function withoutBadEntries(
 function faultOfPath(path: string): string | undefined {
   const leaves = /^([/\\](?![[{*?!])|~[/\\]|[a-z]:[/\\]|[a-z]+:\/\/)|(^|[/\\{,])\.\.($|[/\\},])|\0/i.test(path);
   return leaves ? 'a path must be relative to the workspace folder, and stay inside it' : undefined;
+}
+
+function faultOfGlob(glob: string): string | undefined {
+  if (!glob.startsWith('!')) return faultOfPath(glob);
+  const fault = faultOfPath(glob.slice(1));
+  return fault && `${fault}. As it takes files out, the globs beside it are left out too`;
 }
 
 function faultOfPin(pin: string): string | undefined {

@@ -1,31 +1,82 @@
-import { isRefusal, type Reading } from '../../documents/document.ts';
-import { followRange, linePrintsOf } from '../../documents/places/follow-range.ts';
+import { crc32 } from 'node:zlib';
+import { sha256 } from '../../base/hash.ts';
+import { type Document, isRefusal, type LineRange, type Reading } from '../../documents/document.ts';
+import { anchorPlaces, findPlace } from '../../documents/places/find-place.ts';
+import type { Place } from '../../documents/places/place.ts';
+import { followTrail, sequenceOf, trailsIn } from '../../documents/places/trail.ts';
+import type { Pin } from '../contexts/context.ts';
 import { statsOf } from '../disk.ts';
-import type { PinStore } from './pin-store.ts';
+import type { PinStore, TrackedPin } from './pin-store.ts';
 
-/** Keeps each pinned range on its lines, and notes how to know each pinned file again. */
-export async function followEdits(pins: PinStore, read: (file: string) => Promise<Reading>): Promise<void> {
-  const ranged = pins.list().filter(({ range }) => range);
-  for (const file of new Set(ranged.map((pin) => pin.file))) {
-    const document = await read(file);
+interface Reader {
+  read(file: string): Promise<Reading>;
+  mask(text: string): Promise<string>;
+}
+
+/** Keeps each pinned range on its lines or marks it as lost, and notes how to know each pinned file again. */
+export async function followEdits(pins: PinStore, reader: Reader): Promise<void> {
+  const ranged = pins.tracked().filter(({ pin }) => pin.range);
+  for (const [file, tracked] of Map.groupBy(ranged, ({ pin }) => pin.file)) {
+    const document = await reader.read(file);
     if (isRefusal(document)) continue;
-    const behind = pins
-      .tracked()
-      .filter(({ pin, textHash }) => pin.file === file && pin.range && textHash !== document.hash);
+    const behind = tracked.filter(({ textHash }) => textHash !== document.hash);
     if (behind.length === 0) continue;
-    const prints = linePrintsOf(document.text);
-    const moves = behind.flatMap(({ pin }) => {
-      const before = pins.linePrints(pin);
-      const range = pin.range && before ? followRange(pin.range, before, prints) : pin.range;
-      // Lines that are gone keep their old prints, so that they are found again after an undo or a paste.
-      return range ? [{ pin, range }] : [];
+    const ranges = await Promise.all(behind.map((each) => rangeNow(each, document, reader)));
+    const anchors = anchorPlaces(
+      document,
+      ranges.filter((range) => range !== undefined),
+    );
+    const moves = behind.map((from, index) => {
+      const range = ranges[index];
+      const anchor = range && anchors.shift();
+      return { from, to: range && anchor && { ...range, anchor } };
     });
-    if (moves.length > 0) pins.setRanges(moves, document.hash, prints);
+    pins.setRanges(moves, document.hash);
   }
   for (const { pin, identity } of pins.tracked()) {
     const current = identityOf(pin.file);
     if (current !== undefined && current !== identity) pins.setIdentity(pin.file, current);
   }
+}
+
+/** A pin as it stands in this very text of its file, which may be newer than the one that it last followed. */
+export function pinIn(document: Document, pin: Pin): Pin {
+  if (pin.lost || !pin.range?.anchor || pin.range.anchor.documentHash === document.hash) return pin;
+  const range = linesNow(document, pin.range);
+  return range ? { ...pin, range } : { ...pin, lost: true };
+}
+
+async function rangeNow(
+  { pin: { range, lost }, pinnedIn, linePrints }: TrackedPin,
+  document: Document,
+  { mask }: Reader,
+): Promise<LineRange | undefined> {
+  if (!range) return undefined;
+  if (range.anchor) return linesNow(document, range);
+  if (linePrints) return followLinePrints(range, linePrints, document.text);
+  if (pinnedIn === undefined) return lost ? undefined : range;
+  const text = await mask(pinnedIn);
+  const [anchor] = anchorPlaces({ ...document, text, hash: sha256(text) }, [range]);
+  return anchor && linesNow(document, { ...range, anchor });
+}
+
+function linesNow(document: Document, place: Place): LineRange | undefined {
+  const { state, startLine, endLine } = findPlace(document, place);
+  return state === 'lost' ? undefined : { startLine, endLine };
+}
+
+/** Version 0.1.0 stored no anchor, but a CRC of each line of the file. */
+function followLinePrints({ startLine, endLine }: LineRange, stored: Uint8Array, text: string): LineRange | undefined {
+  const asSequence = (crcs: Iterable<number>): ReturnType<typeof sequenceOf> =>
+    sequenceOf(
+      Array.from(crcs, (crc) => crc >>> 2),
+      () => [],
+    );
+  const before = new Uint32Array(stored.slice().buffer);
+  if (startLine > before.length) return undefined;
+  const trail = trailsIn(asSequence(before))({ start: startLine, end: Math.min(endLine, before.length) + 1 });
+  const { start, end } = followTrail(trail, asSequence(text.split('\n').map((line) => crc32(line.trim()))), startLine);
+  return start < end ? { startLine: start, endLine: end - 1 } : undefined;
 }
 
 /** Finds pinned files that were renamed behind the editor's back: by `git mv`, or while it was closed. */

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Emitter } from '../../base/events.ts';
 import type { LineRange } from '../../documents/document.ts';
-import type { LinePrints } from '../../documents/places/follow-range.ts';
+import type { Place } from '../../documents/places/place.ts';
 import { Store } from '../../storage/store.ts';
 import type { Pin } from '../contexts/context.ts';
 import { isInside, relativeTo } from '../paths.ts';
@@ -20,24 +20,49 @@ const MIGRATIONS = [
      line_prints BLOB, -- of that same text
      PRIMARY KEY (file, start_line, end_line)
    ) STRICT`,
+  // A lost pin keeps its old line numbers, which another pin may take, so they can no longer be the key.
+  `CREATE TABLE anchored_pins (
+     id INTEGER PRIMARY KEY AUTOINCREMENT,
+     file TEXT NOT NULL,
+     start_line INTEGER NOT NULL, -- 0 for the whole file
+     end_line INTEGER NOT NULL,
+     overflow TEXT,
+     identity TEXT, -- by which the file is known again under another name
+     text_hash TEXT, -- of the text in which the range was last looked for
+     line_prints BLOB, -- from the first format, until the range has an anchor
+     anchor TEXT,
+     lost INTEGER NOT NULL DEFAULT 0
+   ) STRICT;
+   INSERT INTO anchored_pins (file, start_line, end_line, overflow, identity, line_prints)
+     SELECT file, start_line, end_line, overflow, identity, line_prints FROM pins;
+   DROP TABLE pins;
+   ALTER TABLE anchored_pins RENAME TO pins;
+   CREATE UNIQUE INDEX pins_by_place ON pins (file, start_line, end_line) WHERE NOT lost`,
 ];
-const ONE_PIN = 'file = ? AND start_line = ? AND end_line = ?';
 
 /** A pin, with what was last seen of its file. */
 export interface TrackedPin {
+  readonly id: number;
   readonly pin: Pin;
   readonly identity: string | null;
   readonly textHash: string | null;
+  readonly linePrints: Uint8Array | null;
+  /** The text in which this window pinned the range, until the range has an anchor. */
+  readonly pinnedIn?: string;
 }
 
-interface Row extends LineRange, Omit<TrackedPin, 'pin'> {
+interface Row extends LineRange, Omit<TrackedPin, 'pin' | 'pinnedIn'> {
   readonly file: string;
   readonly overflow: NonNullable<Pin['overflow']> | null;
+  readonly anchor: string | null;
+  readonly lost: number;
 }
 
 export interface PinStoreOptions {
   readonly file: string;
   readonly folders: () => readonly string[];
+  /** A file's text at this moment, unsaved edits included. */
+  readonly textOf?: (file: string) => string | undefined;
   readonly report: (message: string) => void;
 }
 
@@ -45,6 +70,7 @@ export class PinStore implements Pins {
   readonly #options: PinStoreOptions;
   readonly #store: Store;
   readonly #changed = new Emitter();
+  readonly #pinnedIn = new Map<number, string | undefined>();
   #announced = '[]';
   #written = false;
 
@@ -64,24 +90,47 @@ export class PinStore implements Pins {
     const folders = this.#options.folders();
     return this.#rows()
       .filter(({ file }) => folders.some((folder) => isInside(folder, file)))
-      .map(({ file, startLine, endLine, overflow, identity, textHash }) => ({
-        pin: { file, ...(startLine > 0 && { range: { startLine, endLine } }), ...(overflow && { overflow }) },
-        identity,
-        textHash,
-      }));
+      .map(({ file, startLine, endLine, overflow, anchor, lost, ...seen }) => {
+        const range = { startLine, endLine, ...(anchor && { anchor: JSON.parse(anchor) }) };
+        const pin = {
+          file,
+          ...(startLine > 0 && { range }),
+          ...(lost > 0 && { lost: true }),
+          ...(overflow && { overflow }),
+        };
+        return { ...seen, pin, pinnedIn: this.#pinnedIn.get(seen.id) };
+      });
   }
 
-  add(pin: Pin): void {
-    this.#write(
-      `INSERT INTO pins (file, start_line, end_line, overflow) VALUES (?, ?, ?, ?)
-       ON CONFLICT DO UPDATE SET overflow = excluded.overflow`,
-      [[...keyOf(pin), pin.overflow ?? null]],
+  add(pin: Pin, text?: string): void {
+    const { file, range, lost, overflow } = pin;
+    this.#written = true;
+    const added = this.#store.write((connection) =>
+      connection.get<{ id: number; isNew: number }>(
+        `INSERT INTO pins (file, start_line, end_line, overflow, anchor, lost) VALUES (?, ?, ?, ?, ?, ?)
+         ON CONFLICT DO UPDATE SET overflow = excluded.overflow
+         RETURNING id, anchor IS NULL AND line_prints IS NULL AS isNew`,
+        ...keyOf(pin),
+        overflow ?? null,
+        range?.anchor ? JSON.stringify(range.anchor) : null,
+        Number(lost ?? false),
+      ),
     );
+    // The anchor is made of masked text, which takes a moment, and the user may type meanwhile.
+    if (range && added?.isNew) this.#pinnedIn.set(added.id, text ?? this.#options.textOf?.(file));
+    this.refresh();
   }
 
   remove(file: string, range?: LineRange): void {
-    if (range) this.#write(`DELETE FROM pins WHERE ${ONE_PIN}`, [keyOf({ file, range })]);
+    if (range)
+      this.#write('DELETE FROM pins WHERE file = ? AND start_line = ? AND end_line = ?', [keyOf({ file, range })]);
     else this.#write('DELETE FROM pins WHERE file = ?', [[file]]);
+  }
+
+  removeOne(pin: Pin): void {
+    this.#write('DELETE FROM pins WHERE file = ? AND start_line = ? AND end_line = ? AND lost = ?', [
+      [...keyOf(pin), Number(pin.lost ?? false)],
+    ]);
   }
 
   move(from: string, to: string): void {
@@ -96,40 +145,33 @@ export class PinStore implements Pins {
     this.#write('UPDATE pins SET identity = ? WHERE file = ?', [[identity, file]]);
   }
 
-  linePrints(pin: Pin): LinePrints | undefined {
-    const bytes = this.#store.read((connection) =>
-      connection.get<{ bytes: Uint8Array | null }>(
-        `SELECT line_prints AS bytes FROM pins WHERE ${ONE_PIN}`,
-        ...keyOf(pin),
-      ),
-    )?.bytes;
-    return bytes ? new Uint32Array(bytes.slice().buffer) : undefined;
-  }
-
-  /** Records where ranges of one file stand in a new text. All move at once, as one may land where another stood. */
-  setRanges(
-    moves: readonly { readonly pin: Pin; readonly range: LineRange }[],
-    hash: string,
-    prints: LinePrints,
-  ): void {
+  /**
+   * Records where ranges of one file stand in a new text. One that stands nowhere is lost, but keeps its anchor, so
+   * that it is found again after an undo or a paste.
+   */
+  setRanges(moves: readonly { readonly from: TrackedPin; readonly to: Place | undefined }[], hash: string): void {
     this.#store.write((connection) => {
-      const current = moves.filter(({ pin }) => connection.run(`DELETE FROM pins WHERE ${ONE_PIN}`, ...keyOf(pin)) > 0);
-      for (const { pin, range } of current) {
+      // All give up their lines first, as one may land where another stood.
+      for (const { from } of moves)
+        connection.run('UPDATE pins SET lost = 1, text_hash = ? WHERE id = ?', hash, from.id);
+      for (const { from, to } of moves) {
+        if (!to) continue;
         connection.run(
-          'REPLACE INTO pins (file, start_line, end_line, overflow, text_hash, line_prints) VALUES (?, ?, ?, ?, ?, ?)',
-          ...keyOf({ file: pin.file, range }),
-          pin.overflow ?? null,
-          hash,
-          new Uint8Array(prints.buffer),
+          'UPDATE OR REPLACE pins SET lost = 0, start_line = ?, end_line = ?, anchor = ?, line_prints = NULL WHERE id = ?',
+          to.startLine,
+          to.endLine,
+          JSON.stringify(to.anchor),
+          from.id,
         );
       }
     });
+    for (const { from, to } of moves) if (to) this.#pinnedIn.delete(from.id);
     this.refresh();
   }
 
   /** Fires `onChange` if the pins differ from those last announced, as they do when another window changed them. */
   refresh(): void {
-    const pins = JSON.stringify(this.list());
+    const pins = JSON.stringify(this.list(), (key, value) => (key === 'anchor' ? undefined : value));
     if (pins === this.#announced) return;
     this.#announced = pins;
     this.#changed.fire();
@@ -144,8 +186,9 @@ export class PinStore implements Pins {
     if (!this.#written && !existsSync(this.#options.file)) return [];
     return this.#store.read((connection) =>
       connection.all<Row>(
-        `SELECT file, start_line AS startLine, end_line AS endLine, overflow, identity, text_hash AS textHash
-         FROM pins ORDER BY file, start_line, end_line`,
+        `SELECT id, file, start_line AS startLine, end_line AS endLine, overflow, identity, text_hash AS textHash,
+           line_prints AS linePrints, anchor, lost
+         FROM pins ORDER BY file, start_line, end_line, lost`,
       ),
     );
   }

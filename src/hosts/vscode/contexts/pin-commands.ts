@@ -51,7 +51,7 @@ export function pinCommands(
     async unpin(target: Target, selection: unknown) {
       for (const item of target ? selectionOf(target, selection) : urisOf(target, selection)) {
         if (item instanceof vscode.Uri) workspace.pins.remove(item.fsPath);
-        else if (item.pin) workspace.pins.remove(item.pin.file, item.pin.range);
+        else if (item.pin) workspace.pins.removeOne(item.pin);
       }
     },
   };

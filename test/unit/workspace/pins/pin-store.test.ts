@@ -77,7 +77,7 @@ describe('pins', () => {
     const file = workspace.at('a.md');
     const rangesAfter = async (text) => {
       workspace.gate.setUnsaved(file, text);
-      await followEdits(pins, workspace.gate.read);
+      await followEdits(pins, workspace.gate);
       return pins.list().map(({ range }) => range.startLine);
     };
     pins.add({ file, range: lines(2, 2), overflow: 'summary' });
@@ -92,7 +92,7 @@ describe('pins', () => {
   it('follow a file that another program renamed, but do not jump to a copy of a deleted one', async () => {
     const follow = async () => {
       await followMoves(pins, async () => [...workspace.gate.walk()]);
-      await followEdits(pins, workspace.gate.read);
+      await followEdits(pins, workspace.gate);
       return pins.list();
     };
     pins.add({ file: workspace.at('a.md') });

@@ -2,16 +2,18 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { traceIdOf } from '../../../../chat/trace-file.ts';
 import type { Citation } from '../../../../chat/turn.ts';
-import { isRefusal, type Refusal } from '../../../../documents/document.ts';
-import { isSameValue, locatePassage } from '../../../../documents/places/locate-passage.ts';
+import { isRefusal } from '../../../../documents/document.ts';
+import type { Found } from '../../../../documents/places/find-place.ts';
+import { formatPlace } from '../../../../documents/places/place.ts';
+import { findPointer } from '../../../../documents/places/pointer.ts';
 import { inertNotice } from '../../notice-text.ts';
 import type { ChatParts } from '../parts.ts';
 import { openSource, wholeLines } from './open-source.ts';
 
 type Target = NonNullable<Citation['target']>;
 
-/** A citation of lines has a pointer too when they were sent as JSON, but it may name far more than those lines. */
-const POINTER_CITATION = /\.\w+#[/\]]/;
+/** Version 0.1.0 gave a citation of lines the pointer of their passage, which may name far more than those lines. */
+const POINTER_CITATION = /\.\w+(?:#[/\]]|:\/)/;
 
 /** Long enough to read a short sentence. */
 const NOTE_MILLISECONDS = 5000;
@@ -20,44 +22,28 @@ const NOTE_MILLISECONDS = 5000;
 export async function followCitation(parts: ChatParts, { text, target }: Citation): Promise<void> {
   if (!target) return;
   const { workspace, corpus } = parts;
-  if (traceIdOf(target.file)) return openSource(workspace, target.file);
+  const { file, path } = target;
+  if (traceIdOf(file)) return openSource(workspace, file);
   await workspace.sync();
-  if (
-    POINTER_CITATION.test(text) &&
-    target.pointer !== undefined &&
-    (await followPointer(parts, target, target.pointer))
-  )
-    return;
-  const document = await corpus.read(target.file);
-  if (isRefusal(document)) return offerSentText(parts, target, document);
+  const cited = target.anchor || POINTER_CITATION.test(text) ? target : { ...target, pointer: undefined };
+  const found = await corpus.findPlace(file, cited);
+  if (isRefusal(found)) return offerSentText(parts, target, `${path} can no longer be read. ${found.reason}`);
 
-  const { changed, range } = locatePassage(document.text, target);
-  await openSource(workspace, target.file, wholeLines(range));
-  if (changed) {
-    offerDiff(
-      parts,
-      target,
-      document.text
-        .split('\n')
-        .slice(range.startLine - 1, range.endLine)
-        .join('\n'),
-    );
-  } else if (range.startLine !== target.startLine) {
-    vscode.window.setStatusBarMessage(
-      `The cited text has moved from line ${target.startLine} to ${range.startLine}.`,
-      NOTE_MILLISECONDS,
-    );
-  }
+  await openSource(workspace, file, await selectionOf(target, found));
+  const [then, now] = [formatPlace(path, cited), formatPlace(path, found)];
+  if (found.state === 'lost') offerSentText(parts, target, `The cited text is no longer in ${path}.`);
+  else if (found.state === 'changed') offerDiff(parts, target, found.text);
+  else if (now !== then) vscode.window.setStatusBarMessage(`The cited text has moved to ${now}.`, NOTE_MILLISECONDS);
 }
 
-/** `false` when the document no longer holds a value at the pointer. */
-async function followPointer(parts: ChatParts, target: Target, pointer: string): Promise<boolean> {
-  const value = await parts.corpus.readPointer(target.file, pointer);
-  if (!value || isRefusal(value)) return false;
-  const selection = new vscode.Range(value.startLine - 1, value.startColumn, value.endLine - 1, value.endColumn);
-  await openSource(parts.workspace, target.file, selection);
-  if (!isSameValue(value.text, target.text)) offerDiff(parts, target, value.text);
-  return true;
+async function selectionOf({ file, path }: Target, found: Found): Promise<vscode.Range> {
+  if (found.state === 'lost') return new vscode.Range(found.startLine - 1, 0, found.startLine - 1, 0);
+  if (found.pointer === undefined) return wholeLines(found);
+  // Masking keeps each line's number but not its columns, so those are taken from the text that the editor shows.
+  const shown = await vscode.workspace.openTextDocument(file);
+  const value = findPointer(path, shown.getText(), found.pointer);
+  if (!value) return wholeLines(found);
+  return new vscode.Range(value.startLine - 1, value.startColumn, value.endLine - 1, value.endColumn);
 }
 
 function offerDiff({ textViews }: ChatParts, target: Target, now: string): void {
@@ -72,10 +58,8 @@ function offerDiff({ textViews }: ChatParts, target: Target, now: string): void 
   );
 }
 
-function offerSentText({ textViews }: ChatParts, target: Target, { reason }: Refusal): void {
-  offer(`${target.path} can no longer be read. ${reason}`, 'Show Text as Sent', () =>
-    textViews.show(`sent/${basename(target.file)}`, target.text),
-  );
+function offerSentText({ textViews }: ChatParts, target: Target, message: string): void {
+  offer(message, 'Show Text as Sent', () => textViews.show(`sent/${basename(target.file)}`, target.text));
 }
 
 function offer(message: string, button: string, accept: () => unknown): void {
