@@ -4,6 +4,7 @@ import { type Document, isRefusal, type LineRange, type Reading } from '../../do
 import { anchorPlaces, findPlace } from '../../documents/places/find-place.ts';
 import type { Place } from '../../documents/places/place.ts';
 import { followTrail, sequenceOf, trailsIn } from '../../documents/places/trail.ts';
+import { describeRanges } from '../../documents/ranges.ts';
 import type { Pin } from '../contexts/context.ts';
 import { statsOf } from '../disk.ts';
 import type { PinStore, TrackedPin } from './pin-store.ts';
@@ -39,11 +40,22 @@ export async function followEdits(pins: PinStore, reader: Reader): Promise<void>
   }
 }
 
-/** A pin as it stands in this very text of its file, which may be newer than the one that it last followed. */
-export function pinIn(document: Document, pin: Pin): Pin {
-  if (pin.lost || !pin.range?.anchor || pin.range.anchor.documentHash === document.hash) return pin;
-  const range = linesNow(document, pin.range);
-  return range ? { ...pin, range } : { ...pin, lost: true };
+/**
+ * A file's pins as they stand in this very text, which may be newer than the one that they last followed. Those that
+ * are lost are left out, and `loss` says so.
+ */
+export function pinsIn(document: Document, given: readonly Pin[]): { document: Document; pins: Pin[]; loss?: string } {
+  const placed = given.map((pin) => {
+    if (pin.lost || !pin.range?.anchor || pin.range.anchor.documentHash === document.hash) return pin;
+    const range = linesNow(document, pin.range);
+    return range ? { ...pin, range } : { ...pin, lost: true };
+  });
+  const gone = placed.flatMap(({ lost, range }) => (lost && range) || []);
+  return { document, pins: placed.filter(({ lost }) => !lost), loss: gone.length > 0 ? lossOf(gone) : undefined };
+}
+
+export function lossOf(ranges: readonly LineRange[]): string {
+  return `The pin of ${describeRanges(ranges)} is lost: its text is no longer in the file.`;
 }
 
 async function rangeNow(

@@ -103,7 +103,7 @@ export async function planPrompt(
     },
     ledger: prompt.ledger.map((row) => ({ ...row, tokens: scaled(row.tokens) })),
     forecast: forecast && { ...forecast, tokens: scaled(forecast.tokens) },
-    notices: [...found.notices, ...noticesOf(prompt, tools.length > 0, limits)],
+    notices: [...dependencies.workspace.notices(), ...found.notices, ...noticesOf(prompt, tools.length > 0, limits)],
   };
 }
 

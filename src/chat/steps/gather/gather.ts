@@ -7,6 +7,7 @@ import type { Context } from '../../../workspace/contexts/context.ts';
 import type { Choices } from '../../../workspace/contexts/scope.ts';
 import { type Scope, scopeOf } from '../../../workspace/contexts/scope.ts';
 import { pathOf } from '../../../workspace/paths.ts';
+import { pinsIn } from '../../../workspace/pins/follow-pins.ts';
 import type { PastTurn, TurnMemory } from '../../conversations/conversation-store.ts';
 import type { TurnDependencies } from '../../dependencies.ts';
 import type { Question } from '../../turn.ts';
@@ -95,18 +96,24 @@ async function gatherPins(
   read: Read,
 ): Promise<{ documents: PinnedDocument[]; omitted: Omission[] }> {
   const byFile = Map.groupBy(
-    scope.pins.filter(({ file }) => !scope.excluded.includes(file)),
+    [...scope.pins, ...scope.lostPins].filter(({ file }) => !scope.excluded.includes(file)),
     ({ file }) => file,
   );
   const readings = await Promise.all([...byFile.keys()].map(read));
-  const documents = readings.filter(isDocument).map(async (document): Promise<PinnedDocument> => {
-    const pins = byFile.get(document.file) ?? [];
+  const placed = readings.filter(isDocument).map((document) => pinsIn(document, byFile.get(document.file) ?? []));
+  const held = placed.filter(({ pins }) => pins.length > 0);
+  const documents = held.map(async ({ document, pins }): Promise<PinnedDocument> => {
     const summarised = pins.some(({ overflow }) => overflow === 'summary');
     return { document, pins, standIn: summarised ? await standInFor(dependencies, document) : undefined };
   });
   return {
     documents: await Promise.all(documents),
-    omitted: readings.filter(isRefusal).map((refusal) => refused(refusal, 'Pinned, but not sent.')),
+    omitted: [
+      ...readings.filter(isRefusal).map((refusal) => refused(refusal, 'Pinned, but not sent.')),
+      ...placed.flatMap(({ document: { file, path }, loss }): Omission[] =>
+        loss ? [{ file, path, cause: 'refused', reason: loss, wanted: true }] : [],
+      ),
+    ],
   };
 }
 
