@@ -2,20 +2,12 @@ import { type Log, messageOf } from '../base/log.ts';
 import { type Spending, totalOf } from '../models/usage.ts';
 import type { Prompt } from '../prompt/build-prompt.ts';
 import { faultOf } from '../storage/connection.ts';
-import type { Span } from '../tracing/span.ts';
 import type { TurnEvent } from './chat.ts';
 import type { ConversationStore, TurnExtras } from './conversations/conversation-store.ts';
 import type { ToolUse, Turn } from './turn.ts';
 
 /** Half of the one second within which streamed text is promised to be on disk. */
 const SAVE_INTERVAL_MS = 500;
-
-/** What the steps of a running turn share. */
-export interface Running {
-  readonly live: LiveTurn;
-  readonly span: Span;
-  readonly signal: AbortSignal;
-}
 
 /** A turn while it runs: each change is announced at once, and saved soon after. */
 export class LiveTurn {

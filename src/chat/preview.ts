@@ -5,16 +5,17 @@ import type { Prompt } from '../prompt/build-prompt.ts';
 import type { PinOverflow } from '../prompt/ledger/ledger.ts';
 import type { Preview } from './chat.ts';
 import type { TurnDependencies } from './dependencies.ts';
-import { type Plan, planPrompt } from './steps/build/plan.ts';
-import { type Asked, gather } from './steps/gather/gather.ts';
+import { limitsOf } from './steps/build/limits.ts';
+import { type Candidates, type Plan, planPrompt } from './steps/build/plan.ts';
+import { type Asked, gatherNow } from './steps/gather/gather.ts';
 import { retrieveLocally } from './steps/retrieve.ts';
 
 /** Takes a turn's steps up to the request, with no call to a model or an embeddings endpoint. */
 export async function previewTurn(dependencies: TurnDependencies, asked: Asked): Promise<Preview> {
   const { model, problem } = chosenModel(dependencies);
-  const gathered = await gather(dependencies, asked);
+  const gathered = await gatherNow(dependencies, asked);
   const found = await retrieveLocally(dependencies, asked, gathered);
-  const plan = await planPrompt(dependencies, { asked, gathered, found }, model);
+  const plan = await firstPlan(dependencies, { asked, gathered, found }, model);
   const { meter, ledger, forecast, notices, prompt } = plan;
   return {
     meter,
@@ -30,10 +31,14 @@ export async function previewTurn(dependencies: TurnDependencies, asked: Asked):
 /** Pins get their share of the cap before anything else does, so the rest of the prompt can be left out. */
 export async function overflowsOf(dependencies: TurnDependencies, asked: Asked): Promise<readonly PinOverflow[]> {
   const bare = { ...asked, past: [], question: { ...asked.question, editor: undefined } };
-  const gathered = { ...(await gather(dependencies, bare)), contexts: [] };
+  const gathered = { ...(await gatherNow(dependencies, bare)), contexts: [] };
   const found = { query: asked.question.text, hits: [], notices: [] };
-  const { prompt } = await planPrompt(dependencies, { asked, gathered, found }, chosenModel(dependencies).model);
+  const { prompt } = await firstPlan(dependencies, { asked, gathered, found }, chosenModel(dependencies).model);
   return prompt.overflows;
+}
+
+async function firstPlan(dependencies: TurnDependencies, candidates: Candidates, model?: Model): Promise<Plan> {
+  return planPrompt(dependencies, { candidates, limits: await limitsOf(dependencies, model), rounds: [] });
 }
 
 function chosenModel({ models }: TurnDependencies): { model?: Model; problem?: string } {

@@ -1,66 +1,64 @@
-import { messageOf } from '../base/log.ts';
-import { inSpan, type Outcome, type TurnSpan } from '../tracing/span.ts';
-import { scopeOf } from '../workspace/contexts/scope.ts';
+import type { TurnSpan } from '../tracing/span.ts';
 import type { TurnDependencies } from './dependencies.ts';
-import type { Running } from './live-turn.ts';
-import { answer, turnErrorOf } from './steps/answer/answer.ts';
+import { turnErrorOf, withFallbacks } from './steps/answer/fallbacks.ts';
+import { firstState, type LoopState, nextStep, type Step } from './steps/answer/loop.ts';
+import { mend } from './steps/answer/mend.ts';
+import { runTools } from './steps/answer/run-tools.ts';
+import { type Attempt, send } from './steps/answer/send.ts';
+import { build } from './steps/build/build.ts';
+import { discoverLimits } from './steps/build/limits.ts';
 import { cite } from './steps/cite.ts';
 import { type Asked, gather } from './steps/gather/gather.ts';
-import { sourcesToKeep } from './steps/gather/history.ts';
+import { summarise } from './steps/helper/summaries.ts';
 import { retrieve } from './steps/retrieve.ts';
-import type { Citation, Turn, TurnError } from './turn.ts';
-
-/** Most workspaces are indexed within this. In a larger one the turn goes on, and says that the index is partial. */
-const INDEX_PATIENCE_MS = 3000;
+import { save } from './steps/save.ts';
+import type { Running } from './steps/step.ts';
+import type { Turn, TurnError } from './turn.ts';
 
 /** question → gather → retrieve → build prompt → model ⇄ tools → check citations → save. Never rejects. */
-export async function runTurn(
-  dependencies: TurnDependencies,
-  asked: Asked,
-  running: Running & { readonly span: TurnSpan },
-): Promise<Turn> {
-  const { live, span, signal } = running;
-  let error: TurnError | undefined;
-  let stopped = false;
+export async function runTurn(dependencies: TurnDependencies, asked: Asked, running: Running<TurnSpan>): Promise<Turn> {
+  let ending: TurnError | 'answered' | 'stopped' = 'answered';
   try {
-    const gathered = await inSpan(span.child('gather', 'chain'), () =>
-      gather(dependencies, asked, { patience: INDEX_PATIENCE_MS, signal }),
-    );
+    const gathered = await gather(dependencies, asked, running);
     const found = await retrieve(dependencies, asked, gathered, running);
-    signal.throwIfAborted();
-    error = await answer(dependencies, { asked, gathered, found }, running);
-  } catch (cause) {
-    stopped = signal.aborted;
-    if (!stopped) error = turnErrorOf(cause);
-  }
-
-  // The text of a turn that was stopped or cut is kept, so its citations are checked too.
-  const citations = await cite(dependencies, running).catch((cause: unknown): Citation[] => {
-    live.notice(`The citations could not be checked: ${messageOf(cause)}`);
-    return [];
-  });
-
-  const outcome: Outcome = error
-    ? { status: 'failure', error: asError(error) }
-    : { status: stopped ? 'cancelled' : 'success' };
-  await inSpan(span.child('save', 'chain'), () => {
-    live.keep({
-      kept: sourcesToKeep(citations, live.sent.turnSources, scopeOf(dependencies.workspace, asked.choices)),
+    const candidates = { asked, gathered, found };
+    await withFallbacks(dependencies, candidates, running, async (attempt) => {
+      const limits = await discoverLimits(dependencies, attempt.model, running.signal);
+      let state = firstState(candidates, limits, attempt.hasFallback);
+      for (let step = nextStep(state); step.name !== 'end'; step = nextStep(state)) {
+        state = await take(step, dependencies, state, attempt);
+      }
     });
-    live.finish({ status: outcome.status, citations, error });
-  });
-  span.set({
-    'groundwork.usage.partial': live.turn.partial && [...live.turn.partial],
-    'gen_ai.output.messages': JSON.stringify([
-      { role: 'assistant', parts: [{ type: 'text', content: live.turn.answer }] },
-    ]),
-  });
-  span.end(outcome);
-  if (error) dependencies.log.warn(`Turn ${span.traceId} failed (${error.kind}).`);
-  return live.turn;
+  } catch (error) {
+    ending = running.signal.aborted ? 'stopped' : turnErrorOf(error);
+  }
+  // The text of a turn that was stopped or cut is kept, so its citations are checked too.
+  const citations = await cite(dependencies, running);
+  return save(dependencies, asked, { ending, citations }, running);
 }
 
-/** The error's name becomes the span's `error.type`. */
-function asError({ kind, message }: TurnError): Error {
-  return Object.assign(new Error(message), { name: kind, stack: undefined });
+async function take(
+  step: Exclude<Step, { name: 'end' }>,
+  dependencies: TurnDependencies,
+  state: LoopState,
+  attempt: Attempt,
+): Promise<LoopState> {
+  switch (step.name) {
+    case 'build':
+      return { ...state, last: { type: 'built', plan: await build(dependencies, state, attempt) } };
+    case 'summarise':
+      return {
+        ...state,
+        last: undefined,
+        candidates: await summarise(dependencies, state.candidates, step.pins, attempt),
+      };
+    case 'send':
+      return send(dependencies, state, step, attempt);
+    case 'run tools':
+      return runTools(dependencies, state, step, attempt);
+    case 'mend':
+      return mend(dependencies, state, step, attempt);
+    case 'give up':
+      throw step.error;
+  }
 }

@@ -41,8 +41,10 @@ export interface ToolUse {
   /** One line, such as "Read src/app.ts:1-80". */
   readonly summary: string;
   readonly arguments: string;
-  /** The start of the result. The span holds all of it. */
+  /** The start of the result as it was sent. The span holds all of it. */
   readonly result?: string;
+  /** The model got only part of the result, or none. `cause` names the cap. */
+  readonly cut?: { readonly sent: 'part' | 'none'; readonly cause: string };
   readonly status: Status;
   readonly spanId: string;
 }

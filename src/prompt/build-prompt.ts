@@ -7,6 +7,7 @@ import type { Segment } from './ledger/forecast.ts';
 import type { LedgerRow, PinOverflow, PromptPart } from './ledger/ledger.ts';
 import { ledgerOf } from './ledger/ledger-rows.ts';
 import { splitEdited } from './parts/edited.ts';
+import type { Delivery } from './parts/tool-rounds.ts';
 import type { Source } from './source.ts';
 
 /** With less room than this, another tool call could bring back nothing of use. */
@@ -19,6 +20,7 @@ export interface Prompt {
   readonly tools: readonly ToolSchema[];
   /** There is room for the results of more tool calls. */
   readonly hasRoomForTools: boolean;
+  readonly deliveries: readonly Delivery[];
   readonly tokens: number;
   readonly parts: Readonly<Record<PromptPart, number>>;
   readonly ledger: readonly LedgerRow[];
@@ -87,7 +89,8 @@ export function buildPrompt(input: PromptInput, instruments: Instruments): Promp
   return {
     messages: sections.map(({ message }) => message),
     tools: parts.tools,
-    hasRoomForTools: !rounds.exhausted && parts.unused >= MIN_ROUND_TOKENS,
+    hasRoomForTools: rounds.unused >= MIN_ROUND_TOKENS,
+    deliveries: rounds.deliveries,
     tokens: Object.values(tokensByPart).reduce((sum, tokens) => sum + tokens),
     parts: tokensByPart,
     ledger: ledgerOf(parts.placed, parts.omitted),

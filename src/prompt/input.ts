@@ -20,13 +20,19 @@ export interface Omission extends FileName {
   readonly reason: string;
   /** The user asked for it, so the model is told that it is missing. */
   readonly wanted?: boolean;
+  /** What the ledger adds to the file's row when other parts of it were sent. */
+  readonly shortfall?: string;
 }
 
 export interface PinnedDocument {
   readonly document: Document;
   readonly pins: readonly Pin[];
   /** What stands in for it if it cannot fit and the user chose a summary. */
-  readonly standIn?: { readonly form: 'summary' | 'outline'; readonly text: string };
+  readonly standIn?: { readonly form: 'summary' | 'outline'; readonly text: string; readonly note?: string };
+  /** The helper model is to summarise it if it cannot fit. */
+  readonly awaitsSummary?: boolean;
+  /** Why the summary that the user chose is not what is sent, as a sentence. */
+  readonly whyNoSummary?: string;
 }
 
 export interface ContextInput extends Pick<Context, 'id' | 'name' | 'tokenCap' | 'documentCap'> {
@@ -50,11 +56,17 @@ export interface ToolResult {
   readonly text?: string;
   /** `contextId` names the context whose caps the source counts against. */
   readonly sources: readonly (Source & { readonly contextId?: string })[];
+  /** Names the tool's own cap, when that has cut the result already. */
+  readonly cut?: string;
+  /** A file that the model asked for and was refused. */
+  readonly omission?: Omission;
 }
 
 export interface ToolRound {
   readonly message: AssistantMessage;
   readonly results: readonly ToolResult[];
+  /** A tighter cap on the whole prompt, learnt after the messages before this round were sent. It cuts only this round. */
+  readonly cap?: number;
 }
 
 /** What one prompt hands to the next of its conversation, so that the cached prefix stays put. */

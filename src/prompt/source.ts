@@ -7,20 +7,31 @@ export interface Source extends Passage {
   readonly notes?: readonly string[];
 }
 
-/** A final line end closes the last line and starts no new one. */
-export function linesOf(text: string): string[] {
-  return (text.endsWith('\n') ? text.slice(0, -1) : text).split('\n');
+// A document can have a million lines, and these run on the extension host's thread too, so none splits it into them.
+
+function countLines(text: string): number {
+  let lines = 1;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) lines++;
+  return lines;
 }
 
-export function wholeSource({ file, path, text, notes, unsaved }: Document): Source {
-  const lines = linesOf(text);
+/** The offset that lies `lines` line ends after `from`. The end of the text counts as one. */
+function skipLines(text: string, from: number, lines: number): number {
+  let offset = from;
+  for (let passed = 0; passed < lines; passed++) offset = text.indexOf('\n', offset) + 1 || text.length + 1;
+  return offset;
+}
+
+export function wholeSource({ file, path, text: all, notes, unsaved }: Document): Source {
+  // A final line end closes the last line and starts no new one.
+  const text = all.endsWith('\n') ? all.slice(0, -1) : all;
   return {
     file,
     path,
     form: 'whole',
     startLine: 1,
-    endLine: lines.length,
-    text: lines.join('\n'),
+    endLine: countLines(text),
+    text,
     notes: unsaved ? [...notes, 'with unsaved edits'] : notes,
   };
 }
@@ -32,7 +43,7 @@ export function excerptSource(passage: Passage, notes: readonly string[] = []): 
 
 /** Whether line N of the text is line `startLine + N` of the document, as is so unless something was left out. */
 export function hasLines(source: Source): boolean {
-  return holdsText(source) && source.text.split('\n').length === source.endLine - source.startLine + 1;
+  return holdsText(source) && countLines(source.text) === source.endLine - source.startLine + 1;
 }
 
 export function holdsText(source: Source): boolean {
@@ -45,8 +56,9 @@ export function sliceLines(source: Source, range: LineRange): Source | undefined
   const endLine = Math.min(range.endLine, source.endLine);
   if (startLine > endLine) return undefined;
   if ((startLine === source.startLine && endLine === source.endLine) || !hasLines(source)) return source;
-  const lines = source.text.split('\n').slice(startLine - source.startLine, endLine - source.startLine + 1);
-  return { ...source, form: 'excerpt', startLine, endLine, text: lines.join('\n'), pointer: undefined };
+  const start = skipLines(source.text, 0, startLine - source.startLine);
+  const text = source.text.slice(start, skipLines(source.text, start, endLine - startLine + 1) - 1);
+  return { ...source, form: 'excerpt', startLine, endLine, text, pointer: undefined };
 }
 
 /** Whether sending `passage` would add nothing to `source`. */

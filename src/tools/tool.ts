@@ -26,8 +26,8 @@ export interface ToolOutput {
 
 /** A call whose arguments are valid. */
 export interface Invocation {
-  /** One line for the chat. */
-  readonly summary: string;
+  /** One line for the chat: of what was asked for, or given the sources that were sent, of those. */
+  summary(sent?: readonly Source[]): string;
   run(context: ToolContext): Promise<ToolOutput>;
 }
 
@@ -53,7 +53,7 @@ interface Definition<Arguments> extends Partial<Pick<Tool, 'applies'>> {
   readonly name: string;
   readonly description: string;
   readonly arguments: z.ZodMiniType<Arguments>;
-  summary(given: Arguments): string;
+  summary(given: Arguments, sent?: readonly Source[]): string;
   run(given: Arguments, context: ToolContext): Promise<ToolOutput>;
 }
 
@@ -75,7 +75,10 @@ export function defineTool<Arguments>(definition: Definition<Arguments>): Tool {
       if (!given.ok) return given;
       return {
         ok: true,
-        value: { summary: definition.summary(given.value), run: (context) => definition.run(given.value, context) },
+        value: {
+          summary: (sent) => definition.summary(given.value, sent),
+          run: (context) => definition.run(given.value, context),
+        },
       };
     },
   };

@@ -21,7 +21,7 @@ export type SpanKind =
 export type Attributes = Readonly<Record<string, string | number | boolean | string[] | undefined>>;
 
 export type Outcome =
-  | { readonly status: 'success' | 'cancelled' }
+  | { readonly status: 'success' | 'cancelled' | 'aborted' }
   | { readonly status: 'failure'; readonly error: unknown; readonly severity?: 'warning' | 'error' };
 
 /** A span being recorded. No method throws: a tracing failure never fails a turn. */

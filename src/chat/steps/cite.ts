@@ -1,13 +1,34 @@
-import { inSpan } from '../../tracing/span.ts';
+import { messageOf } from '../../base/log.ts';
 import { checkCitations } from '../citations/check.ts';
 import { evidenceOf } from '../citations/evidence.ts';
 import type { TurnDependencies } from '../dependencies.ts';
-import type { Running } from '../live-turn.ts';
 import type { Citation } from '../turn.ts';
+import { inStep, type Running } from './step.ts';
 
-/** Checks the answer's citations in a span, and scores the turn by the share of them that were sent. */
-export function cite({ workspace, corpus }: TurnDependencies, { live, span: root }: Running): Promise<Citation[]> {
-  return inSpan(root.child('check citations', 'evaluator'), async (span) => {
+/** Half of the 200 ms within which Stop takes effect. The text that was sent is at hand, but a pointer needs a worker. */
+const GRACE_MS = 100;
+const DEADLINE = { what: 'The check', milliseconds: 30_000 };
+
+/** Checks the answer's citations, even after Stop if that is quick. Never rejects. */
+export async function cite(dependencies: TurnDependencies, running: Running): Promise<Citation[]> {
+  const late = new AbortController();
+  const hurry = (): void => void setTimeout(() => late.abort(new Error('The turn was stopped.')), GRACE_MS).unref();
+  if (running.signal.aborted) hurry();
+  else running.signal.addEventListener('abort', hurry);
+  try {
+    return await check(dependencies, { ...running, signal: late.signal });
+  } catch (error) {
+    running.live.notice(`The citations could not be checked: ${messageOf(error)}`);
+    return [];
+  } finally {
+    running.signal.removeEventListener('abort', hurry);
+  }
+}
+
+/** Also scores the turn, by the share of its citations that were sent. */
+function check(dependencies: TurnDependencies, running: Running): Promise<Citation[]> {
+  const step = { name: 'check citations', kind: 'evaluator', deadline: DEADLINE } as const;
+  return inStep(step, dependencies, running, async ({ workspace, corpus }, { live, span }) => {
     const citations = await checkCitations(live.turn.answer, evidenceOf(live.sent.sources, workspace.roots(), corpus));
     const sent = citations.filter(({ state }) => state === 'sent').length;
     const score = citations.length > 0 ? sent / citations.length : undefined;
@@ -18,7 +39,7 @@ export function cite({ workspace, corpus }: TurnDependencies, { live, span: root
       'gen_ai.evaluation.score.label': score === undefined ? 'no citations' : score === 1 ? 'pass' : 'fail',
       'gen_ai.evaluation.explanation': `${sent} of ${citations.length} citations point at text that was sent. Whether the claims are true was not checked.`,
     });
-    root.set({ 'groundwork.citations.score': score });
+    running.span.set({ 'groundwork.citations.score': score });
     return citations;
   });
 }

@@ -1,11 +1,12 @@
+import { DeadlineError } from '../../base/abort.ts';
 import { formatRange } from '../../documents/ranges.ts';
 import type { Hit, SearchRequest, SearchResult } from '../../retrieval/corpus.ts';
-import { inSpan, type Span } from '../../tracing/span.ts';
+import type { Span } from '../../tracing/span.ts';
 import { matcherOf } from '../../workspace/contexts/matcher.ts';
 import type { TurnDependencies } from '../dependencies.ts';
-import type { Running } from '../live-turn.ts';
 import type { Asked, Gathered } from './gather/gather.ts';
 import { rewriteQuery } from './helper/rewrite.ts';
+import { inStep, type Running } from './step.ts';
 
 /** Passages average more than this, so the hits asked for can fill the budget with some to spare. */
 const TOKENS_PER_HIT = 160;
@@ -13,6 +14,8 @@ const MIN_HITS = 10;
 const MAX_HITS = 200;
 /** A follow-up's subject is never further back than this. */
 const EARLIER_QUESTIONS = 4;
+/** Longer than an embeddings endpoint and the repair of an index are waited for. */
+const DEADLINE = { what: 'The search', milliseconds: 30_000 };
 
 export interface Found {
   readonly query: string;
@@ -23,19 +26,16 @@ export interface Found {
 
 /** Searches for a turn, in a span. */
 export async function retrieve(
-  dependencies: TurnDependencies,
+  given: TurnDependencies,
   asked: Asked,
   gathered: Gathered,
   running: Running,
 ): Promise<Found> {
-  const rewritten = await rewriteQuery(dependencies, asked, running);
+  const rewritten = await rewriteQuery(given, asked, running);
   const query = rewritten ?? asked.question.text;
-  const attributes = {
-    'gen_ai.operation.name': 'retrieval',
-    'gen_ai.data_source.id': 'workspace',
-    'gen_ai.retrieval.query.text': query,
-  };
-  return inSpan(running.span.child('retrieval workspace', 'retriever', attributes), async (span) => {
+  const attributes = { 'gen_ai.data_source.id': 'workspace', 'gen_ai.retrieval.query.text': query };
+  const step = { name: 'retrieval workspace', kind: 'retriever', attributes, deadline: DEADLINE } as const;
+  return inStep(step, given, running, async (dependencies, { span }) => {
     const results = await searchEach(dependencies, asked, gathered, {
       query,
       hybrid: true,
@@ -45,6 +45,9 @@ export async function retrieve(
     for (const result of results) recordEmbedding(span, result);
     span.set({ 'gen_ai.retrieval.documents': JSON.stringify(found.hits.map(asSpanDocument)) });
     return found;
+  }).catch((error: unknown) => {
+    if (!(error instanceof DeadlineError)) throw error;
+    return { query, hits: [], notices: [`${error.message} The turn went on without its passages.`] };
   });
 }
 

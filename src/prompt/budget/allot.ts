@@ -42,7 +42,6 @@ export interface Allotment extends Choice {
   readonly passages: Choice;
   readonly notes: readonly Block[];
   readonly rounds: RoundChoice;
-  readonly unused: number;
 }
 
 /** Shares out the cap, in order of priority. No part is given more than is left, so the total never exceeds it. */
@@ -114,7 +113,7 @@ export function allot(input: PromptInput, instruments: Instruments): Allotment {
   const unseen = unseenNote(placed, omitted, droppedAll, UNSEEN_NOTE_TOKENS + noteReserve, count);
   left += UNSEEN_NOTE_TOKENS + noteReserve + toolReserve - (unseen?.tokens ?? 0);
 
-  const rounds = chooseRounds(tools.length > 0 ? input.rounds : [], left, allowances, count);
+  const rounds = chooseRounds(input.rounds, { cap: input.cap, used: input.cap - left }, allowances, count);
   return {
     instructions,
     tools,
@@ -127,7 +126,6 @@ export function allot(input: PromptInput, instruments: Instruments): Allotment {
     passages,
     notes: [...(unseen ? [unseen] : []), ...editorNote],
     rounds,
-    unused: left - tokensOf(rounds.messages),
     placed: [...placed, ...rounds.placed],
     omitted: [...omitted, ...rounds.omitted, ...contexts.omitted],
   };

@@ -1,20 +1,30 @@
-import type { Document } from '../../documents/document.ts';
 import type { CountTokens } from '../input.ts';
-import { type Source, sliceLines, wholeSource } from '../source.ts';
+import { type Source, sliceLines } from '../source.ts';
 import { fitSource } from './fit.ts';
 
-/** Cuts a document, from its start, into at most `limit` pieces that each fit the budget. */
-export function piecesOf(document: Document, budget: number, limit: number, count: CountTokens): Source[] {
+export interface Pieces {
+  readonly pieces: readonly Source[];
+  /** Together they hold all of the sources. */
+  readonly isComplete: boolean;
+}
+
+/** Cuts sources, from their start, into at most `limit` pieces that each fit the budget. */
+export function piecesOf(sources: readonly Source[], budget: number, limit: number, count: CountTokens): Pieces {
   const pieces: Source[] = [];
-  let rest: Source | undefined = wholeSource(document);
-  while (rest && pieces.length < limit) {
-    const piece = fitSource(rest, budget, count);
-    if (!piece) break;
-    pieces.push(piece);
-    const endsInLine: boolean = piece !== rest && rest.text[piece.text.length] !== '\n';
-    rest = endsInLine
-      ? { ...rest, form: 'excerpt', startLine: piece.endLine, text: rest.text.slice(piece.text.length), partial: true }
-      : sliceLines(rest, { startLine: piece.endLine + 1, endLine: rest.endLine });
+  for (const source of sources) {
+    for (let rest: Source | undefined = source; rest; ) {
+      const piece = pieces.length < limit ? fitSource(rest, budget, count) : undefined;
+      if (!piece) return { pieces, isComplete: false };
+      pieces.push(piece);
+      rest = after(piece, rest);
+    }
   }
-  return pieces;
+  return { pieces, isComplete: true };
+}
+
+function after(piece: Source, source: Source): Source | undefined {
+  const endsInLine = piece !== source && source.text[piece.text.length] !== '\n';
+  if (!endsInLine) return sliceLines(source, { startLine: piece.endLine + 1, endLine: source.endLine });
+  const text = source.text.slice(piece.text.length);
+  return { ...source, form: 'excerpt', startLine: piece.endLine, text, partial: true };
 }

@@ -8,16 +8,9 @@ import type { LedgerOutcome, LedgerRow } from './ledger.ts';
 /** One row a file: those sent, then those left out. The first block or omission of a file gives its reason. */
 export function ledgerOf(placed: readonly Placed[], omitted: readonly Omission[]): LedgerRow[] {
   const rows = new Map<string, LedgerRow>();
-  for (const block of placed) {
-    const { file } = block.source;
-    if (!rows.has(file))
-      rows.set(
-        file,
-        sentRow(
-          block,
-          placed.filter(({ source }) => source.file === file),
-        ),
-      );
+  for (const [file, [first, ...others]] of Map.groupBy(placed, ({ source }) => source.file)) {
+    const shortfalls = omitted.flatMap((each) => (each.file === file && each.shortfall) || []);
+    if (first) rows.set(file, sentRow(first, [first, ...others], shortfalls));
   }
   for (const { file, path, cause, reason } of omitted) {
     if (!rows.has(file))
@@ -36,7 +29,7 @@ export function sortOmissions(omitted: readonly Omission[]): Omission[] {
   );
 }
 
-function sentRow(first: Placed, blocks: readonly Placed[]): LedgerRow {
+function sentRow(first: Placed, blocks: readonly Placed[], shortfalls: readonly string[]): LedgerRow {
   const sources = blocks.map(({ source }) => source);
   const texts = sources.filter(holdsText);
   const standIn = sources.find((source) => !holdsText(source));
@@ -53,6 +46,7 @@ function sentRow(first: Placed, blocks: readonly Placed[]): LedgerRow {
   if (ranges.length > 0) {
     sentences.push(`Sent ${texts.some(({ partial }) => partial) ? 'parts of ' : ''}${describeRanges(ranges)}.`);
   }
+  if (!isWhole) sentences.push(...new Set(shortfalls));
   sentences.push(...new Set(sources.flatMap(({ notes = [] }) => notes.map(asSentence))));
   const { file, path } = first.source;
   return { file, path, outcome, cause: first.cause, reason: sentences.join(' '), tokens: tokensOf(blocks), ranges };

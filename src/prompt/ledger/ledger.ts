@@ -61,4 +61,6 @@ export interface PinOverflow extends FileName {
   readonly tokens: number;
   /** The user has already said what to do with it. */
   readonly decided: boolean;
+  /** Why the summary that they chose is not what is sent. */
+  readonly whyNoSummary?: string;
 }

@@ -1,6 +1,6 @@
 import { formatTokens } from '../../base/format.ts';
 import type { Passage } from '../../documents/document.ts';
-import { mergeRanges, overlaps } from '../../documents/ranges.ts';
+import { describeRanges, mergeRanges, overlaps } from '../../documents/ranges.ts';
 import { type Choice, compareText, type Placed, place, tokensOf } from '../budget/block.ts';
 import { fitSource, sizeOf } from '../budget/fit.ts';
 import type { CountTokens, Instruments, Omission, PinnedDocument } from '../input.ts';
@@ -56,7 +56,8 @@ export function choosePins(
   const used = tokensOf(placed);
   const cutBudget = Math.min(limit - used, Math.max(room * CUT_SHARE - used, room * MIN_CUT_SHARE));
   for (const pin of cut) {
-    const reason = `Pinned, but its ${formatTokens(pin.tokens)} tokens do not fit under the cap.`;
+    const tooLarge = `Pinned, but its ${formatTokens(pin.tokens)} tokens do not fit under the cap.`;
+    const reason = [tooLarge, pin.pinned.whyNoSummary].filter(Boolean).join(' ');
     const pieces = shorten(pin, Math.floor(cutBudget / cut.length), count);
     placed.push(...pieces.map((source) => place(source, 'prompt-cap', reason, count)));
     if (pieces.length === 0) omitted.push(omit(pin, 'prompt-cap', reason));
@@ -70,18 +71,26 @@ export function choosePins(
   };
 }
 
+/** What the pins of a document hold: all of it, or their ranges, joined where they touch. */
+export function pinnedSources({ document, pins }: PinnedDocument): Source[] {
+  const whole = wholeSource(document);
+  return mergeRanges(pins.map(({ range }) => range ?? whole)).flatMap((range) => sliceLines(whole, range) ?? []);
+}
+
 function measure(pinned: PinnedDocument, room: number, count: CountTokens): Sized {
-  const whole = wholeSource(pinned.document);
-  const sources = mergeRanges(pinned.pins.map(({ range }) => range ?? whole)).flatMap(
-    (range) => sliceLines(whole, range) ?? [],
-  );
+  const sources = pinnedSources(pinned);
   return { pinned, sources, tokens: sources.reduce((sum, source) => sum + sizeOf(source, room, count), 0) };
 }
 
 function shorten({ pinned, sources }: Sized, budget: number, count: CountTokens): Source[] {
-  if (pinned.standIn) {
-    const standIn = fitSource({ ...wholeSource(pinned.document), ...pinned.standIn }, budget, count);
-    return standIn ? [standIn] : [];
+  const [first, last] = [sources[0], sources.at(-1)];
+  if (pinned.standIn && first && last) {
+    const { form, text, note } = pinned.standIn;
+    const ranges = first.form === 'whole' ? [] : [`It stands for ${describeRanges(sources)}`];
+    const notes = [...ranges, ...(note ? [note] : []), ...(first.notes ?? [])];
+    const standIn = fitSource({ ...first, endLine: last.endLine, form, text, notes }, budget, count);
+    if (!standIn) return [];
+    return [standIn.text === text ? standIn : { ...standIn, notes: ['Its end was cut for lack of room', ...notes] }];
   }
   const share = Math.floor(budget / sources.length);
   return sources.flatMap((source) => {
@@ -101,10 +110,10 @@ function passagesOf({ pinned, sources }: Sized, ranked: readonly Passage[]): Sou
     );
 }
 
-function overflowOf({ pinned: { document, pins }, tokens }: Sized): PinOverflow {
+function overflowOf({ pinned: { document, pins, whyNoSummary }, tokens }: Sized): PinOverflow {
   const decided = pins.some(({ overflow }) => overflow !== undefined);
   const [first] = pins.toSorted((a, b) => (a.range?.startLine ?? 0) - (b.range?.startLine ?? 0));
-  return { file: document.file, path: document.path, range: first?.range, tokens, decided };
+  return { file: document.file, path: document.path, range: first?.range, tokens, decided, whyNoSummary };
 }
 
 function omit({ pinned: { document } }: Sized, cause: Omission['cause'], reason: string): Omission {

@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import { formatCount } from '../../base/format.ts';
 import type { LineRange } from '../../documents/document.ts';
+import { formatRange } from '../../documents/ranges.ts';
 import { sliceLines, wholeSource } from '../../prompt/source.ts';
 import { readAllowed } from '../read-allowed.ts';
 import { defineTool, ToolError } from '../tool.ts';
@@ -18,8 +19,9 @@ export const readFile = defineTool({
   name: 'read_file',
   description: `Read up to ${MAX_LINES} lines of a file.`,
   arguments: ARGUMENTS,
-  summary(given) {
+  summary(given, sent) {
     const { path, startLine, endLine } = wantedBy(given);
+    if (sent) return `Read ${path}${sent[0]?.form === 'excerpt' ? `:${formatRange(sent[0])}` : ''}`;
     const isOpen = endLine === Number.POSITIVE_INFINITY;
     if (isOpen) return startLine === 1 ? `Read ${path}` : `Read ${path} from line ${startLine}`;
     return `Read ${path}:${startLine}-${endLine}`;

@@ -56,6 +56,42 @@ describe('the helper model', () => {
     assert.equal(rig.helperCalls(), calls * 2);
   });
 
+  it('summarises only the pinned lines of a range pin, and says where a long summary stops', async () => {
+    const rig = await withHelper({ text: 'A list of entries.' });
+    rig.pin('long.md', { overflow: 'summary', range: { startLine: 300, endLine: 950 } });
+    const turn = await rig.ask('Qqq?');
+    const seen = rig
+      .posts()
+      .flatMap(({ body, prompt }) => (body.model === 'small-1' ? prompt.match(/^\d+(?=\|)/gm) : []));
+    assert.deepEqual([seen[0], seen.at(-1), seen.length], ['300', '950', 651]);
+    assert.match(rig.row(turn, 'long.md').reason, /summary\. It stands for lines 300-950\./);
+
+    await rig.write({ 'huge.log': numberedLines(9000) });
+    rig.pin('huge.log', { overflow: 'summary' });
+    assert.match(rig.row(await rig.ask('Qqq?'), 'huge.log').reason, /The summary stops in line \d+\./);
+  });
+
+  it('leaves the reason in the ledger and a notice when it is missing or fails', async () => {
+    for (const [reply, why] of [
+      [undefined, /needs groundwork\.helperModel, and there is no structure to outline/],
+      [{ status: 401, body: { error: { message: 'Bad key.' } } }, /could not be summarised.*Bad key/],
+    ]) {
+      const rig = await withHelper(reply);
+      await rig.write({ 'app.log': numberedLines(1000) });
+      rig.pin('app.log', { overflow: 'summary' });
+      const turn = await rig.ask('Qqq?');
+      assert.equal(rig.row(turn, 'app.log').outcome, 'excerpt');
+      for (const text of [rig.row(turn, 'app.log').reason, turn.notices.join()]) assert.match(text, why);
+    }
+  });
+
+  it('is replaced by an outline of just the pinned lines of a range pin', async () => {
+    const rig = await withHelper(undefined);
+    rig.pin('long.md', { overflow: 'summary', range: { startLine: 300, endLine: 950 } });
+    await rig.ask('Qqq?');
+    assert.match(rig.lastRequest().prompt, /form="outline" lines="300-950">\n504: # Closing\n</);
+  });
+
   it('is replaced by an outline when there is none', async () => {
     const rig = await withHelper(undefined);
     rig.pin('long.md', { overflow: 'summary' });

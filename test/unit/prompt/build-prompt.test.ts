@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { piecesOf } from '../../../src/prompt/budget/pieces.ts';
+import { wholeSource } from '../../../src/prompt/source.ts';
 import { countTokens } from '../../../src/prompt/tokenizer.ts';
 import { numberedLines } from '../../support/chat.ts';
 import { build, contextOf, documentOf, hitsOf, pinOf, textOf } from './inputs.ts';
@@ -183,7 +184,7 @@ describe('counting', () => {
       [numberedLines(400).trimEnd(), '\n'],
       [numberedLines(400).replaceAll('\n', ' '), ''],
     ]) {
-      const pieces = piecesOf(documentOf('a.txt', text), 900, 20, countTokens);
+      const { pieces } = piecesOf([wholeSource(documentOf('a.txt', text))], 900, 20, countTokens);
       assert.equal(pieces.map((piece) => piece.text).join(joint), text);
       assert.ok(pieces.length > 4 && pieces.every((piece) => countTokens(piece.text) <= 900));
     }

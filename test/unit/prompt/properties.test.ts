@@ -140,7 +140,7 @@ describe('any prompt', () => {
   });
 
   it('has each candidate in its ledger once, with tokens exactly when it was sent', async () => {
-    await forAnyPrompt(({ ledger, messages, tools }, input) => {
+    await forAnyPrompt(({ ledger, messages }, input) => {
       const candidates = [
         ...input.pins.map(({ document }) => document),
         ...input.contexts.flatMap((context) => [
@@ -150,7 +150,7 @@ describe('any prompt', () => {
         ]),
         ...input.attachments,
         ...input.selected,
-        ...(tools.length > 0 ? input.rounds : []).flatMap(({ results }) => results[0].sources),
+        ...input.rounds.flatMap(({ results }) => results[0].sources),
       ];
       assert.deepEqual(ledger.map(({ path }) => path).sort(), [...new Set(candidates.map(({ path }) => path))].sort());
       for (const { path, outcome, tokens, reason } of ledger) {

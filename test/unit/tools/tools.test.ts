@@ -135,7 +135,8 @@ describe('tools', () => {
     const rig = await startInSrc({ maxPromptTokens: 4000 });
     const { turn, results } = await call(rig, [['search', { query: numberedLines(1000) }]]);
     assert.deepEqual([turn.status, results], ['success', []]);
-    assert.match(turn.notices.join(), /tool calls did not fit/);
+    assert.match(turn.notices.join(), /did not get all that its tools returned.*maxPromptTokens/);
+    assert.deepEqual([turn.toolUses[0].status, turn.toolUses[0].cut.sent], ['failure', 'none']);
   });
 
   it('give problems with their lines, to be cited, however many a refused file has', async () => {
@@ -148,6 +149,30 @@ describe('tools', () => {
 
     rig.state.problems = Array.from({ length: 51 }, (_, index) => problem('src/large.md', index + 1));
     assert.match((await call(rig, [['diagnostics', {}]])).results[0], /:50 error: Bad\.\n…and more/);
+  });
+
+  it('show in their rows, their spans and the ledger just what the model got, and name the cap', async () => {
+    const rig = await startInSrc();
+    const read = (startLine) => ({ path: 'src/large.md', startLine, endLine: startLine + 249 });
+    for (const startLine of [1, 251, 501, 751])
+      rig.server.reply({ toolCalls: [{ name: 'read_file', arguments: read(startLine) }] });
+    const { turn, results } = await call(rig, [
+      ['read_file', read(1001)],
+      ['read_file', read(1251)],
+    ]);
+
+    const lines = results.map((result) => /lines="([\d-]+)"/.exec(result)?.[1]);
+    assert.deepEqual(
+      turn.toolUses.map(({ summary, status }) => [summary, status]),
+      lines.map((range) => (range ? [`Read src/large.md:${range}`, 'success'] : ['Read src/large.md', 'failure'])),
+    );
+    assert.deepEqual([...new Set(turn.toolUses.map(({ cut }) => cut?.sent))], [undefined, 'part', 'none']);
+    const spans = rig.spans(turn).filter(({ kind }) => kind === 'tool');
+    assert.deepEqual(spans.map(({ attributes }) => attributes['gen_ai.tool.call.result']).sort(), results.toSorted());
+    assert.equal(spans.at(-1).status, 'failure');
+    const { ranges, reason } = rig.row(turn, 'src/large.md');
+    assert.equal(`-${ranges.at(-1).endLine}`, /-\d+/.exec(lines.findLast(Boolean))[0]);
+    for (const text of [reason, turn.notices.join()]) assert.match(text, /"src" reached its cap of 12k tokens/);
   });
 
   it("are cut, with a note, to the prompt's cap and the context's", async () => {

@@ -26,14 +26,22 @@ export function Steps({ turn }: { readonly turn: ShownTurn }): VNode | null {
   );
 }
 
+/** Says how the model got less than the call returned, if it did. */
+function shortfallOf({ cut, status }: ToolUse): string | undefined {
+  if (cut?.sent === 'part') return 'cut';
+  return cut || status === 'cancelled' ? 'not sent' : undefined;
+}
+
 function ToolUseView({ use, traceId }: { readonly use: ToolUse; readonly traceId: string }): VNode {
+  const shortfall = shortfallOf(use);
   const summary = (
     <>
       <span class="ellipsis" title={use.summary}>
         {use.summary}
       </span>
       {use.status === 'pending' && <ProgressRing />}
-      {use.status === 'failure' && <Icon name="warning" label="Failed" />}
+      {shortfall && <span class="shortfall">{shortfall}</span>}
+      {(use.cut || use.status === 'failure') && <Icon name="warning" label={use.cut?.cause ?? 'Failed'} />}
     </>
   );
   return (
@@ -41,6 +49,7 @@ function ToolUseView({ use, traceId }: { readonly use: ToolUse; readonly traceId
       {() => (
         <div class="tool-use">
           <Code text={`${use.name} ${use.arguments}`} language="json" />
+          {use.cut && <p class="muted">{use.cut.cause}</p>}
           {use.result && <Code text={use.result} language="" />}
           <button
             type="button"

@@ -2,7 +2,7 @@ import { ModelError } from '../../../models/errors/model-error.ts';
 import type { Model, ModelRequest, Reply } from '../../../models/model.ts';
 import { unfinished } from '../../../models/usage.ts';
 import { callModel } from '../../../tracing/record/call-model.ts';
-import type { Running } from '../../live-turn.ts';
+import type { Running } from '../step.ts';
 
 type OnEvent = Parameters<typeof callModel>[2]['onEvent'];
 

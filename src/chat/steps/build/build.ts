@@ -1,37 +1,38 @@
 import { sha256 } from '../../../base/hash.ts';
 import type { Model } from '../../../models/model.ts';
 import type { Prompt } from '../../../prompt/build-prompt.ts';
-import { inSpan, type Profile } from '../../../tracing/span.ts';
+import type { Profile } from '../../../tracing/span.ts';
 import type { TurnDependencies } from '../../dependencies.ts';
-import type { Running } from '../../live-turn.ts';
-import { type Material, type Plan, type Progress, planPrompt } from './plan.ts';
+import type { LiveTurn } from '../../live-turn.ts';
+import { inStep, type Running } from '../step.ts';
+import { type Plan, type Progress, planPrompt } from './plan.ts';
 
-/** Builds one request's prompt in a span, and shows its sources before any answer does. */
-export async function build(
-  dependencies: TurnDependencies,
-  material: Material,
-  model: Model | undefined,
-  progress: Progress,
-  running: Running,
-): Promise<Plan> {
-  const plan = await inSpan(running.span.child('build prompt', 'chain'), async (span) => {
-    const built = await planPrompt(dependencies, material, model, progress);
+/** A pin of 50 MB takes seconds. */
+const DEADLINE = { what: 'Building the prompt', milliseconds: 120_000 };
+
+/** Builds one request's prompt, in a span. */
+export function build(given: TurnDependencies, progress: Progress, running: Running): Promise<Plan> {
+  const step = { name: 'build prompt', kind: 'chain', deadline: DEADLINE } as const;
+  return inStep(step, given, running, async (dependencies, { span }) => {
+    const plan = await planPrompt(dependencies, progress);
     span.set({
-      'groundwork.content.ledger': JSON.stringify(built.ledger),
-      'groundwork.prompt.tokens': built.meter.total,
-      'groundwork.prompt.cap': built.meter.cap,
-      'groundwork.cache.forecast_tokens': built.forecast?.tokens,
-      'groundwork.content.cache_cause': built.forecast?.cause,
-      'gen_ai.conversation.compacted': built.prompt.layout.historyStart > 0 || undefined,
+      'groundwork.content.ledger': JSON.stringify(plan.ledger),
+      'groundwork.prompt.tokens': plan.meter.total,
+      'groundwork.prompt.cap': plan.meter.cap,
+      'groundwork.cache.forecast_tokens': plan.forecast?.tokens,
+      'groundwork.content.cache_cause': plan.forecast?.cause,
+      'gen_ai.conversation.compacted': plan.prompt.layout.historyStart > 0 || undefined,
     });
-    return built;
+    return plan;
   });
-  const { ledger, meter, notices, prompt } = plan;
-  running.live.keep({ ledger });
-  running.live.update({ meter, sources: ledger.filter(({ outcome }) => outcome !== 'omitted') });
-  running.live.sent = prompt;
-  for (const notice of notices) running.live.notice(notice);
-  return plan;
+}
+
+/** Makes this the prompt that the turn shows as sent, and that its citations are checked against. */
+export function show({ ledger, meter, notices, prompt }: Plan, live: LiveTurn): void {
+  live.keep({ ledger });
+  live.update({ meter, sources: ledger.filter(({ outcome }) => outcome !== 'omitted') });
+  live.sent = prompt;
+  for (const notice of notices) live.notice(notice);
 }
 
 export function profileOf({ messages, tools }: Prompt, model: Model | undefined): Profile {

@@ -1,34 +1,29 @@
 import { formatCount, formatTokens } from '../../../base/format.ts';
-import type { Model } from '../../../models/model.ts';
 import { PromptTooLargeError } from '../../../prompt/budget/too-large.ts';
 import type { Prompt } from '../../../prompt/build-prompt.ts';
-import type { Omission, ToolRound } from '../../../prompt/input.ts';
+import type { ToolRound } from '../../../prompt/input.ts';
 import { forecastCache, type RequestShape } from '../../../prompt/ledger/forecast.ts';
 import type { CacheForecast, LedgerRow, Meter, PromptPart } from '../../../prompt/ledger/ledger.ts';
-import { TOOLS } from '../../../tools/registry.ts';
 import type { TurnDependencies } from '../../dependencies.ts';
 import type { Asked, Gathered } from '../gather/gather.ts';
 import type { Found } from '../retrieve.ts';
-import { type Limits, limitsOf } from './limits.ts';
+import { capCause, type Limits } from './limits.ts';
 
-/** What a prompt is built from, whichever model it is for. */
-export interface Material {
+/** All that a prompt could hold, whichever model it is for. */
+export interface Candidates {
   readonly asked: Asked;
   readonly gathered: Gathered;
   readonly found: Found;
 }
 
-/** How far a turn has come with one model. */
+/** What one request's prompt is built from. */
 export interface Progress {
+  readonly candidates: Candidates;
+  readonly limits: Limits;
   readonly rounds: readonly ToolRound[];
-  /** Files that the model asked for and was refused. */
-  readonly refused: readonly Omission[];
   /** A lower cap, after the server said that the prompt was too long. */
-  readonly budget?: number;
-  readonly withoutTools?: boolean;
+  readonly shrunkCap?: number;
 }
-
-export const NO_PROGRESS: Progress = { rounds: [], refused: [] };
 
 /** A prompt, with what the user is told about it. The counts outside `prompt` are corrected for the model. */
 export interface Plan {
@@ -42,22 +37,16 @@ export interface Plan {
 }
 
 /** The one way to a prompt, so that a preview shows what a turn then sends. */
-export async function planPrompt(
-  dependencies: TurnDependencies,
-  { asked, gathered, found }: Material,
-  model: Model | undefined,
-  progress: Progress = NO_PROGRESS,
-): Promise<Plan> {
+export async function planPrompt(dependencies: TurnDependencies, progress: Progress): Promise<Plan> {
   const { prompts } = dependencies;
-  const settings = dependencies.settings();
-  const limits = await limitsOf(dependencies, model);
-  const tools =
-    settings.tools && limits.facts?.tools && !progress.withoutTools ? TOOLS.map(({ schema }) => schema) : [];
+  const { candidates, limits } = progress;
+  const { asked, gathered, found } = candidates;
+  const tools = limits.hasTools ? gathered.tools.map(({ schema }) => schema) : [];
   const { instructions, pins, attachments, selected, editorNote, history } = gathered;
   const prompt = await prompts
     .build({
-      cap: Math.min(limits.budget, progress.budget ?? limits.budget),
-      passageTokens: settings.passageTokens,
+      cap: Math.min(limits.budget, progress.shrunkCap ?? limits.budget),
+      passageTokens: limits.passageTokens,
       instructions,
       tools,
       pins,
@@ -68,7 +57,7 @@ export async function planPrompt(
       attachments,
       selected,
       editorNote,
-      omitted: [...gathered.omitted, ...progress.refused],
+      omitted: gathered.omitted,
       history,
       question: asked.question.text,
       query: found.query,
@@ -86,7 +75,7 @@ export async function planPrompt(
     Object.entries(prompt.parts).map(([part, tokens]) => [part, scaled(tokens)]),
   ) as Record<PromptPart, number>;
   const { cap, cappedBy, contextWindow, replyReserve, estimated } = limits;
-  const shape = model && { modelId: model.config.id, at: Date.now(), segments: prompt.segments };
+  const shape = limits.modelId ? { modelId: limits.modelId, at: Date.now(), segments: prompt.segments } : undefined;
   const forecast = shape && bestForecast(dependencies, shape, asked, limits);
   return {
     prompt,
@@ -122,18 +111,14 @@ function bestForecast(
 
 function noticesOf({ overflows, layout, tools }: Prompt, wantedTools: boolean, limits: Limits): string[] {
   return [
-    ...overflows.map(
-      ({ path, tokens }) => `The pin ${path} (${formatTokens(tokens)} tokens) does not fit whole. ${capCause(limits)}`,
+    ...overflows.map(({ path, tokens, whyNoSummary }) =>
+      [`The pin ${path} (${formatTokens(tokens)} tokens) does not fit whole.`, capCause(limits), whyNoSummary ?? []]
+        .flat()
+        .join(' '),
     ),
     ...(layout.historyStart > 0
       ? [`To stay under the cap, the model no longer sees the first ${formatCount(layout.historyStart, 'turn')}.`]
       : []),
     ...(wantedTools && tools.length === 0 ? ['The cap leaves no room for tools, so the model has none.'] : []),
   ];
-}
-
-function capCause({ cap, cappedBy, contextWindow = 0, replyReserve }: Limits): string {
-  return cappedBy === 'setting'
-    ? `The setting groundwork.maxPromptTokens caps a prompt at ${formatTokens(cap)}.`
-    : `The model's window of ${formatTokens(contextWindow)}, less ${formatTokens(replyReserve)} reserved for the reply, leaves ${formatTokens(cap)}.`;
 }

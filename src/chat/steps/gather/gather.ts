@@ -1,8 +1,10 @@
-import { setTimeout as delay } from 'node:timers/promises';
+import { DeadlineError, withDeadline } from '../../../base/abort.ts';
 import { type Document, isRefusal, type Reading, type Refusal } from '../../../documents/document.ts';
 import type { ContextInput, Omission, PinnedDocument, PromptInput } from '../../../prompt/input.ts';
 import { instructionsWith } from '../../../prompt/instructions.ts';
 import type { Corpus } from '../../../retrieval/corpus.ts';
+import { toolsFor } from '../../../tools/registry.ts';
+import type { Tool } from '../../../tools/tool.ts';
 import type { Context } from '../../../workspace/contexts/context.ts';
 import type { Choices } from '../../../workspace/contexts/scope.ts';
 import { type Scope, scopeOf } from '../../../workspace/contexts/scope.ts';
@@ -11,10 +13,16 @@ import { pinsIn } from '../../../workspace/pins/follow-pins.ts';
 import type { PastTurn, TurnMemory } from '../../conversations/conversation-store.ts';
 import type { TurnDependencies } from '../../dependencies.ts';
 import type { Question } from '../../turn.ts';
-import { standInFor } from '../helper/summaries.ts';
+import { withStandIn } from '../helper/summaries.ts';
+import { inStep, type Running } from '../step.ts';
 import { gatherEditorState } from './editor-state.ts';
 import { gatherHistory } from './history.ts';
 import { filesOf, type Read, readerOf } from './reader.ts';
+
+/** Most workspaces are indexed within this. In a larger one the turn goes on, and says that the index is partial. */
+const INDEX_PATIENCE_MS = 3000;
+/** Masking a pin of 50 MB takes seconds. Far beyond that a disk has hung. */
+const DEADLINE = { what: 'Reading the sources', milliseconds: 120_000 };
 
 /** A question, with what its conversation held when it was asked. */
 export interface Asked {
@@ -31,31 +39,41 @@ export interface Gathered
     'instructions' | 'pins' | 'attachments' | 'selected' | 'editorNote' | 'omitted' | 'history'
   > {
   readonly scope: Scope;
+  readonly tools: readonly Tool[];
   readonly contexts: readonly Omit<ContextInput, 'hits'>[];
   /** The selection and the errors, as words for the search. */
   readonly editorText: string;
 }
 
-/** How many milliseconds to wait for the index before going on with what it holds. */
-export interface Wait {
-  readonly patience: number;
-  readonly signal: AbortSignal;
+/** Gathers for a turn, in a span, once the index has had a moment to catch up. */
+export function gather(given: TurnDependencies, asked: Asked, running: Running): Promise<Gathered> {
+  const step = { name: 'gather', kind: 'chain', deadline: DEADLINE } as const;
+  return inStep(step, given, running, async (dependencies, { signal }) => {
+    await dependencies.workspace.sync();
+    await waitForIndex(dependencies.corpus, signal);
+    return gatherNow(dependencies, asked, signal);
+  });
 }
 
-export async function gather(dependencies: TurnDependencies, asked: Asked, wait?: Wait): Promise<Gathered> {
+/** Gathers with what the index holds, as a preview does. */
+export async function gatherNow(
+  dependencies: TurnDependencies,
+  asked: Asked,
+  signal = new AbortController().signal,
+): Promise<Gathered> {
   const { workspace, corpus, settings } = dependencies;
   const { attachments = [], editor } = asked.question;
   await workspace.sync();
-  if (wait) await waitForIndex(corpus, wait);
 
   const scope = scopeOf(workspace, asked.choices, attachments, settings().contextTokens);
   const read = readerOf(dependencies);
-  const [pins, surveys, attached, editorState, history] = await Promise.all([
+  const [pins, surveys, attached, editorState, history, tools] = await Promise.all([
     gatherPins(dependencies, scope, read),
     Promise.all(scope.contexts.map((context) => gatherContext(corpus, context, scope))),
     Promise.all(attachments.flatMap(filesOf).map(read)),
     gatherEditorState(editor, scope, read, dependencies),
     gatherHistory(asked.past, asked.memory?.layout.historyStart ?? 0, scope, read),
+    toolsFor({ workspace, corpus, scope, signal }),
   ]);
   const excluded = scope.excluded.flatMap((file): Omission[] => {
     const path = pathOf(workspace.roots(), file);
@@ -63,6 +81,7 @@ export async function gather(dependencies: TurnDependencies, asked: Asked, wait?
   });
   return {
     scope,
+    tools,
     instructions: instructionsWith([await corpus.mask(workspace.instructions()), settings().instructions]),
     pins: pins.documents,
     contexts: surveys.map(({ context }) => context),
@@ -82,12 +101,11 @@ export async function gather(dependencies: TurnDependencies, asked: Asked, wait?
   };
 }
 
-async function waitForIndex(corpus: Corpus, { patience, signal }: Wait): Promise<void> {
-  const waited = new AbortController();
-  await Promise.race([
-    corpus.whenIndexed(),
-    delay(patience, undefined, { signal: AbortSignal.any([signal, waited.signal]) }),
-  ]).finally(() => waited.abort());
+async function waitForIndex(corpus: Corpus, signal: AbortSignal): Promise<void> {
+  const patience = { what: 'Indexing', milliseconds: INDEX_PATIENCE_MS };
+  await withDeadline(signal, patience, () => corpus.whenIndexed()).catch((error: unknown) => {
+    if (!(error instanceof DeadlineError)) throw error;
+  });
 }
 
 async function gatherPins(
@@ -101,17 +119,15 @@ async function gatherPins(
   );
   const readings = await Promise.all([...byFile.keys()].map(read));
   const placed = readings.filter(isDocument).map((document) => pinsIn(document, byFile.get(document.file) ?? []));
-  const held = placed.filter(({ pins }) => pins.length > 0);
-  const documents = held.map(async ({ document, pins }): Promise<PinnedDocument> => {
-    const summarised = pins.some(({ overflow }) => overflow === 'summary');
-    return { document, pins, standIn: summarised ? await standInFor(dependencies, document) : undefined };
-  });
+  const documents = placed
+    .filter(({ pins }) => pins.length > 0)
+    .map(({ document, pins }) => withStandIn(dependencies, { document, pins }));
   return {
     documents: await Promise.all(documents),
     omitted: [
       ...readings.filter(isRefusal).map((refusal) => refused(refusal, 'Pinned, but not sent.')),
       ...placed.flatMap(({ document: { file, path }, loss }): Omission[] =>
-        loss ? [{ file, path, cause: 'refused', reason: loss, wanted: true }] : [],
+        loss ? [{ file, path, cause: 'refused', reason: loss, shortfall: loss, wanted: true }] : [],
       ),
     ],
   };

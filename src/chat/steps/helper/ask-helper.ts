@@ -1,7 +1,7 @@
 import { ModelError } from '../../../models/errors/model-error.ts';
 import type { Model } from '../../../models/model.ts';
-import type { Running } from '../../live-turn.ts';
 import { billedCall } from '../answer/billed-call.ts';
+import type { Running } from '../step.ts';
 
 export interface HelperTask {
   readonly instructions: string;

@@ -1,9 +1,8 @@
 import { messageOf } from '../../../base/log.ts';
-import { inSpan } from '../../../tracing/span.ts';
 import type { TurnDependencies } from '../../dependencies.ts';
-import type { Running } from '../../live-turn.ts';
 import { limitsOf } from '../build/limits.ts';
 import type { Asked } from '../gather/gather.ts';
+import { inStep, type Running } from '../step.ts';
 import { askHelper } from './ask-helper.ts';
 
 const INSTRUCTIONS = `Rewrite the last question of this conversation as one search query that stands alone. Keep names \
@@ -16,7 +15,7 @@ const MAX_QUERY_CHARACTERS = 500;
 /** Covers the framing of the request. */
 const OVERHEAD_TOKENS = 20;
 /** The user is waiting for the real answer, and the local way is nearly as good. */
-const PATIENCE_MS = 10_000;
+const DEADLINE = { what: 'It', milliseconds: 10_000 };
 
 /** The helper model's stand-alone form of a follow-up, or `undefined` to search the local way. */
 export async function rewriteQuery(
@@ -34,15 +33,15 @@ export async function rewriteQuery(
       ...(turn.answeredBy === 'search' ? [] : [`Answer: ${turn.answer.slice(0, MESSAGE_CHARACTERS)}`]),
     ]);
     const text = [...earlier, `Last question: ${question.text}`].join('\n\n');
+    const step = { name: 'rewrite query', kind: 'chain', deadline: DEADLINE } as const;
     const [[tokens = 0], { budget }] = await Promise.all([
-      dependencies.prompts.count([`${INSTRUCTIONS}\n${text}`]),
+      dependencies.prompts.until(running.signal).count([`${INSTRUCTIONS}\n${text}`]),
       limitsOf(dependencies, helper),
     ]);
     if (tokens + OVERHEAD_TOKENS > budget) return undefined;
 
-    const signal = AbortSignal.any([running.signal, AbortSignal.timeout(PATIENCE_MS)]);
-    return await inSpan(running.span.child('rewrite query', 'chain'), async (span) => {
-      const query = await askHelper(helper, { instructions: INSTRUCTIONS, text }, { ...running, span, signal });
+    return await inStep(step, dependencies, running, async (_, within) => {
+      const query = await askHelper(helper, { instructions: INSTRUCTIONS, text }, within);
       if (query.length > MAX_QUERY_CHARACTERS) throw new Error('Its reply was too long to be a query.');
       return query;
     });

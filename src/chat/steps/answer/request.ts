@@ -1,0 +1,42 @@
+import { sha256 } from '../../../base/hash.ts';
+import type { Root } from '../../../documents/document.ts';
+import { claudeVersion } from '../../../models/catalog/model-names.ts';
+import type { Message, ModelConfig, ModelRequest } from '../../../models/model.ts';
+import type { Round, StepNamed } from './loop.ts';
+
+type Content = Pick<ModelRequest, 'tools' | 'messages'>;
+
+export function requestOf(
+  { plan: { prompt, limits }, offer }: StepNamed<'send'>,
+  rounds: readonly Round[],
+  { api, model }: ModelConfig,
+  roots: readonly Root[],
+): ModelRequest {
+  const tools = offer === 'withheld' ? [] : prompt.tools;
+  // Other servers ask for their reasoning back whatever came before it, and some refuse a call without it.
+  const signsThinking = api === 'anthropic' || claudeVersion(model) > 0;
+  return {
+    messages: signsThinking ? withoutStaleThinking({ tools, messages: prompt.messages }, rounds) : prompt.messages,
+    tools,
+    mustAnswer: offer === 'forbidden' && tools.length > 0,
+    maxOutputTokens: limits.replyReserve,
+    cacheKey: sha256(JSON.stringify([prompt.messages[0]?.text, roots.map(({ name }) => name)])).slice(0, 32),
+  };
+}
+
+/** Cache marks move with each round, and are no part of what the model read. */
+export function digestOf({ tools, messages }: Content): string {
+  return sha256(JSON.stringify([tools, messages.map(({ cacheMark, ...message }) => message)]));
+}
+
+/** Claude signs its thinking together with all that came before it, and refuses it back once any of that has changed. */
+function withoutStaleThinking({ tools, messages }: Content, rounds: readonly Round[]): Message[] {
+  const kept: Message[] = [];
+  let round = 0;
+  for (const message of messages) {
+    const isCall = message.role === 'assistant' && message.toolCalls !== undefined;
+    const isStale = isCall && rounds[round++]?.after !== digestOf({ tools, messages: kept });
+    kept.push(isStale ? { ...message, echo: undefined } : message);
+  }
+  return kept;
+}
