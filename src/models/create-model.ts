@@ -1,9 +1,9 @@
 import { cachingOf } from './caching.ts';
-import { providerOf } from './catalog/providers.ts';
+import { providerOf, type ServerConfig } from './catalog/providers.ts';
 import { ModelError } from './errors/model-error.ts';
 import type { Server } from './http/server.ts';
 import { learningModel, type ModelSource } from './learning-model.ts';
-import type { ModelMemory } from './memory.ts';
+import type { Lessons, ModelMemory } from './memory.ts';
 import type { Model, ModelConfig } from './model.ts';
 import { listingOf } from './pricing/pricing.ts';
 
@@ -20,11 +20,12 @@ export function createModel(entry: ModelConfig, { key, memory }: ModelOptions): 
   const config = { ...entry, api, baseUrl };
   const provider = providerOf(config);
   const server = async (): Promise<Server> => ({ api, baseUrl, provider: config.provider, key: await key() });
+  const configWith = (lessons: Lessons): ServerConfig => ({ ...config, provider: provider?.id ?? lessons.provider });
 
   const source: ModelSource = {
     provider: provider?.telemetryName ?? provider?.id ?? (api === 'anthropic' ? 'anthropic' : 'openai'),
     hosted: provider?.hosts !== undefined,
-    cache: cachingOf(config).rules,
+    cache: (lessons) => cachingOf(configWith(lessons)).rules,
     listing: () => listingOf(config),
     discover: (signal) =>
       server().then(
@@ -32,9 +33,13 @@ export function createModel(entry: ModelConfig, { key, memory }: ModelOptions): 
         // The request that follows will report that the key cannot be read.
         () => ({ holds: 'not' }),
       ),
-    async stream(request, options, refused) {
+    async stream(request, options, lessons) {
       const { streamReply } = await import('./http/stream-reply.ts');
-      return streamReply({ config, server: await server(), refused }, request, options);
+      return streamReply(
+        { config: configWith(lessons), server: await server(), refused: new Set(lessons.refused) },
+        request,
+        options,
+      );
     },
   };
   return learningModel(config, source, memory);

@@ -21,17 +21,19 @@ export interface ModelSource {
   readonly provider: string;
   /** An unknown window may be taken to be large. */
   readonly hosted: boolean;
-  readonly cache: CacheRules | undefined;
   /** The window that it tells is for the prompt alone, and the reply's room comes on top. */
   readonly tellsInputLimit?: boolean;
+  cache(lessons: Lessons): CacheRules | undefined;
   listing?(): Promise<Listing | undefined>;
   /** Never rejects. */
   discover(signal: AbortSignal): Promise<Discovery>;
-  stream(request: ModelRequest, options: StreamOptions, refused: ReadonlySet<string>): Promise<Reply>;
+  stream(request: ModelRequest, options: StreamOptions, lessons: Lessons): Promise<Reply>;
 }
 
 /** A local server can be restarted with another window, so its answer is trusted for minutes only. */
 const FRESH_MILLISECONDS = { not: 0, 'a while': 5 * 60_000, 'for good': Infinity };
+/** The lessons that come from asking the server. */
+const TOLD = ['window', 'build', 'provider', 'tools'] as const;
 
 /** A report outside these ratios to our count says more about the server, which may have cut the prompt, than about its tokenizer. */
 const PLAUSIBLE_SCALES = { min: 0.7, max: 2 };
@@ -59,7 +61,8 @@ export function learningModel(
   /** Hashes of reasoning that the server would not take back. The turn's later rounds still carry it. */
   const staleEchoes = new LRUCache<string, true>({ max: STALE_ECHOES_KEPT });
 
-  const takesTools = ({ refused }: Lessons): boolean => config.tools !== false && !refused?.includes('tools');
+  const takesTools = ({ tools, refused }: Lessons): boolean =>
+    (config.tools ?? tools ?? true) && !refused?.includes('tools');
 
   /** What the user set or the server told, lowered by what an error named. The price library's comes last. */
   function roomOf(lessons: Lessons, listed: number | undefined): Pick<ModelFacts, 'contextWindow' | 'replyReserve'> {
@@ -96,7 +99,7 @@ export function learningModel(
         exactTokens,
         tokenScale: exactTokens ? 1 : (lessons.tokenScale ?? 1),
         tools: takesTools(lessons),
-        cache: source.cache,
+        cache: source.cache(lessons),
         price: listing?.price ?? config.price,
       };
     },
@@ -107,9 +110,10 @@ export function learningModel(
       if (signal.aborted) return;
       discovery = found;
       freshUntil = Date.now() + FRESH_MILLISECONDS[found.holds];
-      const told = { window: found.contextWindow, build: found.build };
+      const { contextWindow: window, build, provider, tools } = found;
+      const told = { window, build, provider, tools };
       const known = memory.recall();
-      const news = (['window', 'build'] as const).filter((name) => told[name] && told[name] !== known[name]);
+      const news = TOLD.filter((name) => told[name] !== undefined && told[name] !== known[name]);
       // It is no longer the server that taught us the rest.
       if (news.some((name) => known[name] !== undefined)) memory.forget();
       if (news.length > 0) memory.learn(told);
@@ -122,7 +126,7 @@ export function learningModel(
         staleEchoes.has(echoHashOf(message)) ? { ...message, echo: undefined } : message,
       );
       try {
-        return await source.stream({ ...request, tools, messages }, options, new Set(lessons.refused));
+        return await source.stream({ ...request, tools, messages }, options, lessons);
       } catch (error) {
         if (error instanceof ModelError) learnFrom(error, messages);
         throw error;

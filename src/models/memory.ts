@@ -10,6 +10,10 @@ export interface Lessons {
   readonly window?: number;
   /** Differs when the server was upgraded, or runs another model under the same name. */
   readonly build?: string;
+  /** The kind of server that answered, for an entry that names none. */
+  readonly provider?: string;
+  /** What the server told of its template's place for tools. */
+  readonly tools?: boolean;
   /** How many of the model's tokens one of ours makes. */
   readonly tokenScale?: number;
   /** The context window that an overflow error named. */
@@ -41,6 +45,8 @@ const DAY = 86_400_000;
 const KINDS: Readonly<Record<keyof Lessons, 'measure' | 'refusal'>> = {
   window: 'measure',
   build: 'measure',
+  provider: 'measure',
+  tools: 'measure',
   tokenScale: 'measure',
   overflowedAt: 'refusal',
   requestLimit: 'refusal',

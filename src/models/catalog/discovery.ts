@@ -11,6 +11,10 @@ export interface Discovery {
   readonly contextWindow?: number;
   /** What the server says of its own version and of the model's file. */
   readonly build?: string;
+  /** The kind of server that answered. */
+  readonly provider?: string;
+  /** Whether the model's template has a place for tools. Without one, llama.cpp drops them silently. */
+  readonly tools?: boolean;
   /** A cautious guess, for a server that drops text silently and has never told its window. */
   readonly assumedWindow?: number;
   /** How long the answer holds. `not`: the server was down, or the model was not loaded yet. */
@@ -71,7 +75,8 @@ async function askLlamaCpp(ask: Ask, model: string): Promise<Discovery | undefin
   const props = quick ?? (isRouter ? await ask(path, undefined, LOAD_WAIT_MILLISECONDS) : general);
   const build = JSON.stringify(['build_info', 'model_path', 'chat_template'].map((field) => textAt(props, field)));
   const found = told(numberAt(props, 'default_generation_settings', 'n_ctx'), sha256(build));
-  return found ?? (isRouter ? { holds: 'not' } : undefined);
+  if (!found) return isRouter ? { holds: 'not' } : undefined;
+  return { ...found, provider: 'llamacpp', tools: valueAt(props, 'chat_template_caps', 'supports_tools') !== false };
 }
 
 async function askLmStudio(ask: Ask, model: string): Promise<Discovery | undefined> {
@@ -79,36 +84,41 @@ async function askLmStudio(ask: Ask, model: string): Promise<Discovery | undefin
     const instances = listAt(entry, 'loaded_instances');
     const instance = instances.find((candidate) => textAt(candidate, 'id') === model);
     if (!instance && textAt(entry, 'key') !== model) continue;
-    return told(numberAt(instance ?? instances[0], 'config', 'context_length')) ?? { holds: 'not' };
+    const found = told(numberAt(instance ?? instances[0], 'config', 'context_length'));
+    return { holds: 'not', ...found, provider: 'lmstudio' };
   }
   return undefined;
 }
 
-/** Ollama chooses a window as it loads a model, and it is usually far below the model's own maximum. */
 async function askOllama(ask: Ask, model: string): Promise<Discovery | undefined> {
-  const tagged = (name: string): string => name.toLowerCase().replace(/:latest$/, '');
-  const loadedWindow = (running: unknown): Discovery | undefined => {
-    const named = (entry: unknown): boolean =>
-      ['name', 'model'].some((field) => tagged(textAt(entry, field)) === tagged(model));
-    const entry = listAt(running, 'models').find(named);
-    return told(numberAt(entry, 'context_length'), textAt(entry, 'digest') || undefined);
-  };
   const running = await ask('/api/ps');
   if (!Array.isArray(valueAt(running, 'models'))) return undefined;
-  const loaded = loadedWindow(running);
-  if (loaded) return loaded;
-
   const shown = await ask('/api/show', { model });
+  const capabilities = listAt(shown, 'capabilities');
+  const tools = capabilities.length > 0 ? capabilities.includes('tools') : undefined;
+  return { ...(loadedWindow(running, model) ?? (await unloadedWindow(ask, shown, model))), provider: 'ollama', tools };
+}
+
+function loadedWindow(running: unknown, model: string): Discovery | undefined {
+  const tagged = (name: string): string => name.toLowerCase().replace(/:latest$/, '');
+  const entry = listAt(running, 'models').find((candidate) =>
+    ['name', 'model'].some((field) => tagged(textAt(candidate, field)) === tagged(model)),
+  );
+  return told(numberAt(entry, 'context_length'), textAt(entry, 'digest') || undefined);
+}
+
+/** Ollama chooses a window as it loads a model, and it is usually far below the model's own maximum. */
+async function unloadedWindow(ask: Ask, shown: unknown, model: string): Promise<Discovery> {
   const info = valueAt(shown, 'model_info');
   const maximum = numberAt(info, `${textAt(info, 'general.architecture')}.context_length`) || undefined;
   // A cloud model is never loaded here, and runs at its maximum.
   if (textAt(shown, 'remote_host') || /[:-]cloud$/.test(model)) return { contextWindow: maximum, holds: 'a while' };
   const fixed = Number(/^num_ctx\s+(\d+)/m.exec(textAt(shown, 'parameters'))?.[1]);
-  if (fixed) return told(Math.min(fixed, maximum ?? fixed));
+  if (fixed) return { contextWindow: Math.min(fixed, maximum ?? fixed), holds: 'a while' };
 
   // A request without a prompt only loads the model.
   const loading = ask('/api/generate', { model, stream: false }, LOAD_MILLISECONDS);
   await Promise.race([loading, sleep(LOAD_WAIT_MILLISECONDS, undefined, { ref: false })]);
   const assumedWindow = Math.min(OLLAMA_DEFAULT_WINDOW, maximum ?? OLLAMA_DEFAULT_WINDOW);
-  return loadedWindow(await ask('/api/ps')) ?? { assumedWindow, holds: 'not' };
+  return loadedWindow(await ask('/api/ps'), model) ?? { assumedWindow, holds: 'not' };
 }

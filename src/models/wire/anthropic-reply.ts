@@ -2,7 +2,7 @@ import { isRecord, listAt, numberAt, textAt, valueAt } from '../json.ts';
 import type { Reply } from '../model.ts';
 import type { ReplyDraft } from '../reply/reply-draft.ts';
 import { knownUsage } from '../usage.ts';
-import { StreamedError } from './wire.ts';
+import { type Dialect, StreamedError } from './wire.ts';
 
 /** A content block, with the fields that its deltas build up. */
 type Block = Record<string, unknown>;
@@ -15,7 +15,11 @@ const FINISHES: ReadonlyMap<string, Reply['finish']> = new Map([
 ]);
 
 /** Reads the events of a message, or a whole message as a single event. */
-export async function readAnthropicReply(events: AsyncIterable<unknown>, draft: ReplyDraft): Promise<void> {
+export async function readAnthropicReply(
+  events: AsyncIterable<unknown>,
+  { provider }: Dialect,
+  draft: ReplyDraft,
+): Promise<void> {
   const blocks = new Map<unknown, Block>();
   const counts: Record<string, number> = {};
   let stopReason = '';
@@ -34,7 +38,8 @@ export async function readAnthropicReply(events: AsyncIterable<unknown>, draft: 
     draft.responseId ||= textAt(message, 'id');
     draft.responseModel ||= textAt(message, 'model');
     stopReason = textAt(message ?? valueAt(event, 'delta'), 'stop_reason') || stopReason;
-    readUsage(valueAt(message ?? event, 'usage'), counts, draft);
+    // The count with which Ollama opens a message is a guess.
+    if (type !== 'message_start' || provider !== 'ollama') readUsage(valueAt(message ?? event, 'usage'), counts, draft);
 
     for (const [index, block] of listAt(message, 'content').entries()) startBlock(index, block);
     if (type === 'content_block_start') startBlock(valueAt(event, 'index'), valueAt(event, 'content_block'));

@@ -18,7 +18,7 @@ export const wire: Wire = async (request, dialect, exchange, draft) => {
   const options = sdkOptions(withoutVersion(apiRoot('anthropic', dialect.config.baseUrl)), exchange);
   // Left on, the SDK would write spans to whatever tracer another extension has registered.
   const client = new Anthropic({ ...options, openTelemetry: false, streamIdleTimeout: null });
-  await readAnthropicReply(await client.messages.create(bodyOf(request, dialect)), draft);
+  await readAnthropicReply(await client.messages.create(bodyOf(request, dialect)), dialect, draft);
 };
 
 function bodyOf(request: ModelRequest, dialect: Dialect): Body {

@@ -17,7 +17,14 @@ const SMALLEST_OUTPUT = 16;
 /** OpenAI's Responses API. Nothing is stored on the server, so reasoning travels back and forth encrypted. */
 export const wire: Wire = async (request, dialect, exchange, draft) => {
   const client = new OpenAI(sdkOptions(apiRoot('responses', dialect.config.baseUrl), exchange));
-  await readEvents(await client.responses.create(bodyOf(request, dialect)), draft);
+  const body = bodyOf(request, dialect);
+  await readEvents(await client.responses.create(body), draft);
+  // llama.cpp and Ollama call a reply completed even when the limit cut it.
+  if (draft.finish === 'stop' && (draft.usage.output ?? 0) >= (body.max_output_tokens ?? Infinity))
+    draft.finish = 'length';
+  // Ollama writes a zero for the reads from its cache, which it does not count.
+  if (dialect.provider === 'ollama' && draft.usage.cacheRead === 0)
+    draft.usage = knownUsage({ ...draft.usage, cacheRead: undefined });
 };
 
 function bodyOf(request: ModelRequest, dialect: Dialect): Body {

@@ -18,7 +18,7 @@ export function createEditorModel(config: ModelConfig, memory?: ModelMemory): Mo
     provider: 'vscode',
     hosted: true,
     tellsInputLimit: true,
-    cache: USUAL_CACHE_RULES,
+    cache: () => USUAL_CACHE_RULES,
     discover: (signal) =>
       inputLimitOf(config, AbortSignal.any([signal, AbortSignal.timeout(DISCOVERY_MILLISECONDS)])).then(
         (contextWindow) => ({ contextWindow, holds: 'a while' }),

@@ -59,7 +59,7 @@ describe("a model's context window", () => {
     it(`is found at ${name}`, async () => {
       server.route(path, reply);
       assert.equal(await windowOf(), 8192);
-      assert.ok(server.otherRequests.every(({ method }) => method === 'GET'));
+      assert.ok(server.otherRequests.every(({ method, path }) => method === 'GET' || path === '/api/show'));
     });
   }
 
@@ -102,6 +102,30 @@ describe("a model's context window", () => {
       memory.learn({ window: 32_768 });
       assert.equal(await windowOf(createModel(server.config(), { key: async () => undefined, memory })), 32_768);
     });
+  });
+
+  it('comes with the kind of server, whose cache rules then apply, and with whether the template takes tools', async () => {
+    const factsOf = async (fields = {}) => {
+      const model = server.model(fields);
+      await windowOf(model);
+      const { tools, cache } = await model.facts();
+      return [tools, cache.minimumTokens];
+    };
+    assert.deepEqual(await factsOf(), [true, 1024]);
+    const chat_template_caps = { supports_tools: false };
+    server.route('/props', { body: { default_generation_settings: { n_ctx: 8192 }, chat_template_caps } });
+    assert.deepEqual(
+      [await factsOf(), await factsOf({ tools: true })],
+      [
+        [false, 1],
+        [true, 1],
+      ],
+    );
+    server.route('/api/ps', running(8192));
+    for (const capabilities of [['completion'], ['completion', 'tools']]) {
+      server.route('/api/show', { body: { capabilities } });
+      assert.deepEqual(await factsOf(), [capabilities.length === 2, 1]);
+    }
   });
 
   it('is asked for once, whether or not the server tells it', async () => {

@@ -221,3 +221,26 @@ for (const api of APIS) {
     });
   });
 }
+
+describe("a local server's reply", () => {
+  const server = serverPerTest();
+
+  it('was cut short when it used the whole limit, whatever its status says', async () => {
+    server.reply(...[500, 499].map((output) => ({ text: 'It renews', usage: { input: 9, output } })));
+    const finish = async () => (await ask(server.model({ api: 'responses' }), { maxOutputTokens: 500 })).finish;
+    assert.deepEqual([await finish(), await finish()], ['length', 'stop']);
+  });
+
+  it('leaves unknown the counts that Ollama only fills in', async () => {
+    const usage = { input: 9, output: 2, cacheRead: 0 };
+    server.reply({ text: 'Yes.', usage }, { text: 'It renews', usage, cut: 'end' });
+    assert.deepEqual((await ask(server.model({ api: 'responses', provider: 'ollama' }))).usage, {
+      input: 9,
+      output: 2,
+    });
+    assert.equal(
+      (await failureOf(ask(server.model({ api: 'anthropic', provider: 'ollama' })))).details.usage,
+      undefined,
+    );
+  });
+});
