@@ -12,6 +12,10 @@ import type { Settings } from './settings.ts';
 export interface ConfiguredModels extends Models, Disposable {
   /** The settings changed, or something was learnt of a model. */
   readonly onChange: Event<void>;
+  /** A model that need not be in the settings yet. What it learns is kept for when it is. */
+  trial(config: ModelConfig, key: string | undefined): Model;
+  /** Drops all that was learnt of the model with this address and name. */
+  forget(config: ModelConfig): void;
 }
 
 export function openModels(host: Host, setting: Settings): ConfiguredModels {
@@ -30,15 +34,20 @@ export function openModels(host: Host, setting: Settings): ConfiguredModels {
     };
   }
 
-  function create(config: ModelConfig): Model {
+  function create(config: ModelConfig, keyOf = host.secrets.key): Model {
     const { api, baseUrl } = config;
     const memory = memoryOf(config);
-    if (api !== 'editor' && baseUrl)
-      return createModel(config, { key: () => host.secrets.key({ ...config, baseUrl }), memory });
+    if (api !== 'editor' && baseUrl) return createModel(config, { key: () => keyOf({ ...config, baseUrl }), memory });
     if (host.createModel) return host.createModel(config, memory);
     throw new ModelError('configuration', `The model "${config.id}" can be used only in the editor.`);
   }
 
   const catalog = createCatalog({ setting, isTrusted: host.isTrusted, create, report: host.report });
-  return { ...catalog, onChange: changed.event, dispose: memories.close };
+  return {
+    ...catalog,
+    onChange: changed.event,
+    trial: (config, key) => create(config, async () => key),
+    forget: (config) => memories.of(config).forget(),
+    dispose: memories.close,
+  };
 }

@@ -25,6 +25,7 @@ const count = z.pipe(
   z.transform((value) => Math.max(0, Math.floor(value))),
 );
 const positive = z.number().check(z.positive());
+const port = z.int().check(z.gte(1), z.lte(65_535));
 /** Checked where it is used, which can say what is wrong with each entry. */
 const checkedLater = z.unknown();
 const destination = z.object({ url: z.string(), includeContent: z.catch(z.optional(z.boolean()), false) });
@@ -38,6 +39,7 @@ export const SETTINGS = {
   models: define('user', checkedLater, { default: [] }),
   model: define('workspace', checkedLater, { default: '' }),
   helperModel: define('user', checkedLater, { default: '' }),
+  localPorts: define('user', z.array(port), { default: [11_434, 1234, 8080], mistyped: [] }),
   embeddings: define('user', checkedLater, { default: null }),
   maxPromptTokens: define('workspace', count, { default: 32_000 }),
   contextTokens: define('workspace', count, { default: 12_000 }),

@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { type AddressInfo, connect } from 'node:net';
 import * as vscode from 'vscode';
 import { createEditorModel } from '../../src/hosts/vscode/models/editor-model.ts';
+import { readKey, saveKey, saveKeyForAll } from '../../src/hosts/vscode/models/keys.ts';
 import { changeSettings, groundwork, writeWorkspaceFiles } from '../support/host.ts';
 import { ask, failureOf, SEARCH_TOOL, serverPerTest, start } from '../support/model-calls.ts';
 import { withSelfSignedServer } from '../support/self-signed.ts';
@@ -114,6 +115,54 @@ describe("the editor's models", () => {
     assert.equal(await kindAfter(() => Promise.reject(new Error('Message exceeds token limit.'))), 'overflow');
     assert.equal(await kindAfter(() => new Promise(() => {}), { stallSeconds: 0.3 }), 'stalled');
     assert.equal(await kindAfter(() => {}, { model: 'scripted/missing' }), 'unknown-model');
+  });
+});
+
+describe('the keys at one address', () => {
+  const [ADDRESS, OTHER] = ['https://gateway.example/v1', 'https://gateway.example:8443/v1'];
+  let stored: Map<string, string>;
+  const secrets = {
+    get: async (name) => stored.get(name),
+    store: async (name, key) => stored.set(name, key),
+    delete: async (name) => stored.delete(name),
+  } as never;
+  /** Those of the two models and of the embeddings. */
+  const keys = (address = ADDRESS) => Promise.all(['a', 'b', undefined].map((id) => readKey(secrets, address, id)));
+
+  before(() =>
+    changeSettings({
+      'groundwork.model': '',
+      'groundwork.models': ['a', 'b'].map((id) => ({ id, api: 'chat', baseUrl: ADDRESS, model: id })),
+      'groundwork.embeddings': { baseUrl: ADDRESS, model: 'e' },
+    }),
+  );
+  // As the first release saved it.
+  beforeEach(() => {
+    stored = new Map([['key:https://gateway.example', 'old']]);
+  });
+  after(() => changeSettings({ 'groundwork.embeddings': undefined }));
+
+  it('start as the one that was saved for it, and each changes alone', async () => {
+    assert.deepEqual(await keys(), ['old', 'old', 'old']);
+    await saveKey(secrets, ADDRESS, 'for b', 'b');
+    assert.deepEqual(await keys(), ['old', 'for b', 'old']);
+    await saveKey(secrets, ADDRESS, 'for embeddings');
+    await saveKey(secrets, ADDRESS, 'for a', 'a');
+    assert.deepEqual(await keys(), ['for a', 'for b', 'for embeddings']);
+    assert.deepEqual(await keys(OTHER), [undefined, undefined, undefined]);
+  });
+
+  it('outlast the removal of a model that shared them', async () => {
+    await saveKey(secrets, ADDRESS, '', 'a');
+    assert.deepEqual((await keys()).slice(1), ['old', 'old']);
+  });
+
+  it('can be replaced, or removed, all at once', async () => {
+    await saveKey(secrets, ADDRESS, 'for b', 'b');
+    await saveKeyForAll(secrets, ADDRESS, 'new', 'a');
+    assert.deepEqual(await keys(), ['new', 'new', 'new']);
+    await saveKeyForAll(secrets, ADDRESS, '', 'a');
+    assert.equal(stored.size, 0);
   });
 });
 

@@ -14,6 +14,8 @@ export const QUIET_SETTINGS: Settings = {
   'extensions.ignoreRecommendations': true,
   'files.autoSave': 'off',
   'git.enabled': false,
+  // A test looks only at the servers that it started.
+  'groundwork.localPorts': [],
   'json.schemaDownload.enable': false,
   'security.workspace.trust.startupPrompt': 'never',
   'telemetry.telemetryLevel': 'off',

@@ -34,7 +34,10 @@ export function createHost({ extension, log, report }: Services): Host {
     },
     roots,
     setting,
-    secrets: { key: ({ baseUrl }) => keyOf(baseUrl), headers: (origin) => readHeaders(extension.secrets, origin) },
+    secrets: {
+      key: ({ baseUrl, id }) => keyOf(baseUrl, id),
+      headers: (origin) => readHeaders(extension.secrets, origin),
+    },
     isTrusted: () => vscode.workspace.isTrusted,
     log,
     report,

@@ -28,7 +28,7 @@ export function registerExtension(extension: vscode.ExtensionContext): RunningEx
   const textViews = new TextViews();
   extension.subscriptions.push(textViews);
   const receiver = registerTracing(services, core);
-  registerModels(services, models);
+  registerModels(services, core);
   registerContexts(services, { workspace, corpus, current, countTokens: prompts.count });
   registerIndexing(services, { corpus, workspace, current });
   const chatView = registerChat(services, { chat, current, workspace, corpus, models, traces, textViews });

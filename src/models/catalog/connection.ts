@@ -1,25 +1,13 @@
-import { createModel } from '../create-model.ts';
 import { ModelError } from '../errors/model-error.ts';
 import { apiRoot, isLoopback } from '../http/address.ts';
 import type { Server } from '../http/server.ts';
-import type { Model, ModelRequest } from '../model.ts';
-import { type ListedModel, listModels } from './model-list.ts';
-import { type Provider, providerOf, type ServerApi } from './providers.ts';
+import { chatModels, type ListedModel, listModels } from './model-list.ts';
+import { type Provider, providerOf } from './providers.ts';
 
-/** The work behind "Connect a Model": finding a server's models, and trying one. */
+/** The work behind "Connect a Model": completing an address, and finding the models there. */
 
 /** A list needs no thought, so a server that takes longer is not going to send one. */
 const LIST_MILLISECONDS = 15_000;
-
-/** It holds nothing of the workspace. The limit leaves a reasoning model room to begin, and costs next to nothing. */
-const TEST_REQUEST: ModelRequest = {
-  messages: [{ role: 'user', text: 'Reply with the single word OK.' }],
-  tools: [],
-  maxOutputTokens: 256,
-};
-
-/** Servers list these beside their chat models, with nothing but the name to tell them apart. */
-const NOT_FOR_CHAT = /embed|rerank|whisper|\btts\b|transcribe|moderation|dall-e|gpt-image|imagen|\bveo\b|realtime/i;
 
 /** The server at an address that the user typed. `preset` is absent for a server without one. */
 export function serverAt(typed: string, preset: Provider | undefined, key: string | undefined): Server {
@@ -52,7 +40,7 @@ export async function findModels(
   for (const candidate of [...versioned, server]) {
     try {
       const models = await listModels(candidate, AbortSignal.any([signal, timeout]));
-      return { server: candidate, models: models.filter(({ id }) => !NOT_FOR_CHAT.test(id)) };
+      return { server: candidate, models: chatModels(models) };
     } catch (error) {
       if (timeout.aborted) throw new ModelError('unreachable', `${host} did not reply in time. Check the address.`);
       if (stopsEveryRequest(error)) throw error;
@@ -66,26 +54,4 @@ function stopsEveryRequest(error: unknown): boolean {
   if (!(error instanceof ModelError)) return true;
   if (error.kind === 'authentication') return error.details.status !== 403;
   return error.kind === 'unreachable' || error.kind === 'certificate' || error.kind === 'cut';
-}
-
-/** Resolves once the model has answered a short question. Nothing is waited out: the user is watching. */
-export async function testModel(model: Model, signal: AbortSignal): Promise<void> {
-  try {
-    await model.stream(TEST_REQUEST, { signal, onEvent: () => {} });
-  } catch (error) {
-    if (!(error instanceof ModelError && error.kind === 'parameter-refused')) throw error;
-    await testModel(model, signal);
-  }
-}
-
-/** Tests a server's model, and resolves with the format that worked: many gateways to OpenAI lack Responses. */
-export async function workingApi(server: Server, model: string, signal: AbortSignal): Promise<ServerApi> {
-  const { api, baseUrl, provider, key } = server;
-  try {
-    await testModel(createModel({ id: model, api, baseUrl, model, provider }, { key: async () => key }), signal);
-    return api;
-  } catch (error) {
-    if (api !== 'responses' || !(error instanceof ModelError && error.kind === 'configuration')) throw error;
-    return workingApi({ ...server, api: 'chat' }, model, signal);
-  }
 }

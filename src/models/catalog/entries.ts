@@ -1,5 +1,6 @@
 import { isRecord, listAt, textAt } from '../json.ts';
 import type { ModelConfig } from '../model.ts';
+import { shortName } from './model-names.ts';
 
 /** Edits to the `groundwork.models` setting as it was written, which keep unknown fields and broken entries. */
 
@@ -17,12 +18,7 @@ export function withConnection(
   const fields = Object.fromEntries(Object.entries(connection).filter(([, value]) => value !== undefined));
   if (same) return { entries: entries.with(entries.indexOf(same), { ...same, ...fields }), id: textAt(same, 'id') };
 
-  // llama.cpp names a model by the path of its file.
-  const name =
-    model
-      .split(/[\\/]/)
-      .at(-1)
-      ?.replace(/\.gguf$|:latest$/, '') || model;
+  const name = shortName(model);
   const taken = new Set(entries.map((entry) => textAt(entry, 'id')));
   let id = name;
   for (let count = 2; taken.has(id); count++) id = `${name}-${count}`;
@@ -39,9 +35,4 @@ export function withoutModel(entries: readonly unknown[], id: string): unknown[]
         ? { ...entry, fallbacks: fallbacks.filter((other) => other !== id) }
         : entry;
     });
-}
-
-/** Whether any entry, even a broken one, has an address at this origin, and so may need its key. */
-export function usesOrigin(entries: readonly unknown[], origin: string): boolean {
-  return entries.some((entry) => URL.parse(textAt(entry, 'baseUrl'))?.origin === origin);
 }

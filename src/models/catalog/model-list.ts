@@ -5,6 +5,7 @@ import { listAt, numberAt, textAt, valueAt } from '../json.ts';
 
 export interface ListedModel {
   readonly id: string;
+  readonly owner: string;
   readonly contextWindow?: number;
 }
 
@@ -19,6 +20,14 @@ const WINDOW_PATHS = [
   ['meta', 'n_ctx'],
 ];
 
+/** Servers list these beside their chat models, with nothing but the name to tell them apart. */
+const NOT_FOR_CHAT =
+  /embed|minilm|\b(bge|gte|e5)-|paraphrase-|rerank|whisper|\btts\b|transcribe|moderation|dall-e|gpt-image|imagen|\bveo\b|realtime/i;
+
+export function chatModels(listed: readonly ListedModel[]): ListedModel[] {
+  return listed.filter(({ id }) => !NOT_FOR_CHAT.test(id));
+}
+
 /** The server's models, by name. */
 export async function listModels(server: Server, signal: AbortSignal): Promise<ListedModel[]> {
   // Anthropic pages its list, twenty at a time unless told otherwise.
@@ -32,6 +41,7 @@ export async function listModels(server: Server, signal: AbortSignal): Promise<L
     .map((entry) => ({
       // Gemini lists its models under a prefix that requests do not need.
       id: textAt(entry, 'id').replace(/^models\/(?=gemini|gemma)/, ''),
+      owner: textAt(entry, 'owned_by'),
       contextWindow: WINDOW_PATHS.map((path) => numberAt(entry, ...path)).find(Boolean),
     }))
     .filter(({ id }) => id !== '')

@@ -21,3 +21,8 @@ export function reasonsByDefault(model: string): boolean {
   const families = /\b(o[134]|r1|gpt-oss|qwq|qwen3|magistral|gemini-(2\.5|[3-9])|deepseek-v[4-9])\b|reason|think/i;
   return gptVersion(model) >= 5 || claudeVersion(model) >= 5 || families.test(model);
 }
+
+/** Without its vendor, folder and default tag: llama.cpp names a model by the path of its file. */
+export function shortName(model: string): string {
+  return model.replace(/^.*[\\/]/, '').replace(/\.gguf$|:latest$/, '') || model;
+}

@@ -40,10 +40,11 @@ export const PROVIDERS: readonly Provider[] = [
     baseUrl: 'https://api.anthropic.com',
     hosts: /^api\.anthropic\.com$/,
   },
+  // The same holds here. The connection test moves a deployment that lacks Responses to chat completions.
   {
     id: 'azure',
     label: 'Azure OpenAI',
-    api: 'chat',
+    api: 'responses',
     hosts: /\.(openai|cognitiveservices|services\.ai)\.azure\.(com|us|cn)$/,
     telemetryName: 'azure.ai.openai',
   },

@@ -2,6 +2,8 @@ import { sha256 } from '../../../base/hash.ts';
 import type { Root } from '../../../documents/document.ts';
 import { claudeVersion } from '../../../models/catalog/model-names.ts';
 import type { Message, ModelConfig, ModelRequest } from '../../../models/model.ts';
+import type { Prompt } from '../../../prompt/build-prompt.ts';
+import type { Limits } from '../build/limits.ts';
 import type { Round, StepNamed } from './loop.ts';
 
 type Content = Pick<ModelRequest, 'tools' | 'messages'>;
@@ -16,11 +18,20 @@ export function requestOf(
   // Other servers ask for their reasoning back whatever came before it, and some refuse a call without it.
   const signsThinking = api === 'anthropic' || claudeVersion(model) > 0;
   return {
+    ...plainRequest(prompt, limits, roots),
     messages: signsThinking ? withoutStaleThinking({ tools, messages: prompt.messages }, rounds) : prompt.messages,
     tools,
     mustAnswer: offer === 'forbidden' && tools.length > 0,
+  };
+}
+
+/** The request for a prompt before any tool round. */
+export function plainRequest({ messages, tools }: Prompt, limits: Limits, roots: readonly Root[]): ModelRequest {
+  return {
+    messages,
+    tools,
     maxOutputTokens: limits.replyReserve,
-    cacheKey: sha256(JSON.stringify([prompt.messages[0]?.text, roots.map(({ name }) => name)])).slice(0, 32),
+    cacheKey: sha256(JSON.stringify([messages[0]?.text, roots.map(({ name }) => name)])).slice(0, 32),
   };
 }
 

@@ -17,7 +17,10 @@ export interface Limits extends Pick<Meter, 'cap' | 'cappedBy' | 'contextWindow'
   readonly facts?: ModelFacts;
 }
 
-export async function limitsOf({ settings }: TurnDependencies, model: Model | undefined): Promise<Limits> {
+export async function limitsOf(
+  { settings }: Pick<TurnDependencies, 'settings'>,
+  model: Model | undefined,
+): Promise<Limits> {
   const facts = await model?.facts();
   const { contextWindow, replyReserve = 0, exactTokens = true, tokenScale: scale = 1 } = facts ?? {};
   const { maxPromptTokens: setting, passageTokens, tools, maxRounds } = settings();
@@ -40,7 +43,11 @@ export async function limitsOf({ settings }: TurnDependencies, model: Model | un
 }
 
 /** Asks the server for the model's window first, which a preview must not do. */
-export function discoverLimits(dependencies: TurnDependencies, model: Model, signal: AbortSignal): Promise<Limits> {
+export function discoverLimits(
+  dependencies: Pick<TurnDependencies, 'settings'>,
+  model: Model,
+  signal: AbortSignal,
+): Promise<Limits> {
   signal.throwIfAborted();
   return untilAborted(
     signal,

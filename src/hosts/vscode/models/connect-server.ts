@@ -1,22 +1,21 @@
 import type * as vscode from 'vscode';
 import { formatTokens } from '../../../base/format.ts';
-import { findModels, serverAt, workingApi } from '../../../models/catalog/connection.ts';
+import { findModels, serverAt } from '../../../models/catalog/connection.ts';
+import type { LocalServer } from '../../../models/catalog/local-servers.ts';
 import type { ListedModel } from '../../../models/catalog/model-list.ts';
 import { type Provider, providerOf } from '../../../models/catalog/providers.ts';
 import { ModelError } from '../../../models/errors/model-error.ts';
 import { addressProblem, isLoopback } from '../../../models/http/address.ts';
 import type { Server } from '../../../models/http/server.ts';
-import { readKey, saveKey } from './keys.ts';
-import { saveConnection } from './settings.ts';
-import { type Step, showInput, showPick } from './steps.ts';
+import { readSharedKey } from './keys.ts';
+import { type Screen, type Step, showInput, showPick } from './steps.ts';
+import { type Connecting, testStep } from './test-step.ts';
 
 /** The steps are provider, address, key and model. */
 export const CONNECT_SCREEN = { title: 'Connect a Model', totalSteps: 4 };
-export const TESTING = 'Testing the model with a short question…';
 
 /** What has been typed for one provider, so that going back or failing loses none of it. */
-interface Form {
-  readonly secrets: vscode.SecretStorage;
+interface Form extends Connecting {
   readonly preset: Provider | undefined;
   address: string;
   /** By origin, so that a key typed for one server is never offered to another. */
@@ -46,7 +45,7 @@ function keyStep(form: Form, toAddress: (problem?: string) => Step, problem?: st
   return async () => {
     const keyless = serverAt(form.address, form.preset, undefined);
     const { origin, host, protocol } = new URL(keyless.baseUrl);
-    const saved = await readKey(form.secrets, origin);
+    const saved = await readSharedKey(form.secrets, origin);
     const optional = providerOf(keyless)?.hosts ? '' : ' Leave it empty if the server needs none.';
     const exposed = protocol === 'http:' && !isLoopback(origin) ? ' This address is not encrypted.' : '';
     return showInput({
@@ -63,7 +62,9 @@ function keyStep(form: Form, toAddress: (problem?: string) => Step, problem?: st
       async accept(key, signal) {
         try {
           const { server, models } = await findModels({ ...keyless, key: key || saved }, signal);
-          return modelStep(form.secrets, server, models, (failure) => keyStep(form, toAddress, failure));
+          const toKey = (failure?: string): Step => keyStep(form, toAddress, failure);
+          const screen = { ...CONNECT_SCREEN, step: 4, back: toKey() };
+          return modelStep(form, { server: { ...server, key }, models }, screen, toKey);
         } catch (error) {
           if (!(error instanceof ModelError) || error.kind === 'authentication') throw error;
           return toAddress(error.message);
@@ -73,10 +74,18 @@ function keyStep(form: Form, toAddress: (problem?: string) => Step, problem?: st
   };
 }
 
+/** A server that was found running needs no address, and a key only if it says so. */
+export function foundStep(connecting: Connecting, found: LocalServer, back: Step): Step {
+  const form = { ...connecting, preset: found.provider, address: found.server.baseUrl, keys: new Map() };
+  const toKey = (problem?: string): Step => keyStep(form, (failure) => addressStep(form, back, failure), problem);
+  return modelStep(connecting, found, { ...CONNECT_SCREEN, step: 2, totalSteps: 2, back }, toKey);
+}
+
+/** The server's `key` is the one that was typed, if any. */
 function modelStep(
-  secrets: vscode.SecretStorage,
-  server: Server,
-  models: readonly ListedModel[],
+  connecting: Connecting,
+  { server, models }: { server: Server; models: readonly ListedModel[] },
+  screen: Screen,
   toKey: (problem?: string) => Step,
 ): Step {
   const items = models.map(
@@ -89,9 +98,7 @@ function modelStep(
 
   function list(): Promise<Step | undefined> {
     return showPick({
-      ...CONNECT_SCREEN,
-      step: 4,
-      back: toKey(),
+      ...screen,
       placeholder: 'Choose a model',
       items: [...items, unlisted],
       accept: (item, typed) => () => test(item === unlisted ? typed : item.label),
@@ -99,32 +106,14 @@ function modelStep(
   }
 
   function test(value = ''): Promise<Step | undefined> {
-    return showInput({
-      ...CONNECT_SCREEN,
-      step: 4,
-      back: items.length > 0 ? list : toKey(),
-      prompt: `The name of the ${providerOf(server)?.id === 'azure' ? 'deployment' : 'model on the server'}`,
+    const prompt = `The name of the ${providerOf(server)?.id === 'azure' ? 'deployment' : 'model on the server'}`;
+    return testStep(connecting, server, {
+      ...screen,
+      back: items.length > 0 ? list : screen.back,
+      prompt,
       value,
-      busy: TESTING,
-      acceptAtOnce: value !== '',
-      saveAnyway: save,
-      async accept(model, signal) {
-        if (!model) throw new Error("Type the model's name.");
-        try {
-          const api = await workingApi(server, model, signal);
-          return () => save(model, api);
-        } catch (error) {
-          // Some servers list their models for anyone, so a wrong key shows only now.
-          if (error instanceof ModelError && error.details.status === 401) return toKey(error.message);
-          throw error;
-        }
-      },
+      toKey,
     });
-  }
-
-  async function save(model: string, api = server.api): Promise<undefined> {
-    if (server.key) await saveKey(secrets, server.baseUrl, server.key);
-    return saveConnection({ api, baseUrl: server.baseUrl, model, provider: server.provider });
   }
 
   return items.length > 0 ? list : test;

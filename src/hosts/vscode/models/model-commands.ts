@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { usesOrigin, withoutModel } from '../../../models/catalog/entries.ts';
+import { withoutModel } from '../../../models/catalog/entries.ts';
 import type { ModelConfig, Models } from '../../../models/model.ts';
 import { inertNotice } from '../notice-text.ts';
-import { readKey, saveKey } from './keys.ts';
+import { readKey, saveKey, saveKeyForAll, sharesOrigin } from './keys.ts';
 import { modelEntries, saveSetting, setting } from './settings.ts';
 
 type ModelItem = vscode.QuickPickItem & { readonly config: ModelConfig };
@@ -35,27 +35,45 @@ export async function setModelKey(models: Models, secrets: vscode.SecretStorage,
     only ??
     (await pickModel(onServers, 'Choose the model whose key to set'));
   if (!config?.baseUrl) return;
-  const { host } = new URL(config.baseUrl);
-  const saved = await readKey(secrets, config.baseUrl);
+  const { baseUrl } = config;
+  const { host } = new URL(baseUrl);
+  const reaches = [
+    { label: `Only ${config.id}`, description: 'the others keep their keys', forAll: false },
+    { label: `Everything at ${host}`, description: 'its models, and embeddings', forAll: true },
+  ];
+  const { forAll } = sharesOrigin(baseUrl, config.id)
+    ? ((await vscode.window.showQuickPick(reaches, { title: 'Set Model Key', placeHolder: 'What is the key for?' })) ??
+      {})
+    : { forAll: true };
+  if (forAll === undefined) return;
+  const holder = forAll ? host : inertNotice(config.id);
+  const saved = await readKey(secrets, baseUrl, config.id);
+  const ifEmpty = forAll ? 'remove the saved one' : "remove a key that is this model's alone";
   const key = await vscode.window.showInputBox({
     title: 'Set Model Key',
-    prompt: `The API key for every model at ${host}.${saved ? ' Leave it empty to remove the saved one.' : ''}`,
+    prompt: `The API key for ${forAll ? 'every model at ' : ''}${holder}.${saved ? ` Leave it empty to ${ifEmpty}.` : ''}`,
     placeHolder: 'Kept in secret storage, and sent only to this server',
     password: true,
     ignoreFocusOut: true,
   });
   if (key === undefined || (!key.trim() && !saved)) return;
-  await saveKey(secrets, config.baseUrl, key);
-  void vscode.window.showInformationMessage(`The key for ${host} was ${key.trim() ? 'saved' : 'removed'}.`);
+  await (forAll ? saveKeyForAll : saveKey)(secrets, baseUrl, key, config.id);
+  const fallsBack = !key.trim() && (await readKey(secrets, baseUrl, config.id));
+  void vscode.window.showInformationMessage(
+    fallsBack
+      ? `${holder} uses the key that is shared at ${host}.`
+      : `The key for ${holder} was ${key.trim() ? 'saved' : 'removed'}.`,
+  );
 }
 
 export async function removeModel(models: Models, secrets: vscode.SecretStorage): Promise<void> {
   const config = await pickModel(models.list(), 'Choose the model to remove');
   if (!config) return;
-  const origin = config.api === 'editor' ? undefined : URL.parse(config.baseUrl ?? '')?.origin;
-  const shared = origin && usesOrigin([...withoutModel(modelEntries(), config.id), setting('embeddings')], origin);
-  const losesKey = origin && !shared && (await readKey(secrets, origin));
-  const detail = `Its settings${losesKey ? ` and the key for ${new URL(origin).host}` : ''} will be deleted. Conversations and traces stay.`;
+  const baseUrl = config.api === 'editor' ? undefined : config.baseUrl;
+  const hasKey = baseUrl && (await readKey(secrets, baseUrl, config.id));
+  const key = hasKey ? ` and the key for ${new URL(baseUrl).host}` : '';
+  const unless = hasKey && sharesOrigin(baseUrl, config.id) ? ' A key that something else uses is kept.' : '';
+  const detail = `Its settings${key} will be deleted.${unless} Conversations and traces stay.`;
   const question = inertNotice(`Remove the model "${config.id}"?`);
   if (!(await vscode.window.showWarningMessage(question, { modal: true, detail }, 'Remove'))) return;
 
@@ -63,7 +81,7 @@ export async function removeModel(models: Models, secrets: vscode.SecretStorage)
     if (setting(name) === config.id) await saveSetting(name, '');
   }
   await saveSetting('models', withoutModel(modelEntries(), config.id));
-  if (losesKey) await saveKey(secrets, origin, '');
+  if (hasKey) await saveKey(secrets, baseUrl, '', config.id);
 }
 
 async function pickModel(configs: readonly ModelConfig[], placeHolder: string): Promise<ModelConfig | undefined> {

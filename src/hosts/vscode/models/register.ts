@@ -1,13 +1,14 @@
 import * as vscode from 'vscode';
-import type { Models } from '../../../models/model.ts';
+import type { Groundwork } from '../../../app/groundwork.ts';
 import { registerCommands } from '../commands.ts';
 import type { Services } from '../services.ts';
 import { chooseModel, removeModel, setModelKey } from './model-commands.ts';
 
-export function registerModels(services: Services, models: Models): void {
+export function registerModels(services: Services, core: Groundwork): void {
+  const { models } = core;
   const { secrets } = services.extension;
   registerCommands(services, {
-    connectModel: whenTrusted(async () => (await import('./connect.ts')).connectModel(secrets)),
+    connectModel: whenTrusted(async () => (await import('./connect.ts')).connectModel({ core, secrets })),
     chooseModel: whenTrusted(() => chooseModel(models)),
     setModelKey: whenTrusted((id) => setModelKey(models, secrets, id)),
     removeModel: whenTrusted(() => removeModel(models, secrets)),

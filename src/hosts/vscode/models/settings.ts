@@ -1,6 +1,4 @@
 import * as vscode from 'vscode';
-import { type Connection, withConnection } from '../../../models/catalog/entries.ts';
-import { inertNotice } from '../notice-text.ts';
 
 export function setting(name: string): unknown {
   return vscode.workspace.getConfiguration('groundwork').get(name);
@@ -18,12 +16,4 @@ export async function saveSetting(name: 'models' | 'model' | 'helperModel', valu
   const settings = vscode.workspace.getConfiguration('groundwork');
   const inWorkspace = name === 'model' && settings.inspect(name)?.workspaceValue !== undefined;
   await settings.update(name, value, vscode.ConfigurationTarget[inWorkspace ? 'Workspace' : 'Global']);
-}
-
-/** Adds a model to the settings, and makes it the one that answers. */
-export async function saveConnection(connection: Connection): Promise<undefined> {
-  const { entries, id } = withConnection(modelEntries(), connection);
-  await saveSetting('models', entries);
-  await saveSetting('model', id);
-  void vscode.window.showInformationMessage(inertNotice(`Groundwork now answers with ${id}.`));
 }

@@ -5,7 +5,7 @@ import { inertNotice } from '../notice-text.ts';
 /** One screen of a flow. It resolves with the screen to show next, or with nothing when the flow is over. */
 export type Step = () => Promise<Step | undefined>;
 
-interface Screen {
+export interface Screen {
   readonly title: string;
   readonly step: number;
   readonly totalSteps: number;

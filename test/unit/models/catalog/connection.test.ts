@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { findModels, serverAt, workingApi } from '../../../../src/models/catalog/connection.ts';
-import { usesOrigin, withConnection, withoutModel } from '../../../../src/models/catalog/entries.ts';
+import { findModels, serverAt } from '../../../../src/models/catalog/connection.ts';
+import { withConnection, withoutModel } from '../../../../src/models/catalog/entries.ts';
 import { PROVIDERS } from '../../../../src/models/catalog/providers.ts';
 import { failureOf, serverPerTest } from '../../../support/model-calls.ts';
 
@@ -19,7 +19,10 @@ describe('connecting a model', () => {
     };
     assert.equal(at(' http://localhost:11434 ', 'ollama'), 'chat http://localhost:11434/v1 undefined');
     assert.equal(at('http://gpu.example:9000/', 'vllm'), 'chat http://gpu.example:9000/v1 vllm');
-    assert.equal(at('https://a.openai.azure.com/', 'azure'), 'chat https://a.openai.azure.com/openai/v1 undefined');
+    assert.equal(
+      at('https://a.openai.azure.com/', 'azure'),
+      'responses https://a.openai.azure.com/openai/v1 undefined',
+    );
     assert.equal(at('https://api.anthropic.com', undefined), 'anthropic https://api.anthropic.com undefined');
     assert.equal(at('https://proxy.example/v1/responses', 'openai'), 'responses https://proxy.example/v1 openai');
     assert.equal(at('http://localhost:9000/v1', 'openai'), 'responses http://localhost:9000/v1 undefined');
@@ -29,6 +32,7 @@ describe('connecting a model', () => {
     const data = [
       { id: 'qwen3:14b' },
       { id: 'nomic-embed-text' },
+      { id: 'all-minilm:latest' },
       { id: 'qwen3:8b', max_model_len: 8192 },
       { id: 'models/gemini-3' },
       {},
@@ -67,15 +71,6 @@ describe('connecting a model', () => {
     await server.close();
     assert.match((await failureOf(find())).kind, /unreachable|cut/);
   });
-
-  it('tests the model past a refused parameter, and falls back from Responses to chat completions', async () => {
-    server.reply({ status: 404 }, { status: 400, body: { error: 'Unknown field stream_options' } });
-    assert.equal(await workingApi(serverAt(server.baseUrl, preset('openai'), undefined), 'm', signal), 'chat');
-    assert.deepEqual(
-      server.requests.map(({ path }) => path),
-      ['/v1/responses', '/v1/chat/completions', '/v1/chat/completions'],
-    );
-  });
 });
 
 describe('editing the setting', () => {
@@ -97,7 +92,7 @@ describe('editing the setting', () => {
     });
   });
 
-  it('removes a model from the fallbacks too, and knows when its key is still needed', () => {
+  it('removes a model from the fallbacks too', () => {
     const left = withoutModel(
       [
         { id: 'a', ...connection },
@@ -106,9 +101,5 @@ describe('editing the setting', () => {
       'a',
     );
     assert.deepEqual(left, [{ id: 'b', baseUrl: 'http://localhost:8000', fallbacks: ['c'] }]);
-    assert.deepEqual(
-      [usesOrigin(left, 'http://localhost:8080'), usesOrigin(left, 'http://localhost:8000')],
-      [false, true],
-    );
   });
 });
