@@ -1,11 +1,16 @@
+import { firstIndex, memoised } from '../../base/lookup.ts';
 import type { LineRange } from '../../documents/document.ts';
-import { describeRanges, mergeRanges, overlaps } from '../../documents/ranges.ts';
-import { holdsText, type Source, sliceLines } from '../../prompt/source.ts';
+import { findPointers, type PointerTarget } from '../../documents/places/pointer.ts';
+import { describeRanges, overlaps } from '../../documents/ranges.ts';
+import type { Source } from '../../prompt/source.ts';
 import type { Citation } from '../turn.ts';
 import { regionsOf } from './code-regions.ts';
-import { hasWords, quoteFinder } from './find-quote.ts';
-import { type Quote, quotesOf } from './quotes.ts';
-import { type Reference, referencesIn } from './references.ts';
+import { hasWords } from './quotes/find-quote.ts';
+import { type Quote, quotesOf } from './quotes/quotes.ts';
+import { withRange } from './references/locator.ts';
+import { percentDecoded, spellingsOf } from './references/paths.ts';
+import { mentionsIn, type Reference, referencesIn } from './references/references.ts';
+import { type QuotePlace, type SentFile, sentFileOf } from './sent-file.ts';
 
 /** A hover shows no more than this, and a turn should not store a whole file for each citation of it. */
 const MAX_PASSAGE_CHARACTERS = 8000;
@@ -14,152 +19,156 @@ export interface Evidence {
   /** What the request held. */
   readonly sources: readonly Source[];
   /** Whether the workspace has a file at exactly this path. */
-  exists(path: string): boolean;
+  exists?(path: string): boolean;
   /** The path by which a file is cited, when it was written in full or with the one folder's name in front. */
-  shorten(path: string): string | undefined;
-  /** The value that a pointer names, when one of these sources of a JSON document held it. */
-  findValue(pointer: string, sources: readonly Source[]): Promise<Source | undefined>;
+  shorten?(path: string): string | undefined;
+  /** For a JSON document that was sent in excerpts: each pointer's value, when one of them held it. */
+  findValues?(pointers: readonly string[], excerpts: readonly Source[]): Promise<(PointerTarget | undefined)[]>;
 }
 
-type Verdict = Pick<Citation, 'state' | 'explanation'> & { readonly passage?: Source };
-
-/** Where a source holds a quote. */
-interface Place {
-  readonly source: Source;
-  readonly range: LineRange;
+interface Verdict extends Pick<Citation, 'state' | 'explanation'> {
+  readonly passage?: Source;
+  /** The citation named other lines than those of its quote. */
+  readonly isCorrected?: boolean;
 }
 
-/** Checks each citation against the text that the request held. It does not check that the claim is true. */
+/** The values that were sent of one file, by pointer. */
+type Values = ReadonlyMap<string, Source>;
+
+/** The paths that an answer cites, as it spells them, for a caller that has yet to read their files. */
+export function citedPaths(answer: string, exists: (path: string) => boolean): string[] {
+  const groups = referencesIn(answer, regionsOf(answer), { isFile: memoised(exists), isMentioned: () => false });
+  return [...new Set(groups.flatMap(({ references }) => references.map(({ path }) => path)))];
+}
+
+/**
+ * Checks each citation against the text that the request held, in time linear in the answer. It does not check that
+ * the claim is true.
+ */
 export async function checkCitations(answer: string, evidence: Evidence): Promise<Citation[]> {
-  const byPath = Map.groupBy(evidence.sources, ({ path }) => path.normalize());
-  const sourcesOf = (path: string): readonly Source[] => resolve(path, byPath, evidence);
-  const findQuote = quoteFinder();
-  const placesOf = ({ text }: Quote, sources: readonly Source[]): Place[] =>
-    sources.flatMap((source) => findQuote(text, source).map((range) => ({ source, range })));
+  const fileAt = resolverOf(evidence);
+  const mentions = memoised(() => new Set(evidence.sources.flatMap(({ text }) => mentionsIn(text))));
   const regions = regionsOf(answer);
-  const groups = referencesIn(answer, regions, (path) => byPath.has(path.normalize()));
-
-  const citations: Citation[] = [];
-  for (const [group, allQuotes] of quotesOf(answer, regions, groups)) {
-    const quotes = allQuotes.filter(({ text }) => hasWords(text));
-    const held = group.references.flatMap(({ path }) => quotable(sourcesOf(path)));
-    const missing = quotes.find((quote) => quote.claimed && placesOf(quote, held).length === 0);
-    for (const reference of group.references) {
-      const sources = sourcesOf(reference.path);
-      const located = await locate(reference, sources, evidence);
-      const places = quotes.flatMap((quote) => placesOf(quote, quotable(sources).filter(holdsText)));
-      const verdict =
-        missing && located.passage
-          ? misquoted(located.passage, missing)
-          : (corrected(reference, group.references, located, places) ?? located);
-      citations.push(citationOf(reference, verdict));
-    }
+  const groups = referencesIn(answer, regions, {
+    isFile: memoised((path) => fileAt(path) !== undefined || (evidence.exists?.(path) ?? false)),
+    isMentioned: (written) => mentions(undefined).has(written) && !fileAt(written.replace(/[:#].*/, '')),
+  });
+  const all = groups.flatMap(({ references }) => references);
+  const values = new Map<SentFile | undefined, Values>();
+  for (const [file, references] of Map.groupBy(all, ({ path }) => fileAt(path))) {
+    if (file) values.set(file, await valuesOf(file, references, evidence));
   }
-  return citations;
+
+  return [...quotesOf(answer, regions, groups)].flatMap(([{ references }, allQuotes]) => {
+    const quotes = allQuotes.filter(({ text }) => hasWords(text));
+    const byFile = Map.groupBy(references, ({ path }) => fileAt(path));
+    const files = [...byFile.keys()];
+    const missing = quotes.find(({ text, claimed }) => claimed && !files.some((file) => file?.find(text).isHeld));
+    const correctors = memoised((file: SentFile) => correctorOf(file, byFile.get(file) ?? [], quotes));
+    return references.map((reference) => {
+      const file = fileAt(reference.path);
+      const located = locate(reference, file, values.get(file));
+      if (missing && located.passage) return citationOf(answer, reference, misquoted(located.passage, missing));
+      return citationOf(answer, reference, (file && correctors(file)(reference, located)) ?? located);
+    });
+  });
 }
 
 /** A path may be shortened to its end when that names one sent file and no other file of the workspace. */
-function resolve(
-  written: string,
-  byPath: ReadonlyMap<string, readonly Source[]>,
-  evidence: Evidence,
-): readonly Source[] {
-  const path = written
-    .normalize()
-    .replace(/\\(?=[_*[\]])/g, '')
-    .replaceAll('\\', '/')
-    .replace(/^\.?\//, '');
-  const spellings = [written, path, percentDecoded(path), evidence.shorten(written)];
-  const exact = spellings.map((spelling) => spelling && byPath.get(spelling.normalize())).find(Boolean);
-  if (exact) return exact;
-  const [only, another] = [...byPath].filter(([sent]) => sent.endsWith(`/${path}`));
-  return only && !another && !evidence.exists(path) ? only[1] : [];
+function resolverOf({ sources, exists, shorten }: Evidence): (written: string) => SentFile | undefined {
+  const byPath = Map.groupBy(sources, ({ path }) => path.normalize());
+  const byName = Map.groupBy(byPath.keys(), nameOf);
+  const fileOf = memoised((path: string) => sentFileOf(byPath.get(path) ?? []));
+  return memoised((written) => {
+    const spellings = spellingsOf(written);
+    const path = spellings.at(-1) ?? written;
+    const exact = [...spellings, shorten?.(written)?.normalize()].find((spelling) => spelling && byPath.has(spelling));
+    if (exact) return fileOf(exact);
+    const [only, another] = byName.get(nameOf(path))?.filter((sent) => sent.endsWith(`/${path}`)) ?? [];
+    return only && !another && !exists?.(path) ? fileOf(only) : undefined;
+  });
 }
 
-/** As a link's target and a pointer in a fragment are by the standard, though seldom by models. */
-function percentDecoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
+function nameOf(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
+
+/** A whole document is read as it was sent, since the file may have changed while the model wrote. */
+async function valuesOf({ texts }: SentFile, references: readonly Reference[], evidence: Evidence): Promise<Values> {
+  const written = references.flatMap(({ locator }) => ('pointer' in locator ? locator.pointer : []));
+  const pointers = [...new Set(written.flatMap((pointer) => [pointer, percentDecoded(pointer)]))];
+  const [first] = texts;
+  if (!first || pointers.length === 0) return new Map();
+  const whole = texts.find(({ form }) => form === 'whole');
+  const found = whole ? findPointers(whole.path, whole.text, pointers) : await evidence.findValues?.(pointers, texts);
+  // The prompt labelled an excerpt with its pointer, even if it holds only some of the value's members.
+  const values = new Map(texts.flatMap((source) => (source.pointer === undefined ? [] : [[source.pointer, source]])));
+  for (const [index, pointer] of pointers.entries()) {
+    const value = found?.[index];
+    if (value) values.set(pointer, { ...first, ...value, pointer });
   }
+  return values;
 }
 
-/** All that was sent of one file: its sources, their headers, and neighbours joined, as a quote can run across them. */
-function quotable(sources: readonly Source[]): Source[] {
-  const texts = sources.filter(holdsText);
-  const joined = texts.length > 1 ? mergeRanges(texts).flatMap((range) => linesFrom(texts, range) ?? []) : [];
-  // A header stands for no line of its passage, so like a summary it can be quoted but not linked to.
-  const headers = sources.flatMap((source): Source[] =>
-    source.header ? [{ ...source, form: 'outline', text: source.header }] : [],
-  );
-  return [...sources, ...joined, ...headers];
-}
-
-async function locate({ locator }: Reference, sources: readonly Source[], evidence: Evidence): Promise<Verdict> {
-  const texts = sources.filter(holdsText);
-  if (sources.length === 0) return { state: 'not-sent', explanation: 'The model was given no file at this path.' };
-  if (texts.length === 0) return { state: 'not-sent', explanation: 'The model was given only a summary of this file.' };
+function locate({ locator }: Reference, file: SentFile | undefined, values: Values | undefined): Verdict {
+  if (!file) return { state: 'not-sent', explanation: 'The model was given no file at this path.' };
+  if (file.texts.length === 0)
+    return { state: 'not-sent', explanation: 'The model was given only a summary of this file.' };
   if ('pointer' in locator) {
-    const { pointer } = locator;
-    const passage =
-      (await evidence.findValue(pointer, texts)) ??
-      (pointer.includes('%') ? await evidence.findValue(percentDecoded(pointer), texts) : undefined);
+    const passage = values?.get(locator.pointer) ?? values?.get(percentDecoded(locator.pointer));
     return passage
       ? { state: 'sent', explanation: 'This value was sent to the model.', passage }
       : { state: 'not-sent', explanation: 'What the model was given of this file holds no such value.' };
   }
-  const passage = linesFrom(texts, locator.range);
+  const passage = file.linesAt(locator.range);
   return passage
     ? { state: 'sent', explanation: 'These lines were sent to the model.', passage }
-    : { state: 'not-sent', explanation: `Of this file, the model was given only ${describeRanges(texts)}.` };
-}
-
-/** The lines of a range, joined from the sources that held them, or `undefined` unless every one was sent. */
-function linesFrom(sources: readonly Source[], range: LineRange): Source | undefined {
-  if (!mergeRanges(sources).some((sent) => sent.startLine <= range.startLine && range.endLine <= sent.endLine))
-    return undefined;
-  let joined: Source | undefined;
-  for (const source of sources.toSorted((a, b) => a.startLine - b.startLine)) {
-    const piece = sliceLines(source, {
-      startLine: joined ? joined.endLine + 1 : range.startLine,
-      endLine: range.endLine,
-    });
-    if (piece) joined = joined ? { ...joined, endLine: piece.endLine, text: `${joined.text}\n${piece.text}` } : piece;
-  }
-  return joined;
+    : { state: 'not-sent', explanation: `Of this file, the model was given only ${file.extent}.` };
 }
 
 function misquoted(passage: Source, { text }: Quote): Verdict {
-  const words = text.trim().replace(/\s+/g, ' ');
+  const words = text.slice(0, 200).trim().replace(/\s+/g, ' ');
   const shown = words.length > 80 ? `${words.slice(0, 80)}…` : words;
-  return { state: 'misquoted', explanation: `The words “${shown}” are not in what was sent of this file.`, passage };
+  const explanation = /…|\.{3}|\[/.test(text)
+    ? `What was sent of this file does not say “${shown}”, or not without a change of meaning.`
+    : `The words “${shown}” are not in what was sent of this file.`;
+  return { state: 'misquoted', explanation, passage };
 }
 
-/** Moves a citation to the lines that it quotes, when no citation of its group points at them. */
-function corrected(
-  { locator, path }: Reference,
+/** Moves a citation to the lines that it quotes, when none of its group's citations of that file points at them. */
+function correctorOf(
+  file: SentFile,
   group: readonly Reference[],
-  located: Verdict,
-  places: readonly Place[],
-): Verdict | undefined {
-  if (!('range' in locator)) return undefined;
-  const cited = group.flatMap((other) =>
-    other.path === path && 'range' in other.locator ? [other.locator.range] : [],
-  );
-  const pointedAt = places.some(({ range }) => cited.some((each) => overlaps(each, range)));
-  if (pointedAt && (located.passage || cited.length > 1)) return undefined;
+  quotes: readonly Quote[],
+): (reference: Reference, located: Verdict) => Verdict | undefined {
+  const cited = group.flatMap(({ locator }) => ('range' in locator ? locator.range : []));
+  const lists = [...new Set(quotes.map(({ text }) => file.find(text).places))];
+  const around = ({ startLine }: LineRange): QuotePlace[] =>
+    lists.flatMap((places) => {
+      const at = firstIndex(places, (place) => place.startLine >= startLine);
+      return places.slice(Math.max(0, at - 1), at + 1);
+    });
+  const isPointedAt = cited.some((range) => around(range).some((place) => overlaps(place, range)));
 
-  const distance = ({ range }: Place): number => Math.abs(range.startLine - locator.range.startLine);
-  const [nearest] = places.toSorted((a, b) => distance(a) - distance(b));
-  if (!nearest) return undefined;
-  const explanation = `The quoted words were sent, at ${describeRanges([nearest.range])}. The link goes there.`;
-  return { state: 'sent', explanation, passage: sliceLines(nearest.source, nearest.range) };
+  return ({ locator }, located) => {
+    if (!('range' in locator) || (isPointedAt && (located.passage || cited.length > 1))) return undefined;
+    const distance = ({ startLine }: LineRange): number => Math.abs(startLine - locator.range.startLine);
+    const [nearest] = around(locator.range).sort((a, b) => distance(a) - distance(b));
+    if (!nearest) return undefined;
+    const explanation = `The quoted words were sent, at ${describeRanges([nearest])}. The answer said ${describeRanges([locator.range])}.`;
+    return { state: 'sent', explanation, passage: nearest.piece ?? file.linesAt(nearest), isCorrected: true };
+  };
 }
 
-function citationOf({ text, start, end }: Reference, { state, explanation, passage }: Verdict): Citation {
-  if (!passage) return { text, start, end, state, explanation };
-  const { file, path, startLine, endLine, pointer } = passage;
-  const target = { file, path, startLine, endLine, pointer, text: passage.text.slice(0, MAX_PASSAGE_CHARACTERS) };
-  return { text, start, end, state, explanation, target };
+function citationOf(answer: string, reference: Reference, verdict: Verdict): Citation {
+  const { text, start, end, locator } = reference;
+  const { state, explanation, passage, isCorrected } = verdict;
+  const label = isCorrected && passage ? withRange(reference.label, passage) : reference.label;
+  const citation = { text, start, end, state, explanation, ...(label !== answer.slice(start, end) && { label }) };
+  if (!passage) return citation;
+  const { file, path, startLine, endLine } = passage;
+  // Lines of JSON are sent under a pointer that may name far more than they do.
+  const pointer = 'pointer' in locator ? passage.pointer : undefined;
+  const shown = passage.text.slice(0, MAX_PASSAGE_CHARACTERS);
+  return { ...citation, target: { file, path, startLine, endLine, pointer, text: shown } };
 }

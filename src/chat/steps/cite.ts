@@ -1,6 +1,4 @@
 import { messageOf } from '../../base/log.ts';
-import { checkCitations } from '../citations/check.ts';
-import { evidenceOf } from '../citations/evidence.ts';
 import type { TurnDependencies } from '../dependencies.ts';
 import type { Citation } from '../turn.ts';
 import { inStep, type Running } from './step.ts';
@@ -13,10 +11,12 @@ const DEADLINE = { what: 'The check', milliseconds: 30_000 };
 export async function cite(dependencies: TurnDependencies, running: Running): Promise<Citation[]> {
   const late = new AbortController();
   const hurry = (): void => void setTimeout(() => late.abort(new Error('The turn was stopped.')), GRACE_MS).unref();
-  if (running.signal.aborted) hurry();
-  else running.signal.addEventListener('abort', hurry);
   try {
-    return await check(dependencies, { ...running, signal: late.signal });
+    // The time that the Markdown parser takes to load, once, must not cost a stopped answer its links.
+    await import('../citations/of-turn.ts');
+    if (running.signal.aborted) hurry();
+    else running.signal.addEventListener('abort', hurry);
+    return await check(dependencies, { ...running, signal: late.signal }, running.signal);
   } catch (error) {
     running.live.notice(`The citations could not be checked: ${messageOf(error)}`);
     return [];
@@ -26,10 +26,17 @@ export async function cite(dependencies: TurnDependencies, running: Running): Pr
 }
 
 /** Also scores the turn, by the share of its citations that were sent. */
-function check(dependencies: TurnDependencies, running: Running): Promise<Citation[]> {
+function check(dependencies: TurnDependencies, running: Running, stop: AbortSignal): Promise<Citation[]> {
   const step = { name: 'check citations', kind: 'evaluator', deadline: DEADLINE } as const;
   return inStep(step, dependencies, running, async ({ workspace, corpus }, { live, span }) => {
-    const citations = await checkCitations(live.turn.answer, evidenceOf(live.sent.sources, workspace.roots(), corpus));
+    const { citationsOfTurn } = await import('../citations/of-turn.ts');
+    const { answer } = live.turn;
+    const { citations, notice } = await citationsOfTurn(answer, live.sent.sources, {
+      roots: workspace.roots(),
+      corpus,
+      stop,
+    });
+    if (notice) live.notice(notice);
     const sent = citations.filter(({ state }) => state === 'sent').length;
     const score = citations.length > 0 ? sent / citations.length : undefined;
     span.set({ 'groundwork.content.citations': JSON.stringify(citations.map(withoutPassage)) });
@@ -46,5 +53,5 @@ function check(dependencies: TurnDependencies, running: Running): Promise<Citati
 
 /** The model's span holds the text already. */
 function withoutPassage({ text, state, explanation, target }: Citation): object {
-  return { text, state, explanation, target: target && { ...target, text: undefined } };
+  return { text, state, explanation, target: target && { ...target, text: undefined, anchor: undefined } };
 }

@@ -1,3 +1,5 @@
+import { firstIndex } from '../../base/lookup.ts';
+
 /** Indexes into a sequence, with an exclusive end. */
 export interface Run {
   readonly start: number;
@@ -91,13 +93,8 @@ function inOrder(pairs: readonly Pair[]): Pair[] {
   }
   const ends: Link[] = [];
   for (const pair of pairs) {
-    let [low, high] = [0, ends.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((ends[middle] as Link).pair[1] < pair[1]) low = middle + 1;
-      else high = middle;
-    }
-    ends[low] = { pair, previous: ends[low - 1] };
+    const length = firstIndex(ends, (end) => end.pair[1] >= pair[1]);
+    ends[length] = { pair, previous: ends[length - 1] };
   }
   const longest: Pair[] = [];
   for (let link = ends.at(-1); link; link = link.previous) longest.push(link.pair);

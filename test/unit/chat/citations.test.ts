@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import * as fc from 'fast-check';
-import { checkCitations } from '../../../src/chat/citations/check.ts';
+import { checkCitations, citedPaths } from '../../../src/chat/citations/check.ts';
 import { chatRigs } from '../../support/chat.ts';
 
 const source = (path, startLine, lines, form = 'excerpt') => ({
@@ -46,10 +46,26 @@ const SOURCES = [
   ),
   source('notes/ko.md', 1, ['보험은 삼월에 갱신됩니다.'], 'whole'),
   { ...source('people.csv', 90, ['Ada,London']), header: 'full name,home town' },
+  source('sales.csv', 2, ['12,345'], 'whole'),
+  source('app/(shop)/cart/page.tsx', 1, ['export default function Cart() {', '}'], 'whole'),
+  source('ci.log', 1, ['\u001b[1;31mFAILED\u001b[0m the basket test', 'Error at src/pay.ts:12 in charge'], 'whole'),
+  source(
+    'terms.md',
+    1,
+    [
+      'Wear is not covered. Theft is covered. Tools are, in any case, never replaced.',
+      "The balance is -500 today, and the fee is £25 a month. You can't cancel a non-refundable plan.",
+      'We pay £1,500 for days 10-20, at 5% interest. The link runs at 100 Mb, and draws 5 mW. Take 20mg daily.',
+      'Claims, whether or not they are urgent, are paid by the Company within a week.',
+      'Hail is excluded here. Fire is included here. Read [the rules](https://example.com/rules) <b>before</b> you sign.',
+      'The firm will repair the roof (but not the gutters) free of charge. Storms are partly insured.',
+      '- 30 days of notice, when the speed is < 40 knots or the dose is .5 units. A loss of -£70 stands.',
+    ],
+    'whole',
+  ),
 ];
 
-const check = (answer, exists = () => false) =>
-  checkCitations(answer, { sources: SOURCES, exists, shorten: () => undefined, findValue: async () => undefined });
+const check = (answer, exists = () => false) => checkCitations(answer, { sources: SOURCES, exists });
 
 async function verdicts(answer, exists = undefined) {
   return (await check(answer, exists)).map(({ state, target }) =>
@@ -165,6 +181,124 @@ describe('a citation', () => {
     ]);
   });
 
+  const quoting = (state, quotes) => {
+    for (const quote of quotes) {
+      it(quote, async () => assert.equal((await check(`It says "${quote}" [terms.md:1-7].`))[0].state, state));
+    }
+  };
+
+  describe('is misquoted when it changes the meaning:', () => {
+    quoting('misquoted', [
+      'Wear is … covered',
+      'Wear ... covered',
+      'Tools are … replaced',
+      'Wear is [fully] covered',
+      'Wear is [indeed] covered',
+      'Wear is [covered]',
+      'Theft is [not] covered',
+      'Theft is [always] covered',
+      'Storms are [well] insured',
+      'Hail is … included',
+      'You can … cancel',
+      'You can',
+      'refundable plan',
+      'The balance is 500',
+      '500 today',
+      'We pay -£1,500',
+      'A loss of £70',
+      'the fee is $25',
+      'the fee is €25 a month',
+      '500 for days',
+      'We pay £1',
+      'at 5 interest',
+      'runs at 100 MB',
+      'draws 5 MW',
+      'Take 20 g daily',
+      'the speed is > 40 knots',
+      'the speed is 40 knots',
+      'the dose is 5 units',
+    ]);
+  });
+
+  describe('is sent when it is shortened or respelt in good faith:', () => {
+    quoting('sent', [
+      'Wear is not covered … Theft is covered',
+      'Wear is not … Theft is covered',
+      'Tools are … never replaced',
+      'Claims … are paid by the Company',
+      'Claims […] are paid . . . within a week',
+      'are paid by [the insurer] within a week',
+      '[The insurer] will repair the roof … free of charge',
+      'will repair the roof [sic]',
+      'The firm repair[s] the roof',
+      'You can’t cancel a non-refundable plan',
+      'The balance is −500',
+      'A loss of £-70',
+      '25 a month',
+      '£ 25 a month',
+      'We pay £1500 for days 10–20',
+      'at 5 % interest',
+      'Take 20 mg daily',
+      '30 days of notice',
+      'the dose is 0.5 units',
+      'Read the rules before you sign',
+    ]);
+    cases([
+      ['The log says "FAILED the basket test" [ci.log:1].', 'sent ci.log:1-1'],
+      ['It sold "345" [sales.csv:2].', 'sent sales.csv:2-2'],
+    ]);
+  });
+
+  describe('needs no brackets when it surely names a file:', () => {
+    cases([
+      ['It renews (docs/policy.md:10), or not (docs/ghost.md:9).', 'sent docs/policy.md:10-10', 'not-sent'],
+      ['See docs/ghost.md:8, `src/a.ts:3-4` and **a.ts#L7**.', 'not-sent', 'sent src/a.ts:3-4', 'sent src/a.ts:7-7'],
+      ['In bin/run:1 and app/(shop)/cart/page.tsx, line 2.', 'sent bin/run:1-1', 'sent app/(shop)/cart/page.tsx:2-2'],
+      ['"Floods are covered" (docs/policy.md:13)', 'misquoted docs/policy.md:13-13'],
+      ['> Floods are not covered. — docs/policy.md:13', 'sent docs/policy.md:13-13'],
+      ['It says "Error at src/pay.ts:12 in charge" [ci.log:2], so look at src/pay.ts:12.', 'sent ci.log:2-2'],
+      ['Use Node.js:20, python3.11:5, library/node:20, user.id:3, 16:9 or https://example.com/app.js:10 at 12:30.'],
+      ['Run `pytest tests/a.py:3` as [in a.md](https://example.com/a.md:3).'],
+    ]);
+  });
+
+  describe('is not an address:', () => {
+    cases([
+      ['[example.com:443] [api.example.org:8123] [db.prod:5432] [10.0.0.1:80] [localhost:3000] [me@box.home:2222]'],
+      ['[ghcr.io/acme/api:2] (example.com:443) and example.com:443, or [the site](example.com:443)'],
+      ['[deploy.sh:80] [notes.xyz:3]', 'not-sent', 'not-sent'],
+    ]);
+  });
+
+  describe('is one citation as a link:', () => {
+    cases([
+      ['By [the rule in `docs/policy.md:13`](docs/policy.md#13-14).', 'sent docs/policy.md:13-13'],
+      [
+        'By [the rule](docs/policy.md#11-12 "Policy") and [it](<src/a.ts:4>).',
+        'sent docs/policy.md:11-12',
+        'sent src/a.ts:4-4',
+      ],
+      ['It is [the cart](app/(shop)/cart/page.tsx#L1-L2).', 'sent app/(shop)/cart/page.tsx:1-2'],
+      ['[as stated in docs/ghost.md:2]', 'not-sent'],
+    ]);
+  });
+
+  it("reads the true line of its quote, and a link's own words", async () => {
+    const labels = async (cited) => (await check(`"Floods are not covered" ${cited}`)).map(({ label }) => label);
+    assert.deepEqual(await labels('[docs/policy.md:99]'), ['[docs/policy.md:13]']);
+    assert.deepEqual(await labels('(`docs/policy.md#L98-L99`)'), ['docs/policy.md#L13']);
+    assert.deepEqual(await labels('[src/a.ts:1, docs/policy.md:99]'), [undefined, 'docs/policy.md:13']);
+    assert.deepEqual(await labels('[rule 99](docs/policy.md#L99)'), ['rule 99']);
+    assert.deepEqual(await labels('[the rule in `docs/policy.md:99`](docs/policy.md)'), [
+      'the rule in docs/policy.md:13',
+    ]);
+  });
+
+  it('names its paths before any file is read', () => {
+    const paths = citedPaths('[a.md:1], b/c.ts:2, [a.md:3], `run:4` and [x.com:443]', (path) => path === 'run');
+    assert.deepEqual(paths, ['a.md', 'b/c.ts', 'run']);
+  });
+
   describe('links to the quoted lines when its number is wrong:', () => {
     cases([
       ['It does `return a + b` [src/a.ts:7].', 'sent src/a.ts:4-4'],
@@ -266,6 +400,27 @@ describe("a turn's citation", () => {
       '[data.json#/a,1] sent',
       '[data.json:/b%20c] sent',
     ]);
+  });
+
+  it('finds its record after an insertion, whether the file was sent whole or in part', async () => {
+    for (const count of [3, 3000]) {
+      const records = Array.from({ length: count }, (_, id) => ({ name: id === 2 ? 'walrus' : `r${id}`, excess: 250 }));
+      const rig = await start({ 'cover.json': JSON.stringify(records) });
+      rig.server.reply({ text: '[cover.json#/2/excess]' });
+      const { conversationId } = await rig.ask('walrus');
+      await rig.write({ 'cover.json': JSON.stringify([{ name: 'new', excess: 250 }, ...records]) });
+      const [{ target }] = rig.chat.conversations.turns(conversationId)[0].citations;
+      const { state, pointer } = await rig.corpus.findPlace(target.file, target);
+      assert.deepEqual([state, pointer], ['same', '/3/excess']);
+    }
+  });
+
+  it('is left as text after the first thousand, and the turn says so', async () => {
+    const rig = await start(FILES);
+    rig.server.reply({ text: 'So [src/a.md:1]. '.repeat(1200) });
+    const { citations, notices } = await rig.ask('What?');
+    assert.equal(citations.length, 1000);
+    assert.match(notices.join(), /Citations after the first 1,000 are plain text/);
   });
 
   it('is checked against the JSON that was sent, though the file changes while the model writes', async () => {

@@ -1,7 +1,7 @@
 import { createPortal, type VNode } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Citation } from '../../../src/chat/turn.ts';
-import { formatRange } from '../../../src/documents/ranges.ts';
+import { formatPlace } from '../../../src/documents/places/place.ts';
 import { Icon } from '../../ui/icon.tsx';
 import { Code } from '../../ui/markdown/code.tsx';
 import { host } from '../host.ts';
@@ -25,8 +25,8 @@ interface CitationProps {
 }
 
 export function CitationView({ citation, written, traceId, index }: CitationProps): VNode {
-  // One of several in a bracket keeps its place there. Any other is drawn without its Markdown.
-  const text = /^\\?\[.*[\])]$/.test(written) ? citation.text : written;
+  // Version 0.1.0 stored no label, and the Markdown of an escape or a link must not be drawn.
+  const text = citation.label ?? (/^\\?\[.*[\])]$/.test(written) ? citation.text : written);
   const id = useId();
   const [anchor, setAnchor] = useState<HTMLElement>();
   const timer = useRef<ReturnType<typeof setTimeout>>(undefined);
@@ -108,10 +108,7 @@ function Card({ id, citation: { target, explanation, state }, anchor, onEnter, o
       {target && shown !== undefined && (
         <>
           <div class="card-title">
-            <span class="ellipsis">
-              {target.path}
-              {target.pointer === undefined ? `:${formatRange(target)}` : `#${target.pointer}`}
-            </span>
+            <span class="ellipsis">{formatPlace(target.path, target)}</span>
             <span class="muted">as sent</span>
           </div>
           <Code

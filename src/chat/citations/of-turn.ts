@@ -1,0 +1,92 @@
+import { isAbsolute } from 'node:path';
+import { sha256 } from '../../base/hash.ts';
+import { isRefusal, type Root } from '../../documents/document.ts';
+import { Lines } from '../../documents/passages/lines.ts';
+import { anchorPlaces } from '../../documents/places/find-place.ts';
+import { type Anchor, formatPlace } from '../../documents/places/place.ts';
+import type { PointerTarget } from '../../documents/places/pointer.ts';
+import { overlaps } from '../../documents/ranges.ts';
+import type { Source } from '../../prompt/source.ts';
+import type { CorpusReader } from '../../retrieval/corpus.ts';
+import { statsOf } from '../../workspace/disk.ts';
+import { fileOf, pathOf } from '../../workspace/paths.ts';
+import type { Citation } from '../turn.ts';
+import { checkCitations, type Evidence } from './check.ts';
+
+/** No reply's limit allows more, so only a model that has run away writes it. The check then holds up nobody. */
+const MAX_CHECKED_CHARACTERS = 500_000;
+/** A turn stores and draws each citation, with its passage. */
+const MAX_CITATIONS = 1000;
+
+/** The citations of a turn's answer, each with what finds its text again after an edit. */
+export async function citationsOfTurn(
+  answer: string,
+  sources: readonly Source[],
+  {
+    roots,
+    corpus,
+    stop,
+  }: { readonly roots: readonly Root[]; readonly corpus: CorpusReader; readonly stop: AbortSignal },
+): Promise<{ citations: Citation[]; notice?: string }> {
+  const all = await checkCitations(answer.slice(0, MAX_CHECKED_CHARACTERS), evidenceOf(sources, roots, corpus));
+  const citations = await anchored(all.slice(0, MAX_CITATIONS), sources, stop.aborted ? undefined : corpus);
+  if (all.length <= MAX_CITATIONS && answer.length <= MAX_CHECKED_CHARACTERS) return { citations };
+  const count = citations.length.toLocaleString('en-US');
+  return {
+    citations,
+    notice: `The answer is too long to check whole. Citations after the first ${count} are plain text.`,
+  };
+}
+
+function evidenceOf(sources: readonly Source[], roots: readonly Root[], corpus: CorpusReader): Evidence {
+  const exists = (path: string): boolean => {
+    const file = fileOf(roots, path);
+    return file !== undefined && (statsOf(file)?.isFile() ?? false);
+  };
+  return {
+    sources,
+    exists,
+    shorten(path) {
+      if (isAbsolute(path)) return pathOf(roots, path);
+      const lead = `${roots[0]?.name}/`;
+      return roots.length === 1 && path.startsWith(lead) && !exists(path) ? path.slice(lead.length) : undefined;
+    },
+    // An excerpt alone cannot tell which array items it holds, so a value is found in the document and matched by place.
+    async findValues(pointers, excerpts) {
+      const file = excerpts[0]?.file ?? '';
+      const [document, values] = await Promise.all([corpus.read(file), corpus.readPointers(file, pointers)]);
+      if (isRefusal(document)) return [];
+      const lines = new Lines(document.text);
+      return values.map((value) => (value && excerpts.some((each) => holds(each, lines, value)) ? value : undefined));
+    },
+  };
+}
+
+function holds(excerpt: Source, lines: Lines, value: PointerTarget): boolean {
+  const start = lines.start(value.startLine - 1) + value.startColumn;
+  const { length } = excerpt.text;
+  const earliest = Math.max(0, start + value.text.length - length);
+  return overlaps(excerpt, value) && lines.text.slice(earliest, start + length).includes(excerpt.text);
+}
+
+/** Without an anchor a link still finds its text, only not among equal ones, so Stop does not wait for the corpus. */
+async function anchored(
+  citations: Citation[],
+  sources: readonly Source[],
+  corpus: CorpusReader | undefined,
+): Promise<Citation[]> {
+  const anchors = new Map<string, Anchor | undefined>();
+  const targets = new Map(
+    citations.flatMap(({ target }) => (target ? [[formatPlace(target.file, target), target]] : [])),
+  );
+  for (const [file, places] of Map.groupBy(targets.values(), (target) => target.file)) {
+    const whole = sources.find((source) => source.file === file && source.form === 'whole');
+    const made = whole
+      ? anchorPlaces({ ...whole, hash: sha256(whole.text) }, places)
+      : await corpus?.anchorPlaces(file, places).catch(() => []);
+    for (const [index, place] of places.entries()) anchors.set(formatPlace(file, place), made?.[index]);
+  }
+  return citations.map(({ target, ...citation }) =>
+    target ? { ...citation, target: { ...target, anchor: anchors.get(formatPlace(target.file, target)) } } : citation,
+  );
+}
