@@ -66,11 +66,11 @@ describe('what the chat sends and cites', () => {
   it('links what was sent, marks what was not, and shows the passage on focus', async () => {
     assert.deepEqual(await chat.answer.getByRole('link').allTextContents(), [
       '[policy.json#/renews]',
-      '[docs/terms.md:1]',
+      '[docs/terms.md:4]',
       '[docs/terms.md:3]misquoted',
     ]);
     await chat.answer.getByRole('button', { name: /docs\/fees\.md:4.*not sent/ }).waitFor();
-    await link('[docs/terms.md:1]').focus();
+    await link('[docs/terms.md:4]').focus();
     const card = await chat.frame.getByRole('tooltip').innerText();
     assert.match(card, /docs\/terms\.md:4[\s\S]*Claims close after thirty days[\s\S]*claim is true was not checked/);
     await editor.page.keyboard.press('Escape');
@@ -80,7 +80,7 @@ describe('what the chat sends and cites', () => {
   it('selects a pointer’s value, and the quoted lines when the line number was wrong', async () => {
     await link('[policy.json#/renews]').click();
     await position('Ln 1, Col 38 (9 selected)');
-    await link('[docs/terms.md:1]').click();
+    await link('[docs/terms.md:4]').click();
     await position('Ln 4, Col 32 (31 selected)');
   });
 
@@ -89,10 +89,10 @@ describe('what the chat sends and cites', () => {
     await editor.page.keyboard.press('Enter');
     await editor.page.keyboard.press('Enter');
     await position('Ln 3, Col 1');
-    await link('[docs/terms.md:1]').click();
+    await link('[docs/terms.md:4]').click();
     await position('Ln 6, Col 32 (31 selected)');
     await editor.page.keyboard.type('Claims never close.');
-    await link('[docs/terms.md:1]').click();
+    await link('[docs/terms.md:4]').click();
     await editor.notification('has changed since it was sent').getByRole('button', { name: 'Show Diff' }).click();
     await editor.page
       .locator('.monaco-diff-editor .view-line', { hasText: /thirty/ })
