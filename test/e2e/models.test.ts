@@ -72,7 +72,9 @@ describe('connecting a model', () => {
     await shown('Another model');
     await editor.screenshot('models-found');
     await editor.pick('qwen3:8b');
-    await editor.notification('Groundwork now answers with qwen3:8b. Its window is 8.2k tokens.').waitFor();
+    await editor.notification('Groundwork now answers with qwen3:8b.').waitFor();
+    // The meter knows the window before any question: 8,192 less the reply's quarter.
+    await editor.chat().getByText('/ 6.1k').waitFor();
     await editor.screenshot('models-connected');
     const entry = { id: 'qwen3:8b', api: 'chat', baseUrl: ollama.baseUrl, model: 'qwen3:8b', provider: 'ollama' };
     assert.deepEqual(saved()['groundwork.models'], [entry]);

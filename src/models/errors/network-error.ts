@@ -35,7 +35,7 @@ export function networkError(error: unknown, baseUrl: string, mask: (text: strin
     return unreachable(`the connection was refused. ${advice}`);
   }
   const why = /ENOTFOUND|EAI_AGAIN|NAME_NOT_RESOLVED/.test(code) ? 'its name was not found' : mask(messageOf(cause));
-  return unreachable(`${why}. Check the address, your network and the "http.proxy" setting.`);
+  return unreachable(`${why}. Check the address, your network and your proxy settings.`);
 }
 
 /** `fetch` says only "fetch failed". The reason is its cause, or the first of several when a name has many addresses. */

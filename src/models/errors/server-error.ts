@@ -136,7 +136,7 @@ function causeOf(
     case 'invalid-tool-calls':
       return `${model} made a tool call that the server could not accept.`;
     case 'configuration':
-      if (status === 407) return `The proxy wants credentials${http}. Check the "http.proxy" setting.`;
+      if (status === 407) return `The proxy wants credentials${http}. Check your proxy settings.`;
       return `${host} has no such endpoint or model${http}. Check the model's name and the address, which usually ends in /v1.`;
     case 'server':
       return `${host} reported an error${http}.`;

@@ -45,7 +45,7 @@ const NAME_BEFORE_JSON = [
   /^<function=([\w.-]+)>?\s*(?=\{)/,
   /^<\|channel\|>commentary to=([\w.-]+)[^{]{0,60}<\|message\|>\s*(?=\{)/,
   /^function<｜tool▁sep｜>([\w.-]+)\s*```json\s*(?=\{)/,
-  /^([\w.-]+)(?::\d+)?\s*(?:<｜tool▁sep｜>|<\|tool_call_argument_begin\|>|\[ARGS\])?\s*(?=\{)/,
+  /^([\w.-]+)(?::\d+)?(?:\s*(?:<｜tool▁sep｜>|<\|tool_call_argument_begin\|>|\[ARGS\]))?\s*(?=\{)/,
 ];
 
 /** A call and one of its parameters: Qwen3-Coder; MiniMax and DeepSeek; GLM. */

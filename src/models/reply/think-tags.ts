@@ -25,7 +25,7 @@ const CLOSING_TAGS = [...TAGS.values()];
 
 /** A tag after a word and a space, or after an opening quote, is part of a sentence about tags. */
 const BEFORE_A_MENTION = /(?:[^.!?] |(?:^|\s)["'“‘*]+|[(\\])$/;
-/** Enough to apply that pattern. */
+/** Enough to apply that pattern, and to keep an opening line's indent. */
 const TAIL_CHARACTERS = 8;
 
 /**
@@ -53,6 +53,9 @@ export function splitThinkTags(emit: Parts): ThinkTagSplitter {
       state = 'reasoning';
     } else if (!OPENING_TAGS.some((opening) => opening.startsWith(start))) {
       state = 'untagged';
+    } else if (start === '') {
+      // A model that loops on blank lines must not have each chunk read them all again.
+      held = held.slice(-TAIL_CHARACTERS);
     }
   };
 

@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
 import type { Groundwork } from '../../../app/groundwork.ts';
 import { tryConnection } from '../../../app/try-connection.ts';
-import { formatTokens } from '../../../base/format.ts';
 import { type Connection, withConnection } from '../../../models/catalog/entries.ts';
 import { ModelError } from '../../../models/errors/model-error.ts';
 import type { ModelFacts } from '../../../models/model.ts';
@@ -39,9 +38,8 @@ export function testStep(
     if (key && baseUrl) await saveKey(secrets, baseUrl, key, id);
     await saveSetting('models', entries);
     await saveSetting('model', id);
-    const window = facts?.contextWindow ? ` Its window is ${formatTokens(facts.contextWindow)} tokens.` : '';
-    const tools = facts?.tools === false ? ' It is used without tools.' : '';
-    void vscode.window.showInformationMessage(inertNotice(`Groundwork now answers with ${id}.${window}${tools}`));
+    const caveat = facts?.tools === false ? ', without tools' : '';
+    void vscode.window.showInformationMessage(inertNotice(`Groundwork now answers with ${id}${caveat}.`));
   }
 
   return showInput({
