@@ -1,5 +1,5 @@
 /** Builds dist/. With `--debug` the code is left readable and has source maps. */
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as esbuild from 'esbuild';
 import { noticesFor } from './scripts/notices.mjs';
@@ -7,22 +7,25 @@ import { ROOT } from './scripts/paths.mjs';
 
 const DIST = join(ROOT, 'dist');
 
-const HOST_ENTRIES = {
-  extension: 'src/extension.ts',
-  'index-worker': 'src/retrieval/worker.ts',
-  'prompt-worker': 'src/prompt/worker.ts',
+/** By folder of `dist`. Each is built apart, as code that several entry points share is split into many small files. */
+const NODE_ENTRIES = {
+  '.': { extension: 'src/extension.ts' },
+  workers: { index: 'src/retrieval/worker.ts', prompt: 'src/prompt/worker.ts' },
+  cli: { groundwork: 'src/cli.ts' },
 };
 const WEBVIEW_ENTRIES = { chat: 'webview/chat/main.tsx', trace: 'webview/trace/main.tsx' };
 
 /** What VS Code 1.105, the oldest that the manifest allows, runs on. */
 const HOST_TARGET = 'node22';
+/** The command's first file must load on any Node, to say that it is too old. */
+const LAUNCH_TARGET = 'node10';
 const WEBVIEW_TARGET = 'chrome138';
 
 const SHARED = { absWorkingDir: ROOT, bundle: true, metafile: true, legalComments: 'none', logLevel: 'warning' };
 
 /**
  * Left to itself, each `import * as vscode` copies the whole API as it loads, which took a sixth of activation.
- * This puts one module that names the API's members in between, so that the bundle requires it once and copies nothing.
+ * With one module in between, it is copied once.
  */
 const editorApi = {
   name: 'editor-api',
@@ -30,19 +33,14 @@ const editorApi = {
     build.onResolve({ filter: /^vscode$/ }, ({ path, namespace }) =>
       namespace === 'editor-api' ? { path, external: true } : { path, namespace: 'editor-api' },
     );
-    build.onLoad({ filter: /^/, namespace: 'editor-api' }, () => {
-      const types = readFileSync(join(ROOT, 'node_modules/@types/vscode/index.d.ts'), 'utf8');
-      const members = types.matchAll(
-        /^(?:\t| {4})export (?:abstract )?(?:class|const|enum|function|namespace) (\w+)/gm,
-      );
-      return { contents: `export { ${[...new Set(members.map(([, name]) => name))]} } from 'vscode';` };
-    });
+    build.onLoad({ filter: /^/, namespace: 'editor-api' }, () => ({ contents: "export * from 'vscode';" }));
   },
 };
 
 export async function build({ debug = false } = {}) {
   rmSync(DIST, { recursive: true, force: true });
-  const metafiles = await Promise.all([buildHost(debug), buildWebviews(debug)]);
+  const forNode = Object.entries(NODE_ENTRIES).map(([folder, entries]) => buildForNode(folder, entries, debug));
+  const metafiles = await Promise.all([...forNode, buildWebviews(debug)]);
   writeFileSync(join(DIST, 'THIRD-PARTY-NOTICES.txt'), noticesFor(metafiles));
 }
 
@@ -50,11 +48,11 @@ export async function build({ debug = false } = {}) {
  * Each `await import()` in the source becomes a file of its own, so activation reads none of the SDKs, and code that
  * several files need is shipped once. esbuild splits only ES modules, hence the second step to CommonJS.
  */
-async function buildHost(debug) {
+async function buildForNode(folder, entryPoints, debug) {
   const { outputFiles, metafile } = await esbuild.build({
     ...SHARED,
-    entryPoints: HOST_ENTRIES,
-    outdir: DIST,
+    entryPoints,
+    outdir: join(DIST, folder),
     outExtension: { '.js': '.cjs' },
     chunkNames: 'chunks/[name]-[hash]',
     platform: 'node',
@@ -72,10 +70,11 @@ async function buildHost(debug) {
 }
 
 async function writeAsCommonJs({ path, text }, debug) {
-  const { code } = await esbuild.transform(withPlainExports(text), {
+  const isCommand = text.startsWith('#!');
+  const { code } = await esbuild.transform(text, {
     banner: '"use strict";',
     platform: 'node',
-    target: HOST_TARGET,
+    target: isCommand ? LAUNCH_TARGET : HOST_TARGET,
     format: 'cjs',
     supported: { 'dynamic-import': false },
     minify: !debug,
@@ -83,18 +82,7 @@ async function writeAsCommonJs({ path, text }, debug) {
     logLevel: 'warning',
   });
   mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, code);
-}
-
-/** esbuild would define each export twice as a file loads. One object does the same in far less of activation's time. */
-function withPlainExports(code) {
-  return code.replace(/\nexport \{([^}]+)\};\n(?=$|\/\/# sourceMappingURL)/, (_statement, list) => {
-    const getters = list.split(',').map((item) => {
-      const [local, exported = local] = item.trim().split(' as ');
-      return `get ${exported}() { return ${local}; }`;
-    });
-    return `\nmodule.exports = { __esModule: true, ${getters} };\n`;
-  });
+  writeFileSync(path, code, { mode: isCommand ? 0o755 : 0o644 });
 }
 
 async function buildWebviews(debug) {

@@ -140,7 +140,7 @@ export function openWorkspace(host: Host, setting: Settings, corpus: Corpus): Wo
     instructions: () => current().instructions,
     notices: () => current().notices,
     pins,
-    problems: () => diagnostics?.list() ?? [],
+    problems: () => diagnostics?.list(),
     isTrusted: host.isTrusted,
     sync,
     onChange: changed.event,

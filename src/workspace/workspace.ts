@@ -43,8 +43,8 @@ export interface Workspace {
   /** What the user must be told with every answer: that a team file is broken, and what is used in its place. */
   notices(): readonly string[];
   readonly pins: Pins;
-  /** Every current error and warning, in any file. */
-  problems(): readonly Problem[];
+  /** Every current error and warning, in any file. `undefined` outside an editor, where none can be known. */
+  problems(): readonly Problem[] | undefined;
   isTrusted(): boolean;
   /** Resolves once the corpus has been told of the current roots, settings and unsaved edits. */
   sync(): Promise<void>;

@@ -8,7 +8,7 @@ import { freshVsix } from '../../scripts/vsix.mjs';
 
 const NEEDED = [
   /^(package\.json|readme\.md|license\.txt|dist\/third-party-notices\.txt)$/,
-  /^dist\/(chunks\/)?[\w-]+\.cjs$/,
+  /^dist\/(workers\/)?(chunks\/)?[\w-]+\.cjs$/,
   /^dist\/webview\/\w+\.(js|css|ttf)$/,
   /^media\/(icon\.png|[\w-]+\.svg|groundwork\.schema\.json|walkthrough\/\w+\.md)$/,
 ];
@@ -42,7 +42,9 @@ describe('the package', () => {
   });
 
   it('holds every file that its manifest names', () => {
-    const named = [...textOf('package.json').matchAll(/"(?:\.\/)?((?:dist|media)\/[^"]+)"/g)].map(([, path]) => path);
+    // The command is the npm package's alone.
+    const manifest = JSON.stringify({ ...JSON.parse(textOf('package.json')), bin: undefined });
+    const named = [...manifest.matchAll(/"(?:\.\/)?((?:dist|media)\/[^"]+)"/g)].map(([, path]) => path);
     assert.ok(named.includes('dist/extension.cjs'));
     for (const path of named) assert.ok(files.has(path.toLowerCase()), path);
   });

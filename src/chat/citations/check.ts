@@ -35,10 +35,10 @@ interface Verdict extends Pick<Citation, 'state' | 'explanation'> {
 /** The values that were sent of one file, by pointer. */
 type Values = ReadonlyMap<string, Source>;
 
-/** The paths that an answer cites, as it spells them, for a caller that has yet to read their files. */
-export function citedPaths(answer: string, exists: (path: string) => boolean): string[] {
+/** An answer's citations as written, for a caller that has yet to read their files. */
+export function referencesOf(answer: string, exists: (path: string) => boolean): Reference[] {
   const groups = referencesIn(answer, regionsOf(answer), { isFile: memoised(exists), isMentioned: () => false });
-  return [...new Set(groups.flatMap(({ references }) => references.map(({ path }) => path)))];
+  return groups.flatMap(({ references }) => references);
 }
 
 /**

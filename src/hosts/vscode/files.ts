@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { FileChange, HostFiles, UnsavedFile } from '../../app/host.ts';
+import { fileSettingsOf } from '../../app/shared-settings.ts';
 import { Emitter } from '../../base/events.ts';
 import type { Root } from '../../documents/document.ts';
 
@@ -54,12 +55,5 @@ function watch(listener: (change: FileChange) => void): vscode.Disposable {
 
 function settings({ folder }: Root): ReturnType<HostFiles['settings']> {
   const files = vscode.workspace.getConfiguration('files', vscode.Uri.file(folder));
-  const exclude = Object.entries(files.get<Record<string, boolean | { when?: unknown } | null>>('exclude') ?? {});
-  return {
-    exclude: exclude.filter(([, value]) => value === true).map(([glob]) => glob),
-    excludeBeside: exclude.flatMap(([glob, value]) =>
-      typeof value === 'object' && typeof value?.when === 'string' ? [{ glob, when: value.when }] : [],
-    ),
-    encoding: String(files.get('encoding')),
-  };
+  return fileSettingsOf(files.get('exclude'), files.get('encoding'));
 }

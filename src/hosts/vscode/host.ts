@@ -29,8 +29,8 @@ export function createHost({ extension, log, report }: Services): Host {
   return {
     storageFolder: extension.globalStorageUri.fsPath,
     workers: {
-      index: extension.asAbsolutePath('dist/index-worker.cjs'),
-      prompt: extension.asAbsolutePath('dist/prompt-worker.cjs'),
+      index: extension.asAbsolutePath('dist/workers/index.cjs'),
+      prompt: extension.asAbsolutePath('dist/workers/prompt.cjs'),
     },
     roots,
     setting,

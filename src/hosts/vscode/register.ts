@@ -1,6 +1,9 @@
 import * as vscode from 'vscode';
 import { createApi, type GroundworkApi } from '../../app/api.ts';
 import { createGroundwork } from '../../app/groundwork.ts';
+import type { Choices } from '../../workspace/contexts/scope.ts';
+import { registerLanguageModelTools } from './agents/language-model-tools.ts';
+import { shareWithTerminals } from './agents/terminals.ts';
 import { Current } from './chat/current.ts';
 import { registerChat } from './chat/register.ts';
 import { registerContexts } from './contexts/register.ts';
@@ -20,7 +23,9 @@ export interface RunningExtension {
 /** Puts the editor's views and commands around the core. */
 export function registerExtension(extension: vscode.ExtensionContext): RunningExtension {
   const services = createServices(extension);
-  const core = createGroundwork(createHost(services));
+  const host = createHost(services);
+  const core = createGroundwork(host);
+  shareWithTerminals(services, host);
   const { workspace, corpus, prompts, models, chat } = core;
   const { recorder, traces } = core.tracing;
   const current = new Current(core, extension.workspaceState);
@@ -34,15 +39,16 @@ export function registerExtension(extension: vscode.ExtensionContext): RunningEx
   const chatView = registerChat(services, { chat, current, workspace, corpus, models, traces, textViews });
   registerInspector(services, { traces, recorder, models, textViews, chatView });
 
-  return {
-    api: createApi({
-      chat: { ...chat, ask: (question, signal) => chat.ask(question, signal, chatView.follow) },
-      choices: () => current.choices(),
-      workspace,
-      corpus,
-      traces,
-      uriOf: (file) => vscode.Uri.file(file).toString(),
-    }),
-    dispose: () => Promise.all([receiver.stop(), core.dispose()]),
-  };
+  const choices = (): Choices => current.choices();
+  const api = createApi({
+    chat: { ...chat, ask: (question, signal) => chat.ask(question, signal, chatView.follow) },
+    choices,
+    workspace,
+    corpus,
+    traces,
+    uriOf: (file) => vscode.Uri.file(file).toString(),
+  });
+  registerLanguageModelTools(services, { core, api, choices });
+
+  return { api, dispose: () => Promise.all([receiver.stop(), core.dispose()]) };
 }

@@ -6,7 +6,7 @@ import type { CorpusReader } from '../../retrieval/corpus.ts';
 import type { Problem } from '../../workspace/workspace.ts';
 import { describeProblems } from '../problems.ts';
 import { readAllowed } from '../read-allowed.ts';
-import { defineTool } from '../tool.ts';
+import { defineTool, ToolError } from '../tool.ts';
 
 const MAX_PROBLEMS = 50;
 /** A longer line is minified or data, and would take the room of all the others. */
@@ -16,12 +16,14 @@ export const diagnostics = defineTool({
   name: 'diagnostics',
   description: "List the editor's current errors and warnings, for one file or all.",
   arguments: z.strictObject({ path: z.optional(z.string()) }),
+  applies: ({ workspace }) => workspace.problems() !== undefined,
   summary: ({ path }) => `Check problems${path ? ` in ${path}` : ''}`,
   async run({ path }, context) {
     const { workspace, corpus, scope } = context;
+    const all = workspace.problems();
+    if (!all) throw new ToolError('Groundwork runs outside the editor here, so it knows of no errors or warnings.');
     const only = path ? (await readAllowed(path, context)).file : undefined;
-    const problems = workspace
-      .problems()
+    const problems = all
       .filter(({ file }) => (only ? file === only : scope.allows(file)))
       .toSorted((a, b) => Number(b.severity === 'error') - Number(a.severity === 'error'));
     const { listed, wholes, more } = await firstReadable(problems, corpus);

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import * as fc from 'fast-check';
-import { checkCitations, citedPaths } from '../../../src/chat/citations/check.ts';
+import { checkCitations, referencesOf } from '../../../src/chat/citations/check.ts';
 import { chatRigs } from '../../support/chat.ts';
 
 const source = (path, startLine, lines, form = 'excerpt') => ({
@@ -295,8 +295,11 @@ describe('a citation', () => {
   });
 
   it('names its paths before any file is read', () => {
-    const paths = citedPaths('[a.md:1], b/c.ts:2, [a.md:3], `run:4` and [x.com:443]', (path) => path === 'run');
-    assert.deepEqual(paths, ['a.md', 'b/c.ts', 'run']);
+    const found = referencesOf('[a.md:1], b/c.ts:2, [a.md:3], `run:4` and [x.com:443]', (path) => path === 'run');
+    assert.deepEqual(
+      found.map(({ path }) => path),
+      ['a.md', 'b/c.ts', 'a.md', 'run'],
+    );
   });
 
   describe('links to the quoted lines when its number is wrong:', () => {

@@ -55,7 +55,6 @@ function showRunning({ extension }: Services, address: string): vscode.Disposabl
   const variables = extension.environmentVariableCollection;
   // After a reload nothing listens at the address.
   variables.persistent = false;
-  variables.description = 'Sends OpenTelemetry traces to the Traces view';
   for (const [name, value] of Object.entries(terminalVariables(address))) variables.replace(name, value);
 
   const item = vscode.window.createStatusBarItem('groundwork.receiver', vscode.StatusBarAlignment.Right);
@@ -71,7 +70,8 @@ function showRunning({ extension }: Services, address: string): vscode.Disposabl
 
   void vscode.commands.executeCommand('setContext', 'groundwork.receiving', true);
   return new vscode.Disposable(() => {
-    variables.clear();
+    for (const name of Object.keys(terminalVariables(address))) variables.delete(name);
+    variables.persistent = true;
     item.dispose();
     void vscode.commands.executeCommand('setContext', 'groundwork.receiving', false);
   });

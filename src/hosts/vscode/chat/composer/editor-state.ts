@@ -52,7 +52,9 @@ export function watchEditor({ extension }: Services, { workspace, corpus }: Chat
     const allowed = await Promise.all(candidates.map(mayName));
     const openFiles = candidates.filter((_, index) => allowed[index]);
     if (!file || !openFiles.includes(file)) return { openFiles, problems: [] };
-    const problems = workspace.problems().filter((problem) => problem.file === file && problem.severity === 'error');
+    const problems = (workspace.problems() ?? []).filter(
+      (problem) => problem.file === file && problem.severity === 'error',
+    );
     return { activeFile: file, selection: selected && { file, ...selected }, openFiles, problems };
   }
 

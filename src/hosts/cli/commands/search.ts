@@ -1,0 +1,48 @@
+import { fileURLToPath } from 'node:url';
+import type { ApiPassage } from '../../../app/api.ts';
+import type { Root } from '../../../documents/document.ts';
+import { formatRange } from '../../../documents/ranges.ts';
+import { pathOf } from '../../../workspace/paths.ts';
+import { defineCommand, JSON_OPTION, wholeNumber } from '../command.ts';
+import { awaitIndex } from '../indexing.ts';
+import { textOf } from '../input.ts';
+import { styled, type Terminal } from '../terminal.ts';
+
+export const search = defineCommand({
+  name: 'search',
+  operands: 'QUERY',
+  summary: 'Print the passages that match best, each under its citation',
+  details: 'Without a query, it reads one from standard input. Nothing leaves this machine.',
+  options: {
+    limit: { type: 'string', short: 'n', value: 'N', help: 'The most passages to print; 10 by default' },
+    ...JSON_OPTION,
+  },
+  async run(call) {
+    const { values, api, core, terminal } = call;
+    const limit = wholeNumber(values, 'limit');
+    const query = await textOf(call, 'query');
+    await awaitIndex(call);
+    for (const notice of core.workspace.notices()) terminal.warn(notice);
+    const passages = await api.search(query, { limit });
+    if (values.json) return terminal.json(passages);
+    if (passages.length === 0) terminal.note('No passage matches.');
+    for (const [index, passage] of passages.entries()) {
+      if (index > 0) terminal.line();
+      printPassage(terminal, passage, core.workspace.roots());
+    }
+  },
+});
+
+function printPassage(terminal: Terminal, passage: ApiPassage, roots: readonly Root[]): void {
+  const { uri, startLine, endLine, pointer, text } = passage;
+  const path = pathOf(roots, fileURLToPath(uri));
+  // On a line that holds many values, only a pointer tells them apart.
+  const place = pointer && startLine === endLine ? `#${pointer}` : `:${formatRange(passage)}`;
+  terminal.line(styled('cyan', `[${path}${place}]`));
+  const lines = text.split('\n');
+  const hasEveryLine = lines.length === endLine - startLine + 1;
+  for (const [index, line] of lines.entries()) {
+    const number = hasEveryLine ? String(startLine + index) : '';
+    terminal.line(styled('dim', number.padStart(String(endLine).length)), line && `  ${line}`);
+  }
+}

@@ -1,0 +1,49 @@
+import { formatCost, formatCount } from '../../base/format.ts';
+import type { TraceDescription } from '../../tracing/inspect/describe.ts';
+import { allFigures, briefFigures, formatMoment, joined, oneLine } from '../../tracing/inspect/labels.ts';
+import { buildTree } from '../../tracing/inspect/timeline/span-tree.ts';
+import type { TraceSummary } from '../../tracing/traces.ts';
+import { styled, type Terminal } from './terminal.ts';
+
+/** With its indentation and label, a text then fits a line of most terminals. */
+const BRIEF_CHARACTERS = 80;
+const MAX_INDENT = 12;
+
+/** Prints nothing for a trace that another process has just deleted. */
+export function printTraceRow(terminal: Terminal, trace: TraceSummary | undefined): void {
+  if (!trace) return;
+  const { traceId, name, status, startedAt, cost } = trace;
+  const figures = joined(formatMoment(startedAt), briefFigures(trace), cost !== undefined && formatCost(cost));
+  terminal.line(
+    styled('cyan', traceId),
+    `  ${oneLine(name, BRIEF_CHARACTERS)}  `,
+    styled(status === 'failure' ? 'red' : 'dim', figures),
+  );
+}
+
+export function printTrace(terminal: Terminal, trace: TraceDescription, { full = false }): void {
+  const { traceId, name, model, failedSpans, spans } = trace;
+  terminal.line(styled('bold', oneLine(name)));
+  terminal.line(joined(traceId, model, allFigures(trace), failedSpans > 0 && formatCount(failedSpans, 'failed span')));
+  terminal.line();
+
+  const byId = new Map(spans.map((span) => [span.spanId, span]));
+  // The spans are in order of their start, which is all that the tree needs of their times.
+  const tree = buildTree(spans.map((span, startedAt) => ({ ...span, startedAt, usage: span.usage ?? {} })));
+  for (const { span, depth } of tree.nodes) {
+    const indent = '  '.repeat(Math.min(depth, MAX_INDENT));
+    const figures = joined(span.kind, span.model, briefFigures(span), span.cost !== undefined && formatCost(span.cost));
+    terminal.line(
+      indent,
+      styled('bold', oneLine(span.name)),
+      '  ',
+      styled(span.status === 'failure' ? 'red' : 'dim', figures),
+    );
+    const { input, output, error } = byId.get(span.spanId) ?? {};
+    for (const [label, text] of Object.entries({ in: input, out: output, error })) {
+      if (!text) continue;
+      const shown = full ? text.trimEnd().replaceAll('\n', `\n${indent}        `) : oneLine(text, BRIEF_CHARACTERS);
+      terminal.line(`${indent}  `, styled(label === 'error' ? 'red' : 'dim', label.padEnd(6)), shown);
+    }
+  }
+}
