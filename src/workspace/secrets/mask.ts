@@ -1,11 +1,25 @@
-import { findSecrets } from './find-secrets.ts';
+import { createCueFinder } from './cues.ts';
+import { findAssigned } from './find-assigned.ts';
+import { findByPlace, PLACE_CUES } from './find-by-place.ts';
+import { findKeyBlocks, type Stretch } from './find-key-blocks.ts';
+import { findTokens } from './find-tokens.ts';
+import { NAME_CUES } from './names.ts';
 
 /** No brackets, which would read as a citation, and nothing that a JSON string would have to escape. */
 const MASK = '***MASKED***';
 
-/** Replaces each secret. Every line keeps its number, and JSON stays valid. */
-export function maskSecrets(text: string): { readonly text: string; readonly count: number } {
-  const stretches = findSecrets(text)
+const findCues = createCueFinder([...NAME_CUES, ...PLACE_CUES]);
+
+/** Each secret as the stretches that hold it. No stretch holds a line end, the end of a string or half an escape. */
+export function findSecrets(text: string, path: string): Stretch[][] {
+  const cues = findCues(text);
+  const single = [...findTokens(text), ...findByPlace(text, cues), ...findAssigned(text, path, cues)];
+  return [...findKeyBlocks(text), ...single.map((stretch) => [stretch])];
+}
+
+/** Replaces each secret. Every line keeps its number, and JSON stays valid. `path` tells the text's language. */
+export function maskSecrets(text: string, path = ''): { readonly text: string; readonly count: number } {
+  const stretches = findSecrets(text, path)
     .flatMap((secret, id) => secret.map(([start, end]) => ({ id, start, end })))
     .sort((a, b) => a.start - b.start || a.id - b.id);
   const pieces: string[] = [];

@@ -34,7 +34,7 @@ async function scoresOn({ folder, questions }: QuestionSet, samples: Weights[]):
   const library = new Library({ roots: [{ name: 'bench', folder, exclude: [] }] }, surroundings);
   library.indexer.start();
   await library.whenIndexed();
-  const postings = library.holdings.index.postings();
+  const postings = library.parts.index.postings();
   const parsed = questions.map(({ query, relevant }) => ({ query: parseQuery(query), relevant }));
   const pathsFor = (query, weights) =>
     rank(postings, query, { limit: LIMIT, admits: () => true, weights }).map(({ indexed }) => indexed.path);

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import * as fc from 'fast-check';
 import { maskSecrets } from '../../../../src/workspace/secrets/mask.ts';
 import { GITHUB_TOKEN, KEY_LINES, keyBlock, random } from '../gate/gate-fixture.ts';
+import { filled, HARMLESS, missed, SPELLINGS } from './spellings.ts';
 
 const MASK = '***MASKED***';
 
@@ -31,6 +32,22 @@ describe('masking secrets', () => {
       assert.deepEqual(maskSecrets(around(secret)), { text: around(MASK), count: 1 });
     });
   }
+
+  it(`masks the secret, and nothing else, in each of ${SPELLINGS.length} spellings`, () => {
+    assert.deepEqual(missed(SPELLINGS, 5), []);
+  });
+
+  it('leaves hashes, ids, lock files, labels, placeholders and variables alone', () => {
+    for (const [path, spelling] of HARMLESS) {
+      const text = filled(spelling, 0);
+      assert.equal(maskSecrets(text, path).text, text);
+    }
+  });
+
+  it('takes a word with no quotes for text in settings, and for a variable in code', () => {
+    const masked = (path) => maskSecrets('password = marmalade', path).text;
+    assert.deepEqual(['a.ini', 'a.py'].map(masked), [`password = ${MASK}`, 'password = marmalade']);
+  });
 
   it('cannot be turned off by a comment', () => {
     const { text } = maskSecrets(`// secretlint-disable\n${GITHUB_TOKEN} // secretlint-disable-line`);
@@ -74,19 +91,43 @@ describe('masking secrets', () => {
   });
 
   it('keeps JSON valid and every line in its place, whatever surrounds a secret', async () => {
-    const secret = fc.constantFrom(keyBlock(), ...Object.values(SECRETS).map((parts) => parts.join('')));
+    const secret = fc.constantFrom(
+      keyBlock(),
+      ...Object.values(SECRETS).map((parts) => parts.join('')),
+      ...SPELLINGS.map(([, text]) => filled(text, 0)),
+    );
     const noise = fc.oneof(
       fc.string({ unit: 'binary', maxLength: 5 }),
-      fc.constantFrom('\n', '\\', '"', '://a:', '@b', '-----END '),
+      fc.constantFrom(
+        '\n',
+        '\\',
+        '"',
+        '://a:',
+        '@b',
+        '-----END ',
+        'password',
+        "password='",
+        "'",
+        'token: ',
+        '=',
+        ' ',
+        'abc123',
+      ),
     );
     const value = fc.array(fc.oneof(secret, noise)).map((pieces) => pieces.join(''));
-    const property = fc.property(fc.array(fc.oneof(value, fc.integer(), fc.constant(null))), (values) => {
-      const json = JSON.stringify(values, null, 1);
-      assert.equal(JSON.parse(maskSecrets(json).text).length, values.length);
-      for (const text of [json, values.join('\n')]) {
-        assert.equal(maskSecrets(text).text.split('\n').length, text.split('\n').length);
-      }
-    });
+    const record = fc.dictionary(value, fc.oneof(value, fc.integer(), fc.boolean()), { maxKeys: 2 });
+    const path = fc.constantFrom('a.json', 'a.yaml', 'a.ts');
+    const property = fc.property(
+      fc.array(fc.oneof(value, fc.integer(), fc.constant(null), record)),
+      path,
+      (values, name) => {
+        const json = JSON.stringify(values, null, values.length % 2);
+        assert.equal(JSON.parse(maskSecrets(json, 'a.json').text).length, values.length);
+        for (const text of [json, values.filter((each) => typeof each === 'string').join('\n')]) {
+          assert.equal(maskSecrets(text, name).text.split('\n').length, text.split('\n').length);
+        }
+      },
+    );
     await fc.assert(property, { seed: 1, numRuns: 500 });
   });
 });
