@@ -10,12 +10,16 @@ const SAMPLE_BYTES = 600;
 /** What one byte adds to a reading's score, by what it turns out to be part of. */
 const FREQUENT = 1;
 const ORDINARY = 0.65;
+const RARE = 0.55;
+/** Any other ideograph. Names have them, and so has any text that is misread as Chinese. */
+const OBSCURE = 0.35;
 const PUNCTUATION = 0.7;
 const MISPLACED = -1;
 const INVALID = -3;
 
 const SIGNS = /[\u00a0‘’‚“”„«»–—…•·€£¥©®™°±§×¿¡№µ²³½ºª]/;
 const WIDE_SIGNS = /[\u3000-\u301f！-～‘’“”…→※]/;
+const HAN = /\p{Script=Han}/u;
 const LETTER = /\p{L}/u;
 const ASCII_LETTER = /[a-z]/i;
 
@@ -49,9 +53,13 @@ function sampleOf(bytes: Buffer): Buffer {
   return Buffer.from(sample, 'latin1');
 }
 
-function scoreAt(text: string, index: number, { kind, frequent, others }: WritingSystem): number {
-  const [before, character, after] = [text.charAt(index - 1), text.charAt(index), text.charAt(index + 1)];
-  if (/[\x80-\x9f\ue000-\uf8ff\ufffd]/.test(character)) return INVALID;
+function scoreAt(text: string, index: number, system: WritingSystem): number {
+  const { kind, frequent, others } = system;
+  const character = String.fromCodePoint(text.codePointAt(index) ?? 0);
+  const [before, after] = [text.charAt(index - 1), text.charAt(index + character.length)];
+  // The second half of a character that was scored with its first.
+  if (!character.isWellFormed()) return 2 * OBSCURE;
+  if (/[\x80-\x9f\ue000-\uf8ff\ufffd]/u.test(character)) return INVALID;
   const isAlone = before < '\x80' && after < '\x80';
   const besideAscii = ASCII_LETTER.test(before + after);
   const lower = character.toLowerCase();
@@ -59,7 +67,10 @@ function scoreAt(text: string, index: number, { kind, frequent, others }: Writin
 
   if (kind === 'double') {
     if (WIDE_SIGNS.test(character)) return 2 * PUNCTUATION;
-    if (familiarity === undefined) return !isAlone && /\p{Script=Han}/u.test(character) ? 0 : MISPLACED;
+    if (familiarity === undefined) {
+      if (!HAN.test(character) || (isAlone && besideAscii)) return MISPLACED;
+      return isAlone || besideAscii ? 0 : 2 * (system.rare?.test(character) ? RARE : OBSCURE);
+    }
     // An accented letter and its ASCII neighbour often make a valid character, which then stands alone in a word.
     return isAlone ? (besideAscii ? 0 : familiarity) : 2 * familiarity;
   }
@@ -67,6 +78,7 @@ function scoreAt(text: string, index: number, { kind, frequent, others }: Writin
     if (!SIGNS.test(character)) return LETTER.test(character) && kind === 'latin' ? 0 : MISPLACED;
     return LETTER.test(before) && LETTER.test(after) && !/[’–—\u00a0]/.test(character) ? MISPLACED : PUNCTUATION;
   }
+  if (system.misspelt?.test(before + character)) return MISPLACED;
   const isCapital = lower !== character;
   if (isCapital && /\p{Ll}/u.test(before)) return MISPLACED;
   if (kind === 'alphabet') return besideAscii ? MISPLACED : isCapital || isAlone ? familiarity * ORDINARY : familiarity;
