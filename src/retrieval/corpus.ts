@@ -113,7 +113,7 @@ export interface Embeddings {
 
 /** What can be asked of the documents. */
 export interface CorpusReader {
-  /** Resolves when nothing is waiting to be indexed, or indexing was cancelled or failed. It walks a small workspace anew. */
+  /** Checks the disk, and resolves when nothing is waiting to be indexed, or indexing was cancelled or failed. */
   whenIndexed(): Promise<void>;
   read(file: string): Promise<Reading>;
   /** Why the file is left out of every context, if it is. */

@@ -1,14 +1,11 @@
 import { crc32 } from 'node:zlib';
+import { LRUCache } from 'lru-cache';
 import { type Document, isRefusal, type Refusal } from '../documents/document.ts';
 import type { Piece, Split } from '../documents/passages/piece.ts';
 import { split } from '../documents/passages/split.ts';
 import { formatOf, isJson } from '../documents/readers/format.ts';
-import { withoutBinaryOutput } from '../documents/readers/notebook.ts';
 import type { Gate } from '../workspace/gate/gate.ts';
-
-/** Holds the hits of many turns, and a large JSON file or two. The gate keeps the same strings, so they cost nothing. */
-const MAX_CACHED_CHARACTERS = 48_000_000;
-const MAX_CACHED_DOCUMENTS = 2000;
+import { cachedSizeOf, MAX_CACHED_CHARACTERS } from '../workspace/gate/reader.ts';
 
 /** A document as it may be sent, with its passages. */
 export interface Opened {
@@ -19,53 +16,40 @@ export interface Opened {
 }
 
 interface Derived extends Omit<Opened, 'document'> {
-  readonly sourceHash: string;
-  readonly weight: number;
-  readonly content: Pick<Document, 'text' | 'hash' | 'notes'>;
+  readonly hash: string;
+  readonly note: string | undefined;
 }
 
 /** Reads through the gate every time, and remembers only what it worked out from the text. */
 export class Documents {
   readonly #gate: Gate;
-  readonly #derived = new Map<string, Derived>();
-  #weight = 0;
+  /** The gate keeps the same strings, so they cost nothing here. */
+  readonly #derived = new LRUCache<string, Derived>({ maxSize: MAX_CACHED_CHARACTERS });
 
   constructor(gate: Gate) {
     this.#gate = gate;
   }
 
   async open(file: string): Promise<Opened | Refusal> {
-    const reading = await this.#gate.read(file);
-    const known = this.#take(file);
-    if (isRefusal(reading)) return reading;
-    const derived = known?.sourceHash === reading.hash ? known : derive(reading);
-    this.#derived.set(file, derived);
-    this.#weight += derived.weight;
-    for (const oldest of this.#derived.keys()) {
-      if (oldest === file || (this.#weight <= MAX_CACHED_CHARACTERS && this.#derived.size <= MAX_CACHED_DOCUMENTS))
-        break;
-      this.#take(oldest);
+    const document = await this.#gate.read(file);
+    if (isRefusal(document)) {
+      this.#derived.delete(file);
+      return document;
     }
-    const { content, pieces, checksum } = derived;
-    return { document: { ...reading, ...content, notes: [...reading.notes, ...content.notes] }, pieces, checksum };
-  }
-
-  #take(file: string): Derived | undefined {
-    const derived = this.#derived.get(file);
-    this.#derived.delete(file);
-    this.#weight -= derived?.weight ?? 0;
-    return derived;
+    const known = this.#derived.get(file);
+    const derived = known?.hash === document.hash ? known : derive(document);
+    this.#derived.set(file, derived, { size: cachedSizeOf(document.text) });
+    const { note, pieces, checksum } = derived;
+    return { document: note ? { ...document, notes: [...document.notes, note] } : document, pieces, checksum };
   }
 }
 
-function derive(source: Document): Derived {
-  const { path, text, hash, notes } = withoutBinaryOutput({ ...source, notes: [] });
+function derive({ path, text, hash }: Document): Derived {
   // Only JSON is split at once, as its reader must be told when it is broken.
   let parts: Split | undefined = isJson(formatOf(path)) ? split(path, text) : undefined;
   return {
-    sourceHash: source.hash,
-    weight: text.length,
-    content: { text, hash, notes: parts?.note ? [...notes, parts.note] : notes },
+    hash,
+    note: parts?.note,
     checksum: crc32(text),
     pieces() {
       parts ??= split(path, text);

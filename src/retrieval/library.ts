@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Log } from '../base/log.ts';
 import { isRefusal, type Reading, type Refusal } from '../documents/document.ts';
-import { normaliseLineEnds } from '../documents/encodings/decode.ts';
 import { anchorPlaces, type Found, findPlace, type Remembered } from '../documents/places/find-place.ts';
 import type { Anchor } from '../documents/places/place.ts';
 import type { PointerTarget } from '../documents/places/pointer.ts';
@@ -15,7 +14,7 @@ import { fuse } from './embeddings/fuse.ts';
 import type { VectorCache } from './embeddings/vector-cache.ts';
 import { VectorIndex } from './embeddings/vector-index.ts';
 import { analyse } from './index/analyse.ts';
-import { type Holdings, pathInRoot } from './index/backlog.ts';
+import { type IndexParts, pathInRoot } from './index/backlog.ts';
 import { Catalog } from './index/catalog.ts';
 import { Indexer } from './index/indexer.ts';
 import { TermIndex } from './index/term-index.ts';
@@ -28,7 +27,7 @@ const PATIENCE_MS = 250;
 const REPAIR_PATIENCE_MS = 10_000;
 
 /** What outlasts a change of settings. */
-export interface Surroundings {
+export interface LibraryOptions {
   readonly cacheFolder: string;
   readonly vectorCache: VectorCache;
   readonly log: Log;
@@ -43,40 +42,34 @@ export interface Meaning {
 
 /** The documents and index of one set of settings, inside the worker. New settings get a new library. */
 export class Library {
-  readonly holdings: Holdings;
+  readonly parts: IndexParts;
   readonly documents: Documents;
   readonly indexer: Indexer;
   readonly surveyor: Surveyor;
   /** Edits that the index has not seen. They are indexed by the next search, as most are overtaken before one. */
-  readonly #edits = new Map<string, string | undefined>();
+  readonly #edited = new Set<string>();
 
   readonly #vectorCache: VectorCache;
   #vectors: VectorIndex | undefined;
 
-  constructor(settings: GateSettings, { cacheFolder, vectorCache, log, report }: Surroundings) {
+  constructor(settings: GateSettings, { cacheFolder, vectorCache, log, report }: LibraryOptions) {
     this.#vectorCache = vectorCache;
     const { roots } = settings;
     const gate = openGate(settings);
-    this.holdings = { roots, gate, catalog: new Catalog(), index: new TermIndex(roots, cacheFolder, log) };
+    this.parts = { roots, gate, catalog: new Catalog(), index: new TermIndex(roots, cacheFolder, log) };
     this.documents = new Documents(gate);
-    this.indexer = new Indexer(this.holdings, log, report);
-    this.surveyor = new Surveyor(this.holdings, this.documents, this.indexer.backlog);
+    this.indexer = new Indexer(this.parts, log, report);
+    this.surveyor = new Surveyor(this.parts, this.documents, this.indexer.backlog);
   }
 
   setUnsaved(file: string, text: string | undefined): void {
-    this.holdings.gate.setUnsaved(file, text);
-    this.#edits.set(file, text);
+    this.parts.gate.setUnsaved(file, text);
+    this.#edited.add(file);
   }
 
   async read(file: string): Promise<Reading> {
     const opened = await this.documents.open(file);
     return isRefusal(opened) ? opened : opened.document;
-  }
-
-  whySkipped(file: string): Refusal | undefined {
-    const entry = this.holdings.gate.inspect(file);
-    const verdict = isRefusal(entry) ? entry : this.holdings.gate.readForIndex(entry);
-    return typeof verdict === 'string' ? undefined : verdict;
   }
 
   async outline(file: string): Promise<string | Refusal> {
@@ -104,15 +97,19 @@ export class Library {
     return isRefusal(reading) ? reading : findPlace(reading, place);
   }
 
-  async search(request: SearchRequest, meaning?: Meaning): Promise<SearchResult> {
-    const { index, catalog } = this.holdings;
+  async search(
+    request: SearchRequest,
+    meaning: Meaning | undefined,
+    throwIfStopped: () => void,
+  ): Promise<SearchResult> {
+    const { index, catalog } = this.parts;
     index.refresh();
     await this.settle();
-    this.#indexEdits();
-    let hits = await search(this.holdings, this.documents, request);
+    await this.#indexEdits(throwIfStopped);
+    let hits = await search(this.parts, this.documents, request, throwIfStopped);
     if (this.#requeueLoss()) {
       await this.settle(this.indexer.runningFor() + REPAIR_PATIENCE_MS);
-      hits = await search(this.holdings, this.documents, request);
+      hits = await search(this.parts, this.documents, request, throwIfStopped);
     }
     if (meaning) {
       const neighbours = this.vectorsIn(meaning.space).nearest(
@@ -128,13 +125,14 @@ export class Library {
 
   vectorsIn(space: string): VectorIndex {
     if (this.#vectors?.space !== space)
-      this.#vectors = new VectorIndex(space, this.holdings, this.documents, this.#vectorCache);
+      this.#vectors = new VectorIndex(space, this.parts, this.documents, this.#vectorCache);
     return this.#vectors;
   }
 
   /** Lets the indexer finish, until it has run for `patience` milliseconds. */
   async settle(patience = PATIENCE_MS): Promise<void> {
     this.#requeueLoss();
+    this.indexer.glance();
     if (this.indexer.status().state !== 'indexing') return;
     const timer = new AbortController();
     const wait = Math.max(0, patience - this.indexer.runningFor());
@@ -142,39 +140,42 @@ export class Library {
     timer.abort();
   }
 
-  async whenIndexed(): Promise<void> {
-    this.holdings.index.refresh();
+  async whenIndexed(throwIfStopped?: () => void): Promise<void> {
+    this.parts.index.refresh();
     this.#requeueLoss();
     await this.indexer.whenIdle();
-    this.indexer.lookForChanges();
+    throwIfStopped?.();
+    await this.indexer.lookForChanges();
     await this.indexer.whenIdle();
   }
 
   close(): void {
     this.indexer.close();
-    this.holdings.index.close();
+    this.parts.index.close();
   }
 
   #requeueLoss(): boolean {
-    if (!this.holdings.index.takeLoss()) return false;
+    if (!this.parts.index.takeLoss()) return false;
     this.indexer.backlog.recheck();
     this.indexer.wake();
     return true;
   }
 
-  #indexEdits(): void {
-    const { roots, index, gate } = this.holdings;
-    for (const [file, text] of this.#edits) {
-      this.#edits.delete(file);
-      if (text === undefined || isRefusal(gate.inspect(file))) {
+  async #indexEdits(throwIfStopped: () => void): Promise<void> {
+    const { roots, index, gate } = this.parts;
+    for (const file of this.#edited) {
+      throwIfStopped();
+      this.#edited.delete(file);
+      const document = isRefusal(gate.inspect(file)) ? undefined : await gate.read(file);
+      if (!document || isRefusal(document) || !document.unsaved) {
         index.setUnsaved(file, undefined);
         continue;
       }
       const path = pathInRoot(roots, file);
-      const steps = analyse(path, normaliseLineEnds(text));
+      const steps = analyse(path, document.text);
       let step = steps.next();
       while (!step.done) step = steps.next();
-      index.setUnsaved(file, { file, path, bytes: text.length, modifiedAt: 0, ...step.value });
+      index.setUnsaved(file, { file, path, bytes: document.text.length, modifiedAt: 0, ...step.value });
     }
   }
 }

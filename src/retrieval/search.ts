@@ -4,7 +4,7 @@ import type { Hit, SearchRequest } from './corpus.ts';
 import type { Documents, Opened } from './documents.ts';
 import type { Neighbour } from './embeddings/vector-index.ts';
 import { rankPieces } from './excerpt.ts';
-import type { Holdings } from './index/backlog.ts';
+import type { IndexParts } from './index/backlog.ts';
 import type { Catalog } from './index/catalog.ts';
 import { parseQuery, type Query } from './ranking/query.ts';
 import { type Ranked, rank } from './ranking/rank.ts';
@@ -31,9 +31,10 @@ function hitOf(
 
 /** Ranks with the index, then takes each passage's text from the gate. */
 export async function search(
-  { index, catalog }: Holdings,
+  { index, catalog }: IndexParts,
   documents: Documents,
   request: SearchRequest,
+  throwIfStopped: () => void,
 ): Promise<Hit[]> {
   const { limit, boosts } = request;
   if (!(limit >= 1)) return [];
@@ -50,13 +51,18 @@ export async function search(
     const droppedBefore = dropped.size;
     const hits = new Map<Ranked, Hit>();
     for (const [{ file }, own] of Map.groupBy(ranked, ({ indexed }) => indexed)) {
+      throwIfStopped();
       const opened = await documents.open(file);
-      const pieces = isRefusal(opened) ? [] : locate(opened, own, query);
+      if (isRefusal(opened) || opened.document.isExport) {
+        dropped.add(file);
+        continue;
+      }
+      const pieces = locate(opened, own, query);
       if (pieces.length === 0) dropped.add(file);
       for (const [at, found] of own.entries()) {
-        const [piece, { score, scoreParts }] = [pieces[at], found];
-        if (piece && !isRefusal(opened))
-          hits.set(found, { ...hitOf(catalog, request, opened, piece), score, scoreParts });
+        const piece = pieces[at];
+        const { score, scoreParts } = found;
+        if (piece) hits.set(found, { ...hitOf(catalog, request, opened, piece), score, scoreParts });
       }
     }
     if (dropped.size === droppedBefore || round === MAX_ROUNDS) return ranked.flatMap((found) => hits.get(found) ?? []);

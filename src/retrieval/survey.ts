@@ -6,12 +6,14 @@ import type { FileEntry } from '../workspace/gate/gate.ts';
 import { isInside } from '../workspace/paths.ts';
 import type { Survey } from './corpus.ts';
 import type { Documents } from './documents.ts';
-import { type Backlog, type Holdings, MAX_FRESH_ENTRIES } from './index/backlog.ts';
+import type { Backlog, IndexParts } from './index/backlog.ts';
 import { byPath } from './index/catalog.ts';
 import { outlineOfPaths } from './tree-outline.ts';
 
 /** Prose has four characters to a token and deeply indented text up to about eight; beyond this nothing fits. */
 const MAX_CHARACTERS_PER_TOKEN = 10;
+/** A walk of this many entries takes a few milliseconds. */
+const MAX_FRESH_ENTRIES = 500;
 const MAX_SKIPPED_SHOWN = 200;
 
 interface Stock extends Pick<Survey, 'bytes' | 'outline' | 'skipped' | 'skippedCount'> {
@@ -22,13 +24,13 @@ interface Stock extends Pick<Survey, 'bytes' | 'outline' | 'skipped' | 'skippedC
 
 /** Tells what contexts hold. A large one is answered from the catalog, and a small one from the disk as it is now. */
 export class Surveyor {
-  readonly #holdings: Holdings;
+  readonly #parts: IndexParts;
   readonly #documents: Documents;
   readonly #backlog: Backlog;
   readonly #stocks = new WeakMap<(file: string) => boolean, Stock>();
 
-  constructor(holdings: Holdings, documents: Documents, backlog: Backlog) {
-    this.#holdings = holdings;
+  constructor(parts: IndexParts, documents: Documents, backlog: Backlog) {
+    this.#parts = parts;
     this.#documents = documents;
     this.#backlog = backlog;
   }
@@ -52,7 +54,7 @@ export class Surveyor {
   }
 
   #stockOf(context: Context): Stock {
-    const { catalog } = this.#holdings;
+    const { catalog } = this.#parts;
     const holds = catalog.matcherOf(context);
     const known = this.#stocks.get(holds);
     if (known?.version === catalog.version) return known;
@@ -74,7 +76,7 @@ export class Surveyor {
 
   /** Does not wait for the watcher, whose news comes late. Returns whether it saw every file of the context. */
   #lookAgain(context: Context): boolean {
-    const { gate, catalog, index } = this.#holdings;
+    const { gate, catalog, index } = this.#parts;
     const holds = catalog.matcherOf(context);
     const found = new Map<string, FileEntry | Refusal>();
     let budget = MAX_FRESH_ENTRIES;
@@ -90,9 +92,9 @@ export class Surveyor {
       this.#backlog.note(item);
       if (isRefusal(item) || index.get(item.file)?.modifiedAt === item.modifiedAt || item.bytes > room) continue;
       // Only its text shows a file to be generated, and the indexer has not come to this one yet.
-      const text = gate.readForIndex(item);
-      if (typeof text === 'string') room -= item.bytes;
-      else catalog.set(text);
+      const refusal = gate.whySkipped(item.file);
+      if (refusal) catalog.set(refusal);
+      else room -= item.bytes;
     }
     return budget > 0;
   }
@@ -100,7 +102,7 @@ export class Surveyor {
   #firstWithin(entries: readonly FileEntry[], characters: number): readonly FileEntry[] {
     let room = characters;
     const end = entries.findIndex((entry) => {
-      const indexed = this.#holdings.index.get(entry.file);
+      const indexed = this.#parts.index.get(entry.file);
       // Until it is read, a notebook's size says nothing of its text: most of it may be images.
       const estimate = formatOf(entry.path) === 'notebook' ? Math.min(entry.bytes, characters / 20) : entry.bytes;
       room -= indexed?.modifiedAt === entry.modifiedAt ? indexed.characters : estimate;
@@ -111,7 +113,7 @@ export class Surveyor {
 
   async #read(entries: readonly FileEntry[]): Promise<Document[]> {
     const opened = await Promise.all(entries.map(({ file }) => this.#documents.open(file)));
-    return opened.flatMap((each) => (isRefusal(each) ? [] : [each.document]));
+    return opened.flatMap((each) => (isRefusal(each) || each.document.isExport ? [] : [each.document]));
   }
 }
 

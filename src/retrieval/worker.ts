@@ -1,6 +1,6 @@
 import { workerData } from 'node:worker_threads';
 import { type Log, messageOf } from '../base/log.ts';
-import { serve } from '../base/worker-channel.ts';
+import { serve, stopCheck } from '../base/worker-channel.ts';
 import type { Remembered } from '../documents/places/find-place.ts';
 import type { Context } from '../workspace/contexts/context.ts';
 import type { GateSettings } from '../workspace/gate/gate.ts';
@@ -30,32 +30,36 @@ const log: Log = {
 const report = (status: IndexStatus): void => notify({ type: 'status', status });
 
 const vectorCache = new VectorCache(cacheFolder, log);
-const surroundings = { cacheFolder, vectorCache, log, report };
+const options = { cacheFolder, vectorCache, log, report };
 
 let current: Library | undefined;
 
 function library(): Library {
-  current ??= new Library({ roots: [] }, surroundings);
+  current ??= new Library({ roots: [] }, options);
   return current;
 }
 
 /** A call that outlives a change of settings is answered under the new ones. */
-async function withLibrary<T>(work: (library: Library) => Promise<T>): Promise<T> {
+async function withLibrary<T>(
+  work: (library: Library, throwIfStopped: () => void) => Promise<T>,
+  throwIfStopped = stopCheck(),
+): Promise<T> {
+  throwIfStopped();
   const used = library();
   try {
-    const result = await work(used);
+    const result = await work(used, throwIfStopped);
     if (used === current) return result;
   } catch (error) {
     if (used === current) throw error;
   }
-  return withLibrary(work);
+  return withLibrary(work, throwIfStopped);
 }
 
 const functions = {
   configure(settings: GateSettings, unsaved: ReadonlyMap<string, string>): void {
     current?.close();
     current = undefined;
-    current = new Library(settings, surroundings);
+    current = new Library(settings, options);
     for (const [file, text] of unsaved) current.setUnsaved(file, text);
     current.indexer.start();
     try {
@@ -66,25 +70,28 @@ const functions = {
   },
   setUnsaved: (file: string, text: string | undefined) => library().setUnsaved(file, text),
   notifyChanged: (files: readonly string[]) => library().indexer.changed(files),
-  whenIndexed: () => withLibrary((used) => used.whenIndexed()),
+  whenIndexed: () => withLibrary((used, throwIfStopped) => used.whenIndexed(throwIfStopped)),
   cancelIndexing: () => library().indexer.cancel(),
   rebuild: () => library().indexer.rebuild(),
   read: (file: string) => library().read(file),
-  whySkipped: (file: string) => library().whySkipped(file),
-  mask: (text: string) => library().holdings.gate.mask(text),
+  whySkipped: (file: string) => library().parts.gate.whySkipped(file),
+  mask: (text: string) => library().parts.gate.mask(text),
   survey: (context: Context): Promise<Survey> =>
-    withLibrary(async (used) => {
+    withLibrary(async (used, throwIfStopped) => {
       await used.settle();
+      throwIfStopped();
       const survey = await used.surveyor.survey(context);
       used.indexer.wake();
       return survey;
     }),
   list: (request: ListRequest): Promise<Listing> =>
-    withLibrary(async (used) => {
+    withLibrary(async (used, throwIfStopped) => {
       await used.settle();
-      return list(used.holdings.catalog, request);
+      throwIfStopped();
+      return list(used.parts.catalog, request);
     }),
-  search: (request: SearchRequest, meaning?: Meaning) => withLibrary((used) => used.search(request, meaning)),
+  search: (request: SearchRequest, meaning?: Meaning) =>
+    withLibrary((used, throwIfStopped) => used.search(request, meaning, throwIfStopped)),
   outline: (file: string) => library().outline(file),
   readPointer: (file: string, pointer: string) => library().readPointer(file, pointer),
   readPointers: (file: string, pointers: readonly string[]) => library().readPointers(file, pointers),

@@ -42,9 +42,10 @@ export function layOut(format: Format, lines: Lines): Layout {
 
 /** The words that a piece is found by: its own, and those of the pointer or header row that it is read with. */
 export function searchTextOf(format: Format, text: string, piece: Piece): string {
-  const written = text.slice(piece.start, piece.end);
+  const slice = text.slice(piece.start, piece.end);
+  const written = isJson(format) ? withoutEscapes(slice) : slice;
   // In a coloured log, the last letter of a colour code would be the first of the word.
   const own = written.includes('\x1b') ? stripVTControlCharacters(written) : written;
-  if (isJson(format)) return `${piece.pointer?.replace(/\/\d+(?=\/|$)|~[01]/g, ' ') ?? ''} ${withoutEscapes(own)}`;
+  if (isJson(format)) return `${piece.pointer?.replace(/\/\d+(?=\/|$)|~[01]/g, ' ') ?? ''} ${own}`;
   return piece.header ? `${piece.header} ${own}` : own;
 }

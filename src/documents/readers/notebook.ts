@@ -1,51 +1,37 @@
-import { formatCount } from '../../base/format.ts';
-import { sha256 } from '../../base/hash.ts';
-import type { Document } from '../document.ts';
-import { formatOf } from './format.ts';
+/** The key of an output or attachment that is drawn and not read, up to the first character of its value. */
+const RICH_KEY =
+  /(?<!\\)"(?:(?:image|audio|video)\/[\w.+-]+|application\/(?:pdf|zip|octet-stream|javascript|vnd\.(?:plotly|vega|bokeh|holoviews|jupyter\.widget)[\w.+-]*)|(text\/html))"\s*:\s*(?=["[{])/g;
+/** Charting libraries put their data, and often themselves, in a script of at least this size. */
+const MIN_CHART_LENGTH = 2000;
 
-/** The key of an output or attachment that is no use as text, up to the first character of its value. */
-const BINARY_KEY = /(?<!\\)"(?:(?:image|audio|video)\/[\w.+-]+|application\/(?:pdf|zip|octet-stream))"\s*:\s*(?=["[])/g;
-/** The same data, inlined in HTML output or in Markdown. */
-const DATA_URL = /(?<=;base64,)[\w+/=]{100}[\w+/=]*/g;
-
-/** Replaces binary output with a marker. Every line keeps its number, and valid JSON stays valid. */
-export function elideBinary(notebook: string): { text: string; count: number } {
+/** Replaces the JSON value of each image, chart and widget of a notebook. */
+export function withoutRichOutput(notebook: string, replace: (value: string) => string): string {
   let text = '';
   let copied = 0;
-  let count = 0;
-  for (const key of notebook.matchAll(BINARY_KEY)) {
-    const start = key.index + key[0].length;
-    if (start < copied) continue;
-    const end = endOfStrings(notebook, start);
-    const lineBreaks = notebook.slice(start, end).split('\n').length - 1;
-    text += `${notebook.slice(copied, start)}"(left out)"${'\n'.repeat(lineBreaks)}`;
-    copied = end;
-    count++;
+  let seen = 0;
+  for (const { index, 0: key, 1: isHtml } of notebook.matchAll(RICH_KEY)) {
+    const start = index + key.length;
+    if (start < seen) continue;
+    seen = endOfValue(notebook, start);
+    const value = notebook.slice(start, seen);
+    if (isHtml && (value.length < MIN_CHART_LENGTH || !value.includes('<script') || value.includes('<tbody'))) continue;
+    text += notebook.slice(copied, start) + replace(value);
+    copied = seen;
   }
-  text = (text + notebook.slice(copied)).replace(DATA_URL, () => {
-    count++;
-    return '(left out)';
-  });
-  return { text, count };
+  return text + notebook.slice(copied);
 }
 
-/** The end of a string or of a list of strings. A pattern would overflow its stack on a large image. */
-function endOfStrings(text: string, start: number): number {
-  const list = text[start] === '[';
+/** The end of a string, a list or an object. A pattern would overflow its stack on a large image. */
+function endOfValue(text: string, start: number): number {
+  let depth = 0;
   let quoted = false;
   for (let at = start; at < text.length; at++) {
     const character = text[at];
     if (character === '\\') at++;
     else if (character === '"') quoted = !quoted;
-    if (!quoted && (!list || character === ']')) return at + 1;
+    else if (!quoted && (character === '[' || character === '{')) depth++;
+    else if (!quoted && (character === ']' || character === '}')) depth--;
+    if (!quoted && depth === 0) return at + 1;
   }
   return text.length;
-}
-
-export function withoutBinaryOutput(document: Document): Document {
-  if (formatOf(document.path) !== 'notebook') return document;
-  const { text, count } = elideBinary(document.text);
-  if (count === 0) return document;
-  const note = `${formatCount(count, 'binary output')} left out`;
-  return { ...document, text, hash: sha256(text), notes: [...document.notes, note] };
 }

@@ -3,7 +3,7 @@ import { sha256 } from '../../base/hash.ts';
 import { isRefusal } from '../../documents/document.ts';
 import type { FileEntry } from '../../workspace/gate/gate.ts';
 import type { Documents, Opened } from '../documents.ts';
-import { type Holdings, pathInRoot } from '../index/backlog.ts';
+import { type IndexParts, pathInRoot } from '../index/backlog.ts';
 import type { EmbeddingScope, Estimate } from './plan.ts';
 import type { VectorCache } from './vector-cache.ts';
 
@@ -38,14 +38,14 @@ interface Embedded {
 /** The vectors of the workspace's passages in one space. All text comes through the gate, so secrets are masked. */
 export class VectorIndex {
   readonly space: string;
-  readonly #holdings: Holdings;
+  readonly #parts: IndexParts;
   readonly #documents: Documents;
   readonly #cache: VectorCache;
   readonly #embedded = new Map<string, Embedded>();
 
-  constructor(space: string, holdings: Holdings, documents: Documents, cache: VectorCache) {
+  constructor(space: string, parts: IndexParts, documents: Documents, cache: VectorCache) {
     this.space = space;
-    this.#holdings = holdings;
+    this.#parts = parts;
     this.#documents = documents;
     this.#cache = cache;
   }
@@ -73,7 +73,7 @@ export class VectorIndex {
   nearest(query: Float32Array, admits: (file: string) => boolean, limit: number): Neighbour[] {
     const found: Neighbour[] = [];
     for (const [file, { hash, vectors }] of this.#embedded) {
-      if (!this.#holdings.catalog.entries.has(file)) this.#embedded.delete(file);
+      if (!this.#parts.catalog.entries.has(file)) this.#embedded.delete(file);
       if (!admits(file)) continue;
       for (const [ordinal, vector] of vectors.entries()) {
         const similarity = projection(query, vector);
@@ -84,7 +84,7 @@ export class VectorIndex {
   }
 
   #entriesOf(scope: EmbeddingScope): FileEntry[] {
-    const { catalog, index } = this.#holdings;
+    const { catalog, index } = this.#parts;
     // A file that the indexer has not read yet may still prove to be generated.
     return catalog.entriesOf(scope).filter(({ file }) => index.get(file));
   }
@@ -118,7 +118,7 @@ export class VectorIndex {
 
   #textOf({ document, pieces }: Opened, ordinal: number): string {
     const { start, end, pointer, header } = pieces()[ordinal] ?? {};
-    const place = pathInRoot(this.#holdings.roots, document.file) + (pointer ? `#${pointer}` : '');
+    const place = pathInRoot(this.#parts.roots, document.file) + (pointer ? `#${pointer}` : '');
     return [place, header, document.text.slice(start, end)].filter(Boolean).join('\n');
   }
 }

@@ -1,7 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { searchTextOf, split } from '../../documents/passages/split.ts';
 import { formatOf } from '../../documents/readers/format.ts';
-import { elideBinary } from '../../documents/readers/notebook.ts';
 import { namesOf } from '../ranking/file-rules.ts';
 import { nameKey } from '../terms/word.ts';
 import { RowWriter } from './row.ts';
@@ -21,9 +20,8 @@ const PASSAGES_PER_STEP = 200;
 const writer = new RowWriter();
 
 /** `path` is relative to the root. It pauses within a large document, so that the caller can answer other calls. */
-export function* analyse(path: string, source: string): Generator<void, Analysis> {
+export function* analyse(path: string, text: string): Generator<void, Analysis> {
   const format = formatOf(path);
-  const text = format === 'notebook' ? elideBinary(source).text : source;
   const { pieces } = split(path, text);
   const rows: string[] = [];
   const lengths = new Uint16Array(pieces.length);

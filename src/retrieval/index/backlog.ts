@@ -1,7 +1,7 @@
 import { isRefusal, type Refusal, type Root } from '../../documents/document.ts';
 import { faultOf } from '../../storage/connection.ts';
-import type { FileEntry, Gate } from '../../workspace/gate/gate.ts';
-import { relativeTo, rootOf } from '../../workspace/paths.ts';
+import type { FileEntry, FolderMark, Gate } from '../../workspace/gate/gate.ts';
+import { isInside, relativeTo, rootOf } from '../../workspace/paths.ts';
 import { analyse } from './analyse.ts';
 import type { Catalog } from './catalog.ts';
 import type { NewDocument } from './shard.ts';
@@ -9,17 +9,18 @@ import type { TermIndex } from './term-index.ts';
 
 /** Each write makes a segment that every later query must visit, and holds the thread for some 50 ms at this size. */
 const BATCH_CHARACTERS = 3_000_000;
-/** A walk of this many entries takes a few milliseconds. A longer one is left to the watcher. */
-export const MAX_FRESH_ENTRIES = 500;
 const NO_TEXT = { checksum: 0, characters: 0, rows: [], lengths: new Uint16Array(0) };
 
 /** What one set of settings is served from. */
-export interface Holdings {
+export interface IndexParts {
   readonly roots: readonly Root[];
   readonly gate: Gate;
   readonly catalog: Catalog;
   readonly index: TermIndex;
 }
+
+/** A shallow scan of a folder enters only those of its folders that are new. */
+type Depth = 'deep' | 'shallow';
 
 /** The work that brings the catalog and the index in line with the disk, in steps short enough to pause between. */
 export class Backlog {
@@ -27,14 +28,16 @@ export class Backlog {
   walking = true;
   /** Files that were read and analysed. */
   analysed = 0;
-  readonly #holdings: Holdings;
+  /** Each folder that was walked, as it was then. */
+  readonly marks = new Map<string, FolderMark>();
+  readonly #parts: IndexParts;
   /** Files and folders to look at; `undefined` is every root. */
-  readonly #scans = new Set<string | undefined>();
+  readonly #scans = new Map<string | undefined, Depth>();
   readonly #stale = new Set<string>();
   readonly #gone = new Set<string>();
 
-  constructor(holdings: Holdings) {
-    this.#holdings = holdings;
+  constructor(parts: IndexParts) {
+    this.#parts = parts;
   }
 
   get staleCount(): number {
@@ -45,8 +48,8 @@ export class Backlog {
     return this.#scans.size + this.#stale.size + this.#gone.size === 0;
   }
 
-  addScan(start: string | undefined): void {
-    this.#scans.add(start);
+  addScan(start: string | undefined, depth: Depth = 'deep'): void {
+    if (this.#scans.get(start) !== 'deep') this.#scans.set(start, depth);
   }
 
   clear(): void {
@@ -55,7 +58,7 @@ export class Backlog {
 
   /** Enters a file in the catalog, and queues it unless the index holds this very version. */
   note(found: FileEntry | Refusal, changed = false): void {
-    const { catalog, index } = this.#holdings;
+    const { catalog, index } = this.#parts;
     const { file, path } = found;
     const indexed = index.get(file);
     if (isRefusal(found)) {
@@ -73,24 +76,16 @@ export class Backlog {
 
   /** Queues what the index has lost. */
   recheck(): void {
-    for (const entry of [...this.#holdings.catalog.entries.values()]) this.note(entry);
-  }
-
-  /** Walks every root at once. Past the limit it stops, and queues the walk. */
-  scanNow(limit: number): void {
-    let left = limit;
-    for (const _ of this.#scan(undefined)) {
-      if (--left > 0) continue;
-      this.addScan(undefined);
-      return;
-    }
+    for (const entry of [...this.#parts.catalog.entries.values()]) this.note(entry);
   }
 
   *steps(): Generator<void> {
     while (!this.isEmpty) {
-      for (const start of this.#scans) {
+      for (const [start, depth] of this.#scans) {
         this.#scans.delete(start);
-        yield* this.#scan(start);
+        // A scan before it may have found that its folder is ignored by now.
+        if (start === undefined || !this.#parts.catalog.isInIgnoredFolder(start)) yield* this.#scan(start, depth);
+        else this.marks.delete(start);
       }
       try {
         yield* this.#indexBatch();
@@ -99,31 +94,38 @@ export class Backlog {
         if (faultOf(error) !== 'busy') throw error;
         yield;
       }
-      if (this.#holdings.index.takeLoss()) this.recheck();
+      if (this.#parts.index.takeLoss()) this.recheck();
     }
   }
 
-  *#scan(start: string | undefined): Generator<void> {
-    const { gate, catalog, index } = this.#holdings;
-    const wasFile = start !== undefined && catalog.entries.has(start);
+  *#scan(start: string | undefined, depth: Depth): Generator<void> {
+    const { gate, catalog, index } = this.#parts;
+    if (start === undefined) this.marks.clear();
+    else if (this.marks.delete(start) && depth === 'deep') {
+      for (const folder of this.marks.keys()) if (isInside(start, folder)) this.marks.delete(folder);
+    }
     const seen = new Set<string>();
-    let isFile = false;
-    for (const found of gate.walk(start)) {
+    const spared = new Set<string>();
+    const enters = (folder: string): boolean => {
+      if (depth === 'shallow' && this.marks.has(folder)) spared.add(folder);
+      return !spared.has(folder);
+    };
+    for (const found of gate.walk(start, { enters, entered: (mark) => this.marks.set(mark.folder, mark) })) {
       seen.add(found.file);
       // A save within one tick of the clock leaves the size and time as they were, so the watcher's word counts.
       this.note(found, found.file === start);
-      isFile ||= found.file === start && !isRefusal(found);
       yield;
     }
-    if (start !== undefined && !seen.has(start)) this.#drop(start);
-    if (wasFile || isFile) return;
-    const known = start === undefined ? [...catalog.filesUnder(start), ...index.files()] : catalog.filesUnder(start);
+    const known =
+      start === undefined
+        ? [...catalog.entries.keys(), ...catalog.skipped.keys(), ...index.files()]
+        : catalog.filesAt(start, spared);
     for (const file of known) if (!seen.has(file)) this.#drop(file);
     if (start === undefined) this.walking = false;
   }
 
   #drop(file: string): void {
-    this.#holdings.catalog.delete(file);
+    this.#parts.catalog.delete(file);
     this.#gone.add(file);
   }
 
@@ -138,17 +140,17 @@ export class Backlog {
       if (characters >= BATCH_CHARACTERS) break;
       yield;
     }
-    this.#holdings.index.write(batch, [...this.#gone]);
+    this.#parts.index.write(batch, [...this.#gone]);
     this.#gone.clear();
     for (const { file, bytes, modifiedAt } of batch) {
-      const entry = this.#holdings.catalog.entries.get(file);
+      const entry = this.#parts.catalog.entries.get(file);
       if (!entry || (entry.bytes === bytes && entry.modifiedAt === modifiedAt)) this.#stale.delete(file);
     }
     yield;
   }
 
   *#prepare(file: string): Generator<void, NewDocument | undefined> {
-    const { gate, catalog, roots } = this.#holdings;
+    const { gate, catalog, roots } = this.#parts;
     const entry = catalog.entries.get(file);
     if (!entry) return undefined;
     const stamp = { file, path: pathInRoot(roots, file), bytes: entry.bytes, modifiedAt: entry.modifiedAt };

@@ -1,4 +1,4 @@
-import { dirname, sep } from 'node:path';
+import { dirname } from 'node:path';
 import { isRefusal, type Refusal } from '../../documents/document.ts';
 import type { Context } from '../../workspace/contexts/context.ts';
 import { matcherOf } from '../../workspace/contexts/matcher.ts';
@@ -14,6 +14,8 @@ export class Catalog {
   readonly skipped = new Map<string, Refusal>();
   /** Goes up with every change. */
   version = 0;
+  /** The files in each folder, and the folders that lead to others. */
+  readonly #children = new Map<string, Set<string>>();
   readonly #matchers = new Map<string, (file: string) => boolean>();
 
   set(found: FileEntry | Refusal): void {
@@ -22,18 +24,34 @@ export class Catalog {
     this.delete(found.file);
     if (!isRefusal(found)) this.entries.set(found.file, found);
     else if (found.refused !== 'missing') this.skipped.set(found.file, found);
+    else return;
+    for (let child = found.file, folder = dirname(child); folder !== child; child = folder, folder = dirname(folder)) {
+      const siblings = this.#children.get(folder);
+      if (siblings?.add(child)) break;
+      this.#children.set(folder, new Set([child]));
+    }
   }
 
   delete(file: string): void {
     this.entries.delete(file);
     this.skipped.delete(file);
     this.version++;
+    for (let child = file; !this.#children.has(child) && !this.#holds(child); child = dirname(child)) {
+      const siblings = this.#children.get(dirname(child));
+      if (!siblings?.delete(child) || siblings.size > 0) break;
+      this.#children.delete(dirname(child));
+    }
   }
 
-  /** Everything below a folder, or below any root. */
-  filesUnder(folder: string | undefined): string[] {
-    const prefix = folder === undefined || folder.endsWith(sep) ? (folder ?? '') : folder + sep;
-    return [...this.entries.keys(), ...this.skipped.keys()].filter((file) => file.startsWith(prefix));
+  /** A file or folder, if it is in the catalog, and all below it but for the folders that are `spared`. */
+  filesAt(start: string, spared: ReadonlySet<string>): string[] {
+    if (spared.has(start)) return [];
+    const below = [...(this.#children.get(start) ?? [])];
+    return [...(this.#holds(start) ? [start] : []), ...below.flatMap((child) => this.filesAt(child, spared))];
+  }
+
+  #holds(file: string): boolean {
+    return this.entries.has(file) || this.skipped.has(file);
   }
 
   isInIgnoredFolder(file: string): boolean {

@@ -7,10 +7,12 @@ import { Connection } from '../../storage/connection.ts';
 export const IN_MEMORY = ':memory:';
 
 /** Raise it whenever passages, terms or tokens change. It is part of the file's name, so versions never meet. */
-const FORMAT = 3;
+const FORMAT = 4;
 /** An index that no window has opened for a month is cheaper to rebuild than to keep. */
 const KEEP_UNUSED_MS = 30 * 24 * 60 * 60 * 1000;
-const INDEX_FILE = /^index-\w+\.sqlite$/;
+const INDEX_FILE = /^index-[\w-]+\.sqlite$/;
+/** Formats up to 3, which are not named, hold the terms of unmasked text. */
+const UNMASKED_INDEX_FILE = /^index-[\da-f]{24}\.sqlite$/;
 
 /** Ids only grow, which lets a window pick up another's writes by asking for the ids that it has not seen. */
 const SCHEMA = `
@@ -24,7 +26,7 @@ const SCHEMA = `
   INSERT INTO passages (passages, rank) VALUES ('hashsize', 16000000), ('automerge', 12), ('crisismerge', 24);`;
 
 export function indexFileOf(cacheFolder: string, folder: string, encoding: string | undefined): string {
-  return join(cacheFolder, `index-${sha256(JSON.stringify([FORMAT, folder, encoding])).slice(0, 24)}.sqlite`);
+  return join(cacheFolder, `index-${FORMAT}-${sha256(JSON.stringify([folder, encoding])).slice(0, 24)}.sqlite`);
 }
 
 /** Opens a cache file, and gives a new one its tables. */
@@ -65,6 +67,6 @@ export function removeCache(file: string): void {
 export function removeUnusedIndexes(cacheFolder: string): void {
   for (const name of readdirSync(cacheFolder).filter((candidate) => INDEX_FILE.test(candidate))) {
     const file = join(cacheFolder, name);
-    if (Date.now() - statSync(file).mtimeMs > KEEP_UNUSED_MS) removeCache(file);
+    if (UNMASKED_INDEX_FILE.test(name) || Date.now() - statSync(file).mtimeMs > KEEP_UNUSED_MS) removeCache(file);
   }
 }

@@ -2,12 +2,16 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import { formatCount, formatDuration } from '../../base/format.ts';
 import { type Log, messageOf } from '../../base/log.ts';
 import type { IndexStatus } from '../corpus.ts';
-import { Backlog, type Holdings, MAX_FRESH_ENTRIES } from './backlog.ts';
+import { Backlog, type IndexParts } from './backlog.ts';
+import { createDiskCheck } from './disk-check.ts';
 
 /** How long a search may have to wait for its turn. */
 const SLICE_MS = 15;
 /** Often enough for a progress bar; each report makes the views ask for new figures. */
 const REPORT_EVERY_MS = 400;
+
+/** While the user types, the disk is checked this often. On 100,000 files that is a few hundredths of a core. */
+const GLANCE_EVERY_MS = 5000;
 
 /** Fewer files leave one small segment, which FTS5 merges by itself in time. */
 const MERGE_AFTER_FILES = 500;
@@ -17,24 +21,27 @@ const MERGE_PAUSE_MS = 300;
 /** Works off the backlog in the background, and tells how far it is. */
 export class Indexer {
   readonly backlog: Backlog;
-  readonly #holdings: Holdings;
+  readonly #parts: IndexParts;
   readonly #log: Log;
   readonly #report: (status: IndexStatus) => void;
   #run: { readonly done: Promise<void>; readonly stop: AbortController; readonly startedAt: number } | undefined;
   /** Why the index is incomplete although nothing is queued, and how many files it lacks. */
   #halt: { readonly state: 'cancelled' | 'failed'; readonly left: number; readonly problem?: string } | undefined;
+  readonly #diskCheck: () => Generator<void>;
+  #checkedAt = performance.now();
   #closed = false;
   #searchedAt = 0;
 
-  constructor(holdings: Holdings, log: Log, report: (status: IndexStatus) => void) {
-    this.#holdings = holdings;
+  constructor(parts: IndexParts, log: Log, report: (status: IndexStatus) => void) {
+    this.#parts = parts;
     this.#log = log;
     this.#report = report;
-    this.backlog = new Backlog(holdings);
+    this.backlog = new Backlog(parts);
+    this.#diskCheck = createDiskCheck(parts, this.backlog);
   }
 
   status(): IndexStatus {
-    const total = this.#holdings.catalog.entries.size;
+    const total = this.#parts.catalog.entries.size;
     const indexed = Math.max(0, total - this.backlog.staleCount - (this.#halt?.left ?? 0));
     const { state = this.#run ? 'indexing' : 'ready', problem } = this.#halt ?? {};
     return { state, indexed, total, ...(problem && { problem }) };
@@ -56,7 +63,7 @@ export class Indexer {
   }
 
   changed(files: readonly string[]): void {
-    const { gate, catalog } = this.#holdings;
+    const { gate, catalog } = this.#parts;
     for (const file of files) {
       const folder = gate.invalidate(file);
       // An install or a build reports thousands of files in a folder that is never entered.
@@ -65,12 +72,22 @@ export class Indexer {
     this.wake();
   }
 
-  /** The watcher's news comes late. In a small workspace, looking is quicker than waiting for it. */
-  lookForChanges(): void {
-    const { entries, skipped } = this.#holdings.catalog;
-    if (this.#halt || this.#closed || this.#run || entries.size + skipped.size >= MAX_FRESH_ENTRIES) return;
-    this.backlog.scanNow(MAX_FRESH_ENTRIES);
+  /** Finds what the watcher has not reported. Unless there is any, the status does not change. */
+  async lookForChanges(): Promise<void> {
+    this.#checkedAt = performance.now();
+    let pausedAt = this.#checkedAt;
+    for (const steps = this.#diskCheck(); !this.#halt && !this.#closed && !steps.next().done; ) {
+      if (performance.now() - pausedAt < SLICE_MS) continue;
+      await nextTurn();
+      pausedAt = performance.now();
+    }
     this.wake();
+  }
+
+  /** The same in the background, now and then, so that little is left to do when a question is sent. */
+  glance(): void {
+    if (this.#run || performance.now() - this.#checkedAt < GLANCE_EVERY_MS) return;
+    this.lookForChanges().catch((error: unknown) => this.#log.warn(`Checking the disk failed: ${messageOf(error)}`));
   }
 
   /** Starts on whatever has been added to the backlog. */
@@ -88,7 +105,7 @@ export class Indexer {
 
   rebuild(): void {
     this.#abort();
-    this.#holdings.index.clear();
+    this.#parts.index.clear();
     this.start();
   }
 
@@ -121,7 +138,7 @@ export class Indexer {
     await nextTurn();
     try {
       if (signal.aborted) return;
-      this.#holdings.index.refresh();
+      this.#parts.index.refresh();
       let pausedAt = performance.now();
       for (const _ of this.backlog.steps()) {
         if (performance.now() - pausedAt < SLICE_MS) continue;
@@ -153,7 +170,7 @@ export class Indexer {
   /** It only makes searches faster, so nobody waits for it, and other work or a failure ends it. */
   async #merge(): Promise<void> {
     try {
-      const steps = this.#holdings.index.merge();
+      const steps = this.#parts.index.merge();
       do await this.#lull();
       while (!this.#run && !this.#closed && !steps.next().done);
     } catch (error) {

@@ -28,6 +28,7 @@ const SIDE_FILES = {
   // This folder holds build scripts as often as their output.
   build: { path: /^build\//i, asked: /\b(?:dist\b|build|built|bundle|compile)/i },
   declaration: { path: /\.d\.[cm]?ts$|\.pyi$|(?:^|\/)package-info\.java$/i, asked: /\b(?:declar|typing|stub)/i },
+  image: { path: /\.svg$/i, asked: /\b(?:svg|image|icon|logo|diagram|drawing|chart|figure|picture)/i },
   history: {
     path: /(?:^|\/)(?:change(?:s|log)|history|news|release[_-]?notes)(?:\.(?:md|rst|txt))?$/i,
     asked: /\b(?:chang|histor|release|version|news?\b|fixed)/i,

@@ -19,14 +19,29 @@ export interface FileEntry extends FileName {
   readonly modifiedAt: number;
 }
 
+/** A folder as a walk found it. */
+export interface FolderMark {
+  readonly folder: string;
+  /** What differs on disk by now: the ignore rules, which bear on all below it, or just which entries it has. */
+  change(): 'rules' | 'entries' | undefined;
+}
+
+export interface Visitor {
+  /** Whether to walk a folder below the start. */
+  enters(folder: string): boolean;
+  entered(mark: FolderMark): void;
+}
+
 /** The one way from a file to a model. It does blocking reads, so it lives in the index's worker. */
 export interface Gate {
   /** Each file under `start`, by default under every root, in a fixed order. A pruned folder is one refusal. */
-  walk(start?: string): Iterable<FileEntry | Refusal>;
+  walk(start?: string, visitor?: Visitor): Iterable<FileEntry | Refusal>;
   /** Judges one file as the walk would. */
   inspect(file: string): FileEntry | Refusal;
-  /** A walked file's text on disk, with its secrets unmasked: for the local index only. Refuses generated files. */
+  /** A walked file's text on disk, as `read` would give it, but not cached. Refuses generated files. */
   readForIndex(entry: FileEntry): string | Refusal;
+  /** Why a file is not searched, by its name or its content. */
+  whySkipped(file: string): Refusal | undefined;
   /** Text that may be sent. It also reads generated and large files that the walk skips, as they can be pinned. */
   read(file: string): Promise<Reading>;
   mask(text: string): Promise<string>;

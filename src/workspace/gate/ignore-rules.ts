@@ -5,11 +5,13 @@ import { compileGlob } from '../globs.ts';
 import { isInside, pathOf } from '../paths.ts';
 import type { Objection } from './file-kinds.ts';
 import type { RootSettings } from './gate.ts';
-import { createRuleReader, excludeFileOf, IGNORES_CASE, parseRules } from './rule-files.ts';
+import { findGitFiles } from './git-files.ts';
+import { createParsedReader, IGNORES_CASE, parseRules } from './rule-files.ts';
 
 /** The rules of one ignore file, as they stand in one folder. */
 interface Layer {
   readonly rules: Ignore;
+  readonly text: string;
   /** `undefined` for the built-in rules. */
   readonly file?: string;
   /** The folder's path from where the rules apply: empty, or ending in a slash. */
@@ -38,35 +40,44 @@ export const OWN_IGNORE_FILE = '.groundworkignore';
 export const GIT_IGNORE_FILE = '.gitignore';
 /** These may hold credentials and every old version of a secret, so no rule brings them back. */
 const VERSION_CONTROL = /^\.(git|hg|svn|jj)$/i;
-/** `.groundworkignore` can bring these back. */
-const BUILT_IN =
-  'node_modules/\nbower_components/\n__pycache__/\n.venv/\nsite-packages/\n.tox/\n.mypy_cache/\n.pytest_cache/\n.DS_Store';
+/** `.groundworkignore` can bring these back. It is among them, as it lists what the user keeps private. */
+const BUILT_IN = `node_modules/ bower_components/ __pycache__/ .venv/ site-packages/ .tox/ .mypy_cache/ .pytest_cache/
+  .DS_Store ${OWN_IGNORE_FILE}`.replace(/\s+/g, '\n');
 
 export function createIgnoreRules(roots: readonly RootSettings[]): IgnoreRules {
-  const readRules = createRuleReader();
-  const builtIn: Layer = { rules: parseRules(BUILT_IN), prefix: '' };
+  const readRules = createParsedReader(parseRules);
+  const gitFiles = findGitFiles();
+  const builtIn: Layer = { rules: parseRules(BUILT_IN), text: BUILT_IN, prefix: '' };
   const excludes = new Map(roots.map((root) => [root, compileExcludes(root)]));
+
+  function layerOf(file: string): Layer[] {
+    const read = readRules(file);
+    return read ? [{ rules: read.parsed, text: read.text, file, prefix: '' }] : [];
+  }
 
   function load(ruled: RuledFolder, has: (name: string) => boolean = () => true): RuledFolder {
     const files = [OWN_IGNORE_FILE, GIT_IGNORE_FILE].filter(has).map((name) => join(ruled.folder, name));
-    if (has('.git')) files.push(excludeFileOf(ruled.folder));
-    const added = files.flatMap((file) => {
-      const rules = readRules(file);
-      return rules ? [{ rules, file, prefix: '' }] : [];
-    });
+    if (has('.git')) files.push(...gitFiles.ofRepository(ruled.folder));
+    const added = files.flatMap(layerOf);
     return added.length === 0 ? ruled : { ...ruled, layers: [...added, ...ruled.layers].sort(byPrecedence) };
   }
 
   function above(root: RootSettings): RuledFolder {
     const top = topOf(root.folder, roots);
     let ruled: RuledFolder = { root, folder: top, prefix: '', layers: [] };
+    let isInRepository = statsOf(join(top, '.git')) !== undefined;
     for (const name of relative(top, root.folder).split(sep).filter(Boolean)) {
       ruled = load(ruled);
       // Whoever opens an ignored folder, such as a package in node_modules, means to read it.
-      if (firstOpinion(ruled.layers, `${name}/`)) ruled = { ...ruled, layers: [] };
+      if (firstOpinion(ruled.layers, `${name}/`)) {
+        ruled = { ...ruled, layers: [] };
+        isInRepository = false;
+      }
       ruled = descend(ruled, name);
     }
-    return { root, folder: root.folder, prefix: '', layers: [builtIn, ...ruled.layers].sort(byPrecedence) };
+    // What a user keeps out of every repository is no less private in a folder that is in none.
+    const user = isInRepository ? [] : layerOf(gitFiles.ofUser(root.folder));
+    return { root, folder: root.folder, prefix: '', layers: [builtIn, ...ruled.layers, ...user].sort(byPrecedence) };
   }
 
   function judge(
@@ -102,6 +113,10 @@ export function descend({ root, folder, prefix, layers }: RuledFolder, name: str
       return { ...layer, rules, prefix: path };
     }),
   };
+}
+
+export function haveSameRules(a: RuledFolder, b: RuledFolder): boolean {
+  return a.layers.length === b.layers.length && a.layers.every(({ text }, at) => text === b.layers[at]?.text);
 }
 
 /** The rule that ignores the entry, unless a stronger layer brings it back. */

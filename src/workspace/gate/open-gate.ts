@@ -1,5 +1,6 @@
 import { basename, dirname, resolve, sep } from 'node:path';
-import type { Document, FileName, Refusal } from '../../documents/document.ts';
+import { type Document, type FileName, isRefusal, type Refusal } from '../../documents/document.ts';
+import type { Decoded } from '../../documents/encodings/decode.ts';
 import { rootOf } from '../paths.ts';
 import { maskSecrets } from '../secrets/mask.ts';
 import { secretByName } from '../secrets/secret-files.ts';
@@ -7,7 +8,7 @@ import { createAdmission } from './admission.ts';
 import { binaryByName, generatedByContent, type Objection } from './file-kinds.ts';
 import type { FileEntry, Gate, GateSettings } from './gate.ts';
 import { createIgnoreRules, GIT_IGNORE_FILE, OWN_IGNORE_FILE } from './ignore-rules.ts';
-import { type Content, ContentCache, contentOfUnsaved, readDecoded } from './reader.ts';
+import { type Content, cleaned, contentOfUnsaved, createContentCache, readDecoded } from './reader.ts';
 import { createWalker, nameOf, notAFile } from './walk.ts';
 
 interface Unsaved {
@@ -22,7 +23,8 @@ const GIT_EXCLUDE_FILE = ['', '.git', 'info', 'exclude'].join(sep);
 export function openGate({ roots }: GateSettings): Gate {
   const rules = createIgnoreRules(roots);
   const admit = createAdmission(roots, rules);
-  const cache = new ContentCache();
+  const cache = createContentCache();
+  const walker = createWalker(roots, rules, admit);
   const unsaved = new Map<string, Unsaved>();
 
   function read(file: string): Omit<Document, keyof FileName> | Objection {
@@ -35,22 +37,30 @@ export function openGate({ roots }: GateSettings): Gate {
     if ('refused' in saved) return saved;
     const edits = unsaved.get(file) ?? unsaved.get(target);
     if (!edits) return { ...saved, modifiedAt: stats.mtimeMs, unsaved: false };
-    edits.content ??= contentOfUnsaved(edits.text);
+    edits.content ??= contentOfUnsaved(target, edits.text);
     return 'refused' in edits.content
       ? edits.content
       : { ...edits.content, modifiedAt: edits.modifiedAt, unsaved: true };
   }
 
-  function readForIndex({ file, path }: FileEntry): string | Refusal {
+  function readSearchable({ file, path }: FileEntry): Decoded | Refusal {
     const decoded = readDecoded(file, rootOf(roots, file)?.encoding);
     if ('refused' in decoded) return { file, path, ...decoded };
     const generated = generatedByContent(path, decoded.text);
-    return generated ? { file, path, ...generated } : decoded.text;
+    return generated ? { file, path, ...generated } : decoded;
   }
 
   return {
-    ...createWalker(roots, rules, admit),
-    readForIndex,
+    ...walker,
+    readForIndex(entry) {
+      const decoded = readSearchable(entry);
+      return isRefusal(decoded) ? decoded : cleaned(entry.file, decoded).text;
+    },
+    whySkipped(file) {
+      const entry = walker.inspect(file);
+      const verdict = isRefusal(entry) ? entry : readSearchable(entry);
+      return isRefusal(verdict) ? verdict : undefined;
+    },
     read: async (given) => {
       const file = resolve(given);
       return { ...nameOf(roots, file), ...read(file) };

@@ -1,15 +1,22 @@
 import type { Stats } from 'node:fs';
+import { LRUCache } from 'lru-cache';
 import { formatCount } from '../../base/format.ts';
 import { sha256 } from '../../base/hash.ts';
 import type { Document } from '../../documents/document.ts';
 import { type Decoded, decode, normaliseLineEnds } from '../../documents/encodings/decode.ts';
+import { withoutNoise } from '../../documents/readers/noise.ts';
 import { readBytes, stampOf } from '../disk.ts';
 import { maskSecrets } from '../secrets/mask.ts';
 import { secretByContent } from '../secrets/secret-files.ts';
-import { BINARY_CONTENT, MAX_READ_BYTES, type Objection, objectionTo, tooLargeToRead } from './file-kinds.ts';
+import { BINARY_CONTENT, isExport, MAX_READ_BYTES, type Objection, objectionTo, tooLargeToRead } from './file-kinds.ts';
 
 /** Text that is ready to be sent. */
-export type Content = Pick<Document, 'text' | 'hash' | 'notes'>;
+export type Content = Pick<Document, 'text' | 'hash' | 'notes' | 'isExport'>;
+
+export interface ContentCache {
+  read(file: string, stats: Stats, encoding: string | undefined): Content | Objection;
+  forget(file: string): void;
+}
 
 interface Cached {
   readonly stamp: string | undefined;
@@ -19,9 +26,14 @@ interface Cached {
 }
 
 /** Holds every pin and small context, and a large JSON file or two, in a small part of the index's memory. */
-const MAX_CACHED_CHARACTERS = 48_000_000;
+export const MAX_CACHED_CHARACTERS = 48_000_000;
 /** What an entry weighs beside its text, so that very many tiny files are bounded too. */
 const ENTRY_OVERHEAD = 1000;
+
+/** A text's size in a cache. One that is larger than the cache is still kept, alone. */
+export function cachedSizeOf(text: string): number {
+  return Math.min(text.length + ENTRY_OVERHEAD, MAX_CACHED_CHARACTERS);
+}
 
 /** A file's text with its secrets unmasked, unless its content shows that it must not be read. */
 export function readDecoded(file: string, encoding: string | undefined): Decoded | Objection {
@@ -35,52 +47,45 @@ export function readDecoded(file: string, encoding: string | undefined): Decoded
   }
 }
 
-export function contentOfUnsaved(text: string): Content | Objection {
+/** The text with its secrets masked and its noise left out, as both the index and a model get it. */
+export function cleaned(file: string, decoded: Decoded): Pick<Content, 'text' | 'notes'> {
+  const { text: masked, count } = maskSecrets(decoded.text, file);
+  const { text, notes } = withoutNoise(file, masked);
+  const masks = count > 0 ? `${formatCount(count, 'secret')} masked` : undefined;
+  return { text, notes: [decoded.note, masks, ...notes].filter((note) => note !== undefined) };
+}
+
+export function contentOfUnsaved(file: string, text: string): Content | Objection {
   if (text.length > MAX_READ_BYTES) return tooLargeToRead();
-  return secretByContent(text) ?? contentOf({ text: normaliseLineEnds(text) });
+  return secretByContent(text) ?? contentOf(file, { text: normaliseLineEnds(text) });
 }
 
 /** Reads and masks files. It keeps the most recently used, as pins are read again on every keystroke. */
-export class ContentCache {
-  readonly #entries = new Map<string, Cached>();
-  #weight = 0;
-
-  read(file: string, stats: Stats, encoding: string | undefined): Content | Objection {
-    const known = this.#entries.get(file);
-    const stamp = stampOf(stats);
-    this.forget(file);
-    if (stamp !== undefined && known?.stamp === stamp) return this.#keep(file, known);
-    const decoded = readDecoded(file, encoding);
-    if ('refused' in decoded) return decoded;
-    const hash = sha256(decoded.text);
-    const sourceHash = hash + (decoded.note ?? '');
-    const content = known?.sourceHash === sourceHash ? known.content : contentOf(decoded, hash);
-    return this.#keep(file, { stamp, sourceHash, content });
-  }
-
-  forget(file: string): void {
-    const entry = this.#entries.get(file);
-    if (entry) this.#weight -= entry.content.text.length + ENTRY_OVERHEAD;
-    this.#entries.delete(file);
-  }
-
-  #keep(file: string, entry: Cached): Content {
-    this.#weight += entry.content.text.length + ENTRY_OVERHEAD;
-    for (const oldest of this.#entries.keys()) {
-      if (this.#weight <= MAX_CACHED_CHARACTERS) break;
-      this.forget(oldest);
-    }
-    this.#entries.set(file, entry);
-    return entry.content;
-  }
+export function createContentCache(): ContentCache {
+  const cache = new LRUCache<string, Cached>({
+    maxSize: MAX_CACHED_CHARACTERS,
+    sizeCalculation: ({ content }) => cachedSizeOf(content.text),
+  });
+  return {
+    read(file, stats, encoding) {
+      const known = cache.get(file);
+      const stamp = stampOf(stats);
+      if (stamp !== undefined && known?.stamp === stamp) return known.content;
+      cache.delete(file);
+      const decoded = readDecoded(file, encoding);
+      if ('refused' in decoded) return decoded;
+      const hash = sha256(decoded.text);
+      const sourceHash = hash + (decoded.note ?? '');
+      const content = known?.sourceHash === sourceHash ? known.content : contentOf(file, decoded, hash);
+      cache.set(file, { stamp, sourceHash, content });
+      return content;
+    },
+    forget: (file) => void cache.delete(file),
+  };
 }
 
-function contentOf(decoded: Decoded, unmaskedHash?: string): Content {
-  const { text, count } = maskSecrets(decoded.text);
-  const notes = [decoded.note, count > 0 ? `${formatCount(count, 'secret')} masked` : undefined];
-  return {
-    text,
-    hash: (count === 0 && unmaskedHash) || sha256(text),
-    notes: notes.filter((note) => note !== undefined),
-  };
+function contentOf(file: string, decoded: Decoded, decodedHash?: string): Content {
+  const { text, notes } = cleaned(file, decoded);
+  const hash = (text === decoded.text && decodedHash) || sha256(text);
+  return { text, hash, notes, ...(isExport(decoded.text) && { isExport: true }) };
 }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import * as fc from 'fast-check';
 import { split } from '../../../../src/documents/passages/split.ts';
 import { findPointer } from '../../../../src/documents/places/pointer.ts';
-import { elideBinary } from '../../../../src/documents/readers/notebook.ts';
+import { withoutNoise } from '../../../../src/documents/readers/noise.ts';
 import { outlineOf } from '../../../../src/documents/readers/outline.ts';
 
 const passagesOf = (path, text) =>
@@ -156,8 +156,8 @@ describe('notebooks', () => {
           'text/html': `<img src="data:image/png;base64,${image}">`,
           'text/plain': 'Figure',
         });
-        const { text, count } = elideBinary(source);
-        assert.equal(count, 2);
+        const { text, notes } = withoutNoise('a.ipynb', source);
+        assert.deepEqual(notes, ['1 binary output left out', '1 base64 block left out']);
         assert.deepEqual(JSON.parse(text).cells[1].outputs[0].data, {
           'image/png': '(left out)',
           'text/html': '<img src="data:image/png;base64,(left out)">',

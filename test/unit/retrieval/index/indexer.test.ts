@@ -2,7 +2,9 @@ import assert from 'node:assert/strict';
 import { existsSync, globSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import * as fc from 'fast-check';
 import { explained } from '../../../../src/retrieval/index/database.ts';
+import { openGate } from '../../../../src/workspace/gate/open-gate.ts';
 import { makeFolder, writeFiles } from '../../../support/files.ts';
 import { until } from '../../../support/until.ts';
 import { bulkFiles, closeCorpora, openCorpus, startCorpus, WORKER } from '../open-corpus.ts';
@@ -61,6 +63,89 @@ describe('keeping the index', () => {
     writeFiles(folder, { ...bulkFiles(600, 1), 'z.txt': 'zebra' });
     await corpus.whenIndexed();
     assert.deepEqual(await paths('zebra'), ['z.txt']);
+  });
+
+  it('finds unreported changes in a large workspace, and reads only those files', async () => {
+    const { corpus, folder, fileOf, paths, logged } = await openCorpus({ ...FILES, ...bulkFiles(640, 1) });
+    const after = async (change, query) => {
+      change();
+      await corpus.whenIndexed();
+      return (await paths(query)).sort();
+    };
+    const write = (files) => () => writeFiles(folder, files);
+    assert.deepEqual(await after(write({ 'a/b/c/d.txt': 'camel' }), 'camel'), ['a/b/c/d.txt']);
+    assert.deepEqual(await after(write({ 'a/b/c/d.txt': 'a yak', 'a/b/e.txt': 'yak' }), 'yak'), [
+      'a/b/c/d.txt',
+      'a/b/e.txt',
+    ]);
+    assert.deepEqual(await after(() => renameSync(fileOf('a/b'), fileOf('docs/b')), 'yak'), [
+      'docs/b/c/d.txt',
+      'docs/b/e.txt',
+    ]);
+    assert.deepEqual(await after(() => rmSync(fileOf('docs'), { recursive: true }), 'yak ferry'), []);
+    assert.deepEqual([corpus.status().total, indexedCounts(logged)], [641, ['643', '1', '2', '2']]);
+  });
+
+  it('comes to hold what a fresh walk finds, after any changes that nobody reports', async () => {
+    const { corpus, folder, fileOf, contexts } = await openCorpus({ '.git/info/exclude': '' });
+    const path = fc.constantFrom('a', 'a/b', 'a/b/c.txt', 'a/d.txt', 'e.txt', 'f/g.log', 'f/b/c.txt');
+    const ruleFile = fc.constantFrom('.gitignore', 'a/.groundworkignore', '.git/info/exclude');
+    const change = fc.oneof(
+      fc.tuple(path, fc.constantFrom('text', 'more text', '// @generated')).map(
+        ([at, text]) =>
+          () =>
+            writeFiles(folder, { [at]: text }),
+      ),
+      fc.tuple(ruleFile, fc.constantFrom('', 'b/', '*.txt', 'a')).map(
+        ([at, text]) =>
+          () =>
+            writeFiles(folder, { [at]: text }),
+      ),
+      path.map((at) => () => rmSync(fileOf(at), { recursive: true })),
+      fc.tuple(path, path).map(
+        ([from, to]) =>
+          () =>
+            renameSync(fileOf(from), fileOf(to)),
+      ),
+    );
+    for (const changes of await fc.sample(fc.array(change, { minLength: 1, maxLength: 3 }), {
+      seed: 1,
+      numRuns: 300,
+    })) {
+      // Some cannot be made, such as a file below a file.
+      await Promise.allSettled(changes.map(async (make) => make()));
+      await corpus.whenIndexed();
+      const gate = openGate({ roots: [{ name: 'root', folder, exclude: [] }] });
+      const expected = [...gate.walk()]
+        .filter(({ file }) => !gate.whySkipped(file))
+        .map(({ path, bytes }) => [path, bytes]);
+      const { files } = await corpus.list({ contexts, limit: 100 });
+      assert.deepEqual(files.map(({ path, bytes }) => [path, bytes]).sort(), expected.sort());
+    }
+    const statuses = [];
+    corpus.onChange((status) => statuses.push(status));
+    await corpus.whenIndexed();
+    assert.deepEqual(statuses, []);
+  });
+
+  it('holds no part of a secret, saved or not, and removes the indexes that could', async () => {
+    const cacheFolder = makeFolder({ [`index-${'0'.repeat(24)}.sqlite`]: '' });
+    const line = (secret) => `const harbourPassword = "${secret}";`;
+    const { corpus, paths, fileOf } = await openCorpus(
+      { 'a.ts': line('walrus-kettle-91'), 'b.ts': '' },
+      { cacheFolder },
+    );
+    await corpus.setUnsaved(fileOf('b.ts'), line('puffin-ladle-17'));
+    assert.deepEqual([(await paths('harbour')).sort(), await paths('walrus kettle puffin')], [['a.ts', 'b.ts'], []]);
+    await corpus.dispose();
+    const stored = globSync(join(cacheFolder, 'index-*'))
+      .map((file) => readFileSync(file, 'latin1'))
+      .join();
+    assert.deepEqual(
+      ['arbour', 'alru', 'ettl'].map((part) => stored.includes(part)),
+      [true, false, false],
+    );
+    assert.equal(globSync(join(cacheFolder, 'index-*.sqlite')).length, 1);
   });
 
   it('takes no notice of changes in an ignored folder', async () => {

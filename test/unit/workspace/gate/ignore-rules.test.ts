@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { devNull } from 'node:os';
+import { join } from 'node:path';
 import * as fc from 'fast-check';
-import { writeFiles } from '../../../support/files.ts';
+import { makeFolder, writeFiles } from '../../../support/files.ts';
 import { gateOn } from './gate-fixture.ts';
 
 const documents = (paths) => paths.filter((path) => !path.endsWith('ignore'));
@@ -79,6 +80,55 @@ describe('ignore rules', () => {
     assert.deepEqual(gateOn(files, { root: 'w' }).found(), ['b']);
   });
 
+  describe("the user's global rules", () => {
+    const environment = process.env;
+    afterEach(() => {
+      process.env = environment;
+    });
+    const FILES = { 'a.md': '', 'b.md': '', 'c.md': '' };
+
+    /** What is found with these files in the home folder, having checked that Git finds the same. */
+    function foundWith(homeFiles, localSetting = undefined) {
+      const home = makeFolder({ 'rules a': 'a.md', 'rules-b': 'b.md', ...homeFiles });
+      process.env = { PATH: environment.PATH, HOME: home, GIT_CONFIG_NOSYSTEM: '1' };
+      const { folder, found } = gateOn(FILES);
+      const git = (...parameters) =>
+        execFileSync('git', parameters, { cwd: folder, env: process.env, encoding: 'utf8' });
+      git('init', '-q');
+      if (localSetting) git('config', 'core.excludesFile', localSetting);
+      assert.deepEqual(found(), git('ls-files', '-o', '--exclude-standard').trim().split('\n'));
+      return found().join(' ');
+    }
+
+    it('are in the default place unless a setting names another', () => {
+      const byDefault = { '.config/git/ignore': 'c.md' };
+      assert.equal(foundWith(byDefault), 'a.md b.md');
+      const named = { ...byDefault, '.gitconfig': '[Core]\r\n\texcludesfile = "~/rules a" ; mine\r\n' };
+      assert.equal(foundWith(named), 'b.md c.md');
+      assert.equal(foundWith(named, '~/rules-b'), 'a.md c.md');
+    });
+
+    it('are found through included files, where their condition holds', () => {
+      const included = { a: '[core] excludesFile = ~/rules a', b: '[core]\nexcludesFile=~/rules-b' };
+      const under = (glob) => `[include]\npath = a\n[includeIf "gitdir:${glob}"]\npath = ~/b\n`;
+      assert.equal(foundWith({ ...included, '.gitconfig': under('folder-*/') }), 'a.md c.md');
+      assert.equal(foundWith({ ...included, '.gitconfig': under('~/work/') }), 'b.md c.md');
+    });
+
+    it('hold outside a repository too, give way to .gitignore, and are followed as they change', async () => {
+      const configuration = makeFolder({ 'git/ignore': 'a.md\nb.md' });
+      process.env = { HOME: makeFolder(), XDG_CONFIG_HOME: configuration, GIT_CONFIG_NOSYSTEM: '1' };
+      const { found, read } = gateOn({ ...FILES, '.gitignore': '!b.md' });
+      assert.deepEqual(documents(found()), ['b.md', 'c.md']);
+      writeFiles(configuration, { 'git/ignore': 'c.md' });
+      assert.equal((await read('c.md')).reason, `Ignored by "c.md" in ${join(configuration, 'git/ignore')}, line 1`);
+    });
+  });
+
+  it('does not read .groundworkignore itself, which names what is private', async () => {
+    assert.equal((await gateOn({ '.groundworkignore': 'merger.md' }).read('.groundworkignore')).refused, 'ignored');
+  });
+
   it('reads a root that the repository around it ignores, and heeds no file above a root outside one', () => {
     const files = { '.gitignore': '*', 'node_modules/x/a.js': '' };
     assert.deepEqual(gateOn({ ...files, '.git/HEAD': '' }, { root: 'node_modules/x' }).found(), ['a.js']);
@@ -109,9 +159,9 @@ describe('ignore rules', () => {
   it('agrees with Git on any nested rules, both in the walk and for single files', async () => {
     const paths = ['x.log', 'y.md', 'a/x.log', 'a/y.md', 'a/b/x.log', 'a/b/y.md', 'b/y.md', 'b/a/y.md', 'a/[c]/y.md'];
     const { folder, found, gate, at } = gateOn(Object.fromEntries(paths.map((path) => [path, ''])));
-    const git = (...parameters) =>
-      execFileSync('git', ['-c', `core.excludesFile=${devNull}`, ...parameters], { cwd: folder, encoding: 'utf8' });
+    const git = (...parameters) => execFileSync('git', parameters, { cwd: folder, encoding: 'utf8' });
     git('init', '-q');
+    git('config', 'core.excludesFile', devNull);
     const pattern = fc.constantFrom(
       '*',
       '*/',
