@@ -23,8 +23,8 @@ const loadedPackages = () => {
 describe('activation', () => {
   const extension = vscode.extensions.getExtension(EXTENSION_ID);
 
-  it('does not happen on start-up, or when files are opened', async () => {
-    writeWorkspaceFiles({ 'notes.md': 'The policy renews in March.', '.vscode/groundwork.json': '{}' });
+  it('does not happen on start-up in a folder with no team file, or when files are opened', async () => {
+    writeWorkspaceFiles({ 'notes.md': 'The policy renews in March.' });
     await vscode.window.showTextDocument(uriOf('notes.md'));
     // This built-in extension activates when start-up has finished, which is the latest that any does by itself.
     await until(() => vscode.extensions.getExtension('vscode.merge-conflict').isActive, 'start-up to finish');

@@ -98,6 +98,18 @@ describe('contexts in the extension host', () => {
       );
     });
 
+    it('follows a folder renamed in the editor, and warns of a glob for as long as it matches nothing', async () => {
+      writeWorkspaceFiles({ 'old/g.md': 'Geckos climb.\n' });
+      writeTeamFile({ folder: { active: false }, contexts: [{ name: 'G', globs: ['old', 'nwe/*.md'], active: true }] });
+      await search('geckos');
+      await rename('old', 'new');
+      assert.deepEqual(await search('geckos'), ['new/g.md']);
+      const warnings = () => problems().map(({ message, severity }) => `${severity} ${message}`);
+      await until(() => warnings().join() === '1 "nwe/*.md" matches no file that can be searched.');
+      writeWorkspaceFiles({ 'nwe/h.md': 'Herons wade.\n' });
+      await until(() => warnings().length === 0);
+    });
+
     it("sends an active context's pins, but none outside the workspace", async () => {
       writeTeamFile({
         folder: { active: false },

@@ -86,6 +86,11 @@ export class Current {
     this.#choose({ ...choices, contexts: { ...choices.contexts, [contextId]: active } });
   }
 
+  /** Each context is again as active as its team file says. */
+  resetContexts(): void {
+    this.#choose({ ...this.choices(), contexts: {} });
+  }
+
   /** Files that the user took out of this conversation. */
   excluded(): readonly string[] {
     return this.choices().excluded;

@@ -107,6 +107,8 @@ export function contextCommands(
       await workspace.sync();
     },
 
+    resetContexts: async () => current.resetContexts(),
+
     async editContexts() {
       const roots = workspace.roots();
       if (roots.length === 0) return report('Open a folder to define its contexts.');

@@ -19,6 +19,7 @@ const { Collapsed } = vscode.TreeItemCollapsibleState;
 const { Checked, Unchecked } = vscode.TreeItemCheckboxState;
 
 export async function contextNode(context: Context, active: boolean, parts: Parts): Promise<ContextsNode> {
+  if (context.members.length === 0) return heldBackNode(context, parts);
   const survey = await parts.corpus.survey(context);
   // Counted as a prompt would hold them, so that the tree and the ledger agree.
   const size = await measure(context, survey, (documents) =>
@@ -40,17 +41,35 @@ export async function contextNode(context: Context, active: boolean, parts: Part
       accessibilityInformation: { label: `Use ${context.name} in this conversation` },
     },
     collapsibleState: Collapsed,
-    children: () => contentsOf(context, survey, size, parts),
+    children: () => contentsOf(context, active, survey, size, parts),
   };
 }
 
-async function contentsOf(context: Context, survey: Survey, size: ContextSize, parts: Parts): Promise<ContextsNode[]> {
+/** A folder whose team file is broken holds nothing, so there is nothing to tick or to expand. */
+function heldBackNode({ id, name }: Context, { workspace }: Parts): ContextsNode {
+  return {
+    id,
+    label: name,
+    description: 'not sent · the team file is broken',
+    tooltip: workspace.notices().join('\n'),
+    iconPath: new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warningForeground')),
+    command: { command: 'groundwork.editContexts', title: 'Edit Contexts' },
+  };
+}
+
+async function contentsOf(
+  context: Context,
+  active: boolean,
+  survey: Survey,
+  size: ContextSize,
+  parts: Parts,
+): Promise<ContextsNode[]> {
   const { files, total } = await parts.corpus.list({ contexts: [context], limit: MAX_LISTED_FILES });
   // Within one root, its name would only add a level to every path.
   const folder = context.members.length === 1 ? context.members[0]?.folder : undefined;
   const shown = files.map((entry) => ({ ...entry, path: (folder && relativeTo(folder, entry.file)) ?? entry.path }));
   return [
-    ...(context.pins.length > 0 ? [await pinnedGroup(context.pins, parts, context.id)] : []),
+    ...(context.pins.length > 0 ? [await pinnedGroup(context.pins, parts, { id: context.id, active })] : []),
     ...fileNodes(shown, context.id, size),
     ...moreNode(context.id, total - files.length),
     ...(survey.skippedCount > 0 ? [skippedGroup(context, survey)] : []),

@@ -18,6 +18,8 @@ export function registerContextsView({ extension }: Services, parts: Parts): voi
     await workspace.sync();
     const pins = workspace.pins.list();
     const active = new Set(current.activeContexts().map(({ id }) => id));
+    const isOverridden = workspace.contexts().some(({ id, activeByDefault }) => active.has(id) !== activeByDefault);
+    void vscode.commands.executeCommand('setContext', 'groundwork.contextsOverridden', isOverridden);
     const contexts = workspace.contexts().map((context) => contextNode(context, active.has(context.id), parts));
     return Promise.all([...(pins.length > 0 ? [pinnedGroup(pins, parts)] : []), ...contexts]);
   }
@@ -49,6 +51,8 @@ export function registerContextsView({ extension }: Services, parts: Parts): voi
     workspace.onChange(() => changed.fire()),
     current.onChange(() => changed.fire()),
     corpus.onChange(refreshSoon),
+    // The model and the caps decide whether a pin fits.
+    vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('groundwork') && refreshSoon()),
     vscode.workspace.onDidChangeTextDocument(({ document }) => document.uri.scheme === 'file' && refreshSoon()),
     new vscode.Disposable(() => clearTimeout(timer)),
   );

@@ -32,12 +32,11 @@ export function openCommand(file: string, range?: LineRange): vscode.Command {
   return { command: 'vscode.open', title: 'Open', arguments: [vscode.Uri.file(file), options] };
 }
 
-export function linesOf({ startLine, endLine }: LineRange): string {
-  return startLine === endLine ? `${startLine}` : `${startLine}-${endLine}`;
+export function uriOfTab(tab: vscode.Tab | undefined): vscode.Uri | undefined {
+  return (tab?.input as { uri?: vscode.Uri } | undefined)?.uri;
 }
 
 /** Goes by the tab, as a notebook's text editor is one of its cells. */
 function activeUri(): vscode.Uri | undefined {
-  const { uri } = (vscode.window.tabGroups.activeTabGroup.activeTab?.input ?? {}) as { uri?: vscode.Uri };
-  return uri ?? vscode.window.activeTextEditor?.document.uri;
+  return uriOfTab(vscode.window.tabGroups.activeTabGroup.activeTab) ?? vscode.window.activeTextEditor?.document.uri;
 }

@@ -1,69 +1,97 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { formatTokens } from '../../../base/format.ts';
-import { isRefusal } from '../../../documents/document.ts';
-import { renderSource } from '../../../prompt/markup.ts';
-import { sliceLines, wholeSource } from '../../../prompt/source.ts';
-import { estimatedTokens } from '../../../retrieval/context-size.ts';
+import { messageOf } from '../../../base/log.ts';
+import { formatPlace } from '../../../documents/places/place.ts';
+import type { LedgerRow } from '../../../prompt/ledger/ledger.ts';
 import type { Pin } from '../../../workspace/contexts/context.ts';
-import { type ContextsNode, linesOf, openCommand } from './node.ts';
+import { pathOf } from '../../../workspace/paths.ts';
+import { lossOf } from '../../../workspace/pins/follow-pins.ts';
+import { verdictOn } from '../chat/composer/verdict.ts';
+import { type ContextsNode, openCommand } from './node.ts';
 import type { Parts } from './parts.ts';
 
-type PinNode = Omit<ContextsNode, 'id'>;
+/** What becomes of a pin in the next prompt. */
+interface Standing {
+  readonly description: string;
+  readonly reason: string;
+  /** The user would expect more to be sent. */
+  readonly isShort?: boolean;
+  /** Of its file, whose ranges share one row of the ledger. */
+  readonly tokens?: number;
+}
 
-/** A longer pin fits few prompts, and counting it would hold up the tokenizer while the user types. */
-const MAX_COUNTED_CHARACTERS = 500_000;
+/** The row says as much already. */
+const LEAD_OF_REASON = /^Pinned, but (?:not sent\. )?/;
+const INACTIVE: Standing = { description: 'not active', reason: 'Sent while its context is active.' };
 
-/** The user's own pins, or with `contextId` those that the team file gives that context. */
-export async function pinnedGroup(pins: readonly Pin[], parts: Parts, contextId?: string): Promise<ContextsNode> {
-  const id = `${contextId ?? ''}/pins`;
-  const measured = await Promise.all(pins.map((pin) => measurePin(pin, parts)));
-  const total = measured.reduce((sum, { tokens = 0 }) => sum + tokens, 0);
-  const uncounted = measured.reduce((sum, { uncounted = 0 }) => sum + uncounted, 0);
-  const nodes = measured.map(({ node }, index) => ({
-    ...node,
-    id: `${id}/${index}`,
-    // A team's pin is removed in its file, so it gets no Unpin button.
-    contextValue: contextId ? 'document' : 'pin',
-  }));
+/** The user's own pins, or those that the team file gives a context. Each row is drawn from the next prompt's ledger. */
+export async function pinnedGroup(
+  pins: readonly Pin[],
+  parts: Parts,
+  context?: { readonly id: string; readonly active: boolean },
+): Promise<ContextsNode> {
+  const id = `${context?.id ?? ''}/pins`;
+  const standings = context?.active === false ? pins.map(() => INACTIVE) : await standingsOf(pins, parts);
+  const tokensByFile = new Map(standings.flatMap(({ tokens }, at) => (tokens ? [[pins[at]?.file, tokens]] : [])));
+  const total = [...tokensByFile.values()].reduce((sum, tokens) => sum + tokens, 0);
+  const short = standings.filter(({ isShort }) => isShort).length;
+
+  const nodes = pins.map((pin, at): ContextsNode => {
+    const { file, range, lost } = pin;
+    const { description, reason, isShort } = standings[at] ?? INACTIVE;
+    const named = (path: string): string => (range ? formatPlace(path, range) : path);
+    return {
+      id: `${id}/${at}`,
+      pin,
+      label: named(basename(file)),
+      description,
+      tooltip: `${named(pathOf(parts.workspace.roots(), file) ?? file)}\n${reason}`,
+      resourceUri: vscode.Uri.file(file),
+      iconPath: isShort ? new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warningForeground')) : undefined,
+      command: openCommand(file, lost ? undefined : range),
+      // A team's pin is removed in its file, so it gets no Unpin button.
+      contextValue: context ? 'document' : lost ? 'pin lost' : 'pin',
+    };
+  });
   return {
     id,
     label: 'Pinned',
-    description: `${uncounted > 0 ? estimatedTokens(uncounted, total) : formatTokens(total)} tokens`,
-    tooltip: contextId ? 'Pinned by the team file, and sent while this context is active.' : 'Sent on every turn.',
+    description: [total > 0 && `${formatTokens(total)} tokens`, short > 0 && `${short} not sent in full`]
+      .filter(Boolean)
+      .join(' · '),
+    tooltip: context ? 'Pinned by the team file, and sent while this context is active.' : 'Sent on every turn.',
     iconPath: new vscode.ThemeIcon('pinned'),
     collapsibleState: vscode.TreeItemCollapsibleState.Expanded,
     children: () => nodes,
   };
 }
 
-async function measurePin(
-  pin: Pin,
-  { corpus, countTokens }: Parts,
-): Promise<{ node: PinNode; tokens?: number; uncounted?: number }> {
-  const { file, range } = pin;
-  const reading = await corpus.read(file);
-  const lines = range ? `:${linesOf(range)}` : '';
-  const node = {
-    pin,
-    label: basename(file) + lines,
-    resourceUri: vscode.Uri.file(file),
-    command: openCommand(file, range),
-  };
-  if (isRefusal(reading)) return { node: notSent(node, reading.path, reading.reason) };
-  const source = range ? sliceLines(wholeSource(reading), range) : wholeSource(reading);
-  if (!source) return { node: notSent(node, reading.path, 'The file no longer has these lines') };
-  const { text } = source;
-  const [tokens] = text.length <= MAX_COUNTED_CHARACTERS ? await countTokens([renderSource(source)]) : [];
-  const size = tokens === undefined ? estimatedTokens(text.length) : formatTokens(tokens);
-  const facts = [`${size} tokens`, ...(source.notes ?? [])];
-  return {
-    node: { ...node, description: size, tooltip: `${reading.path}${lines}\n${facts.join(' · ')}` },
-    ...(tokens === undefined ? { uncounted: text.length } : { tokens }),
-  };
+async function standingsOf(pins: readonly Pin[], { current }: Parts): Promise<Standing[]> {
+  try {
+    const ledger = await current.ledger();
+    const isAlone = (pin: Pin): boolean =>
+      !pins.some((other) => other !== pin && other.file === pin.file && !other.lost);
+    return pins.map((pin) => standingOf(pin, ledger, isAlone(pin)));
+  } catch (error) {
+    return pins.map(() => ({ description: 'no prompt can be built', reason: messageOf(error), isShort: true }));
+  }
 }
 
-function notSent(node: PinNode, path: string, reason: string): PinNode {
-  const iconPath = new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warningForeground'));
-  return { ...node, iconPath, description: reason, tooltip: `${path}\nNot sent. ${reason}.` };
+function standingOf(pin: Pin, ledger: readonly LedgerRow[], isAlone: boolean): Standing {
+  if (pin.lost && pin.range)
+    return { description: 'lost · its text is gone', reason: lossOf([pin.range]), isShort: true };
+  const { sent, reason } = verdictOn(pin, ledger);
+  const row = ledger.find(({ file }) => file === pin.file);
+  if (sent === 'none' || !row) {
+    const description =
+      row?.cause === 'excluded'
+        ? 'excluded from this conversation'
+        : `not sent · ${reason.replace(LEAD_OF_REASON, '')}`;
+    return { description, reason, isShort: true };
+  }
+  const { outcome, tokens } = row;
+  const size = isAlone ? formatTokens(tokens) : `${formatTokens(tokens)} for the file`;
+  if (sent === 'whole') return { description: size, reason, tokens };
+  return { description: `${outcome === 'summary' ? 'summary' : 'excerpt'} · ${size}`, reason, tokens, isShort: true };
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { parseTeamFile, TEAM_FILE } from '../../../../src/workspace/contexts/team-file.ts';
 import { editTeamFile, loadTeamFile, teamFileOf } from '../../../../src/workspace/contexts/team-file-disk.ts';
-import { withGlobs, withoutContext } from '../../../../src/workspace/contexts/team-file-edits.ts';
+import { withGlobs, withoutContext, withRename } from '../../../../src/workspace/contexts/team-file-edits.ts';
 import { makeFolder } from '../../../support/files.ts';
 
 const COMMENTED = `{
@@ -95,5 +95,25 @@ describe('a team file on disk', () => {
 
   it('is refused over its size limit', () => {
     assert.match(loadTeamFile(makeFolder({ [TEAM_FILE]: ' '.repeat(2 ** 20 + 1) })).problems[0].message, /1 MB/);
+  });
+});
+
+describe('following a rename in the team file', () => {
+  const fileWith = (globs, pins) =>
+    `{ // docs\n "folder": { "pins": ${JSON.stringify(pins)} }, "contexts": [{ "name": "docs", "globs": ${JSON.stringify(globs)} }] }`;
+
+  it('rewrites the globs, exclusions and pins under the old path, and nothing else', () => {
+    const others = ['docs-old', 'src/docs', '**/docs'];
+    assert.equal(
+      withRename(fileWith(['docs', './Docs/*.md', '!docs/drafts', ...others], ['docs/a.md:3-9']), 'docs', 'guide'),
+      fileWith(['guide', 'guide/*.md', '!guide/drafts', ...others], ['guide/a.md:3-9']),
+    );
+  });
+
+  it('escapes a new name in a glob, but not in a pin', () => {
+    assert.equal(
+      withRename(fileWith(['app/old/**'], ['app/old/a.md']), 'app/old', 'app/[id]'),
+      fileWith(['app/\\[id\\]/**'], ['app/[id]/a.md']),
+    );
   });
 });

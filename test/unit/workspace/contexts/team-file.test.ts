@@ -41,6 +41,14 @@ describe('the team file', () => {
     assert.equal(problems.length, 3 * outside.length);
   });
 
+  it('empties a context whose exclusion cannot be used, which would otherwise hold more', () => {
+    const { definitions, problems } = parseTeamFile(
+      '{ "contexts": [{ "name": "A", "globs": ["docs", "!/docs/pay"] }] }',
+    );
+    assert.deepEqual(definitions.contexts[0].globs, []);
+    assert.match(problems[0].message, /the globs beside it are left out too/);
+  });
+
   it('refuses a pinned range that runs backwards', () => {
     assert.deepEqual(blamed('{ "folder": { "pins": ["a:9-2", "a:0", "a:2-9"] } }'), ['"a:9-2"', '"a:0"']);
   });
@@ -115,6 +123,14 @@ describe('the contexts of team files', () => {
     const [alone] = contextsOf([api], { tokenCap: 0, trusted: true });
     const [joined] = contextsOf([api, web], { tokenCap: 0, trusted: true });
     assert.deepEqual([joined.id, joined.members.length, joined.documentCap], [alone.id, 2, 4]);
+  });
+
+  it('are not active by default while the part in another root cannot be read', () => {
+    const contexts = contextsOf([{ root: api.root }, web], { tokenCap: 0, trusted: true });
+    assert.deepEqual(
+      contexts.filter(({ activeByDefault }) => activeByDefault).map(({ name }) => name),
+      ['web'],
+    );
   });
 
   it('have no pins and no instructions in Restricted Mode', () => {
