@@ -60,8 +60,8 @@ export interface Chat {
   readonly conversations: Conversations;
   /**
    * Resolves when the turn ends, even if it failed. Rejects, before storing anything, only a question that is empty,
-   * too long, or for an unknown conversation or turn. Questions to one conversation run one after the other.
-   * `onStart` is called once the question is stored.
+   * too long, for an unknown conversation or turn, or about a selection that is gone. Questions to one conversation
+   * run one after the other. `onStart` is called once the question is stored.
    */
   ask(question: Question, signal?: AbortSignal, onStart?: (turn: Turn) => void): Promise<Turn>;
   /** Stops what this process is answering in the conversation, and the questions that wait behind it. */

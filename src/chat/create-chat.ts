@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { Emitter } from '../base/events.ts';
-import { isRefusal } from '../documents/document.ts';
 import type { Chat, Conversations, TurnEvent } from './chat.ts';
 import { ConversationStore } from './conversations/conversation-store.ts';
 import { TurnQueue } from './conversations/turn-queue.ts';
 import type { ChatDependencies, TurnDependencies } from './dependencies.ts';
+import { keepEditorState } from './kept-editor-state.ts';
 import { LiveTurn } from './live-turn.ts';
 import { NO_CHOICES, pendingTurn, refuseUnaskable, titleOf } from './question.ts';
 import type { Asked } from './steps/gather/gather.ts';
@@ -61,18 +61,16 @@ export function createChat({ storageFolder, report, ...parts }: ChatOptions): Ch
     return isGiven ? title : titleOf(question.text);
   }
 
-  /** The turn keeps its errors, whose messages can quote a secret or a file that may not be read. */
-  async function masked(question: Question): Promise<Question> {
+  /** A turn that is stopped meanwhile is still stored, without its errors. */
+  async function withKeptEditorState(question: Question, signal: AbortSignal): Promise<Question> {
     const { editor } = question;
-    if (!editor?.problems.length) return question;
+    if (!editor || (!editor.selection && editor.problems.length === 0)) return question;
     await workspace.sync();
-    const files = new Set(editor.problems.map(({ file }) => file));
-    const refused = (await Promise.all([...files].map((file) => corpus.read(file)))).filter(isRefusal);
-    const problems = editor.problems.map(async (problem) => ({
-      ...problem,
-      message: refused.some(({ file }) => file === problem.file) ? '' : await corpus.mask(problem.message),
-    }));
-    return { ...question, editor: { ...editor, problems: await Promise.all(problems) } };
+    const kept = await keepEditorState(editor, corpus.until(signal)).catch((error: unknown) => {
+      if (!signal.aborted) throw error;
+      return { ...editor, problems: [] };
+    });
+    return { ...question, editor: kept };
   }
 
   async function ask(
@@ -84,7 +82,7 @@ export function createChat({ storageFolder, report, ...parts }: ChatOptions): Ch
     if (closed) throw closed;
     if (question.conversationId !== undefined && !question.choices && !store.find(conversationId))
       throw new Error(`There is no conversation with the id "${conversationId}".`);
-    const asked = withConversation(await masked(question));
+    const asked = withConversation(await withKeptEditorState(question, signal));
     const title = titleAfter(asked, conversationId);
 
     const [{ runTurn }, span] = await Promise.all([

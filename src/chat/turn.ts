@@ -5,7 +5,7 @@ import type { Spending } from '../models/usage.ts';
 import type { CacheForecast, LedgerRow, Meter } from '../prompt/ledger/ledger.ts';
 import type { Status } from '../tracing/span.ts';
 import type { Attachment, Choices } from '../workspace/contexts/scope.ts';
-import type { EditorState } from '../workspace/workspace.ts';
+import type { KeptEditorState } from './kept-editor-state.ts';
 
 export interface Question {
   readonly text: string;
@@ -15,7 +15,7 @@ export interface Question {
   readonly choices?: Choices;
   readonly attachments?: readonly Attachment[];
   /** The editor's state, less the chips that the user removed. */
-  readonly editor?: EditorState;
+  readonly editor?: KeptEditorState;
   /** For retry and edit: the turn that gets a new version. It sees the turns before it, and reuses no stored answer. */
   readonly turnId?: string;
 }
@@ -65,7 +65,7 @@ export interface Turn extends Spending {
   readonly question: string;
   readonly attachments: readonly Attachment[];
   /** Where the user was looking when they asked. */
-  readonly editor?: EditorState;
+  readonly editor?: KeptEditorState;
   readonly status: Status;
   readonly startedAt: number;
   readonly durationMs?: number;

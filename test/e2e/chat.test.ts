@@ -105,7 +105,7 @@ describe('the chat', () => {
     await until(() => server.requests.at(-1).closed);
   });
 
-  it('replaces the last turn on retry and on edit, and leaves the draft alone', async () => {
+  it('shows a new version of the last turn on retry and on edit, and leaves the draft alone', async () => {
     const count = await chat.turns.count();
     await chat.box.fill('A draft');
     server.reply({ text: 'Second try.' }, { text: 'Third try.' });

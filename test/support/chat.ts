@@ -20,6 +20,7 @@ const log = { info() {}, warn() {}, error() {} };
 export function makeMemento() {
   const values = new Map();
   return {
+    keys: () => [...values.keys()].filter((key) => values.get(key)),
     get: (key) => values.get(key) && JSON.parse(values.get(key)),
     update: (key, value) => values.set(key, JSON.stringify(value)),
   };

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Chip } from '../../src/hosts/vscode/protocol/chat.ts';
+import type { Chip, Verdict } from '../../src/hosts/vscode/protocol/chat.ts';
 import { Icon, IconButton } from '../ui/icon.tsx';
 import { host } from './host.ts';
 
@@ -16,9 +16,20 @@ export const CHIP_ICONS: Readonly<Record<Chip['kind'], string>> = {
   excluded: 'circle-slash',
 };
 
-export function ChipView({ chip, onRemove }: { readonly chip: Chip; readonly onRemove?: () => void }): VNode {
-  const { kind, label, description, file, line } = chip;
-  const range = line === undefined ? undefined : { startLine: line, endLine: line };
+interface ChipProps {
+  readonly chip: Chip;
+  /** What the prompt holds of it, once that is known. */
+  readonly verdict?: Verdict;
+  /** Opens the reason for a verdict, or the choice behind it. */
+  readonly onExplain?: () => void;
+  readonly onRemove?: () => void;
+}
+
+const MARKS = { part: 'in part', none: 'not sent' };
+
+export function ChipView({ chip, verdict, onExplain, onRemove }: ChipProps): VNode {
+  const { kind, label, description, file, range } = chip;
+  const mark = verdict && verdict.sent !== 'whole' && MARKS[verdict.sent];
   const content = (
     <>
       <Icon name={CHIP_ICONS[kind]} />
@@ -26,13 +37,32 @@ export function ChipView({ chip, onRemove }: { readonly chip: Chip; readonly onR
     </>
   );
   return (
-    <li class={`chip ${kind}`} title={`${label}\n${description}`}>
+    <li
+      class={`chip ${kind} sent-${verdict?.sent ?? 'unknown'}`}
+      title={`${label}\n${mark ? verdict.reason : description}`}
+    >
       {file ? (
         <button type="button" class="chip-label" onClick={() => host.post({ type: 'openFile', file, range })}>
           {content}
         </button>
       ) : (
         <span class="chip-label">{content}</span>
+      )}
+      {mark && onExplain && (
+        <button
+          type="button"
+          class="chip-verdict link"
+          aria-label={`${label}, ${mark}: ${verdict.reason}`}
+          onClick={onExplain}
+        >
+          {mark}
+        </button>
+      )}
+      {mark && !onExplain && (
+        <span class="chip-verdict">
+          {mark}
+          <span class="visually-hidden">: {verdict.reason}</span>
+        </span>
       )}
       {onRemove && (
         <IconButton icon="close" label={`${kind === 'excluded' ? 'Include' : 'Remove'} ${label}`} onClick={onRemove} />

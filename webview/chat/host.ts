@@ -2,9 +2,6 @@ import type { FromChat, ToChat } from '../../src/hosts/vscode/protocol/chat.ts';
 import { connectHost } from '../ui/host.ts';
 
 export interface Saved {
-  readonly draft: string;
-  /** A question that left the box and has not been seen as a turn yet. */
-  readonly sent?: string;
   /** The turn at the top of the view, and how far it is scrolled past. Absent while the view follows the end. */
   readonly scroll?: { readonly traceId: string; readonly offset: number };
 }

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
-import { useCallback, useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { ShownTurn } from '../../src/hosts/vscode/protocol/chat.ts';
 import { IconButton } from '../ui/icon.tsx';
 import { host } from './host.ts';
 import { useScrolling } from './scrolling.ts';
 import type { ChatState } from './state.ts';
-import { Progress } from './turn/progress.tsx';
 import { TurnView } from './turn/turn.tsx';
+import { WaitingView } from './turn/waiting.tsx';
 
 /** More than a screenful, and few enough to draw without a pause that the user would feel. */
 const TURNS_PER_STEP = 8;
@@ -14,12 +14,11 @@ const TURNS_PER_STEP = 8;
 interface TranscriptProps {
   readonly state: ChatState;
   readonly turns: readonly ShownTurn[];
-  readonly onAskAgain: (text: string) => void;
 }
 
 /** The conversation. Its end is drawn at once, and the turns before that in steps. */
-export function Transcript({ state, turns, onAskAgain }: TranscriptProps): VNode {
-  const { sent, request, composer, ledgers } = state;
+export function Transcript({ state, turns }: TranscriptProps): VNode {
+  const { typed, queue, request, composer, ledgers } = state;
   const indexOf = (traceId: string | undefined): number => turns.findIndex((turn) => turn.traceId === traceId);
   const start = useMemo(() => (indexOf(host.saved().scroll?.traceId) >= 0 ? host.saved().scroll : undefined), []);
   const [drawnFrom, setDrawnFrom] = useState(() =>
@@ -34,11 +33,14 @@ export function Transcript({ state, turns, onAskAgain }: TranscriptProps): VNode
     if (request?.type === 'reveal') toTurn(request.traceId)?.focus({ preventScroll: true });
   }, [request]);
   const last = turns.at(-1);
-  const newest = useRef(last?.traceId);
+  // Only what was asked in this window takes the view to the end, and a new version of an earlier turn does not.
+  const asked = queue.findLast(({ kind, state }) => state !== 'held' && (kind === 'ask' || kind === 'continue'));
+  const answering = last?.running === 'here' ? last.versions.at(-1) : undefined;
+  const newest = useRef(answering);
   useLayoutEffect(() => {
-    if (sent !== undefined || newest.current !== last?.traceId) toEnd();
-    newest.current = last?.traceId;
-  }, [sent, last?.traceId]);
+    if (asked || (answering && answering !== newest.current)) toEnd();
+    newest.current = answering;
+  }, [asked?.id, answering]);
 
   // Search results come all at once with the best first, and any error above them, so their top is what to show.
   const searched = last?.answeredBy === 'search' ? last.traceId : undefined;
@@ -46,30 +48,24 @@ export function Transcript({ state, turns, onAskAgain }: TranscriptProps): VNode
     if (searched && following) toTurn(searched);
   }, [searched]);
 
-  // One function for the life of the transcript, so that it is no reason to redraw a turn.
-  const latestAskAgain = useRef(onAskAgain);
-  latestAskAgain.current = onAskAgain;
-  const askAgain = useCallback((text: string) => latestAskAgain.current(text), []);
-
+  const isBusy = turns.some(({ running }) => running === 'here');
   return (
     <div class="transcript">
       <div class={following ? 'scroller following' : 'scroller'} ref={scroller} aria-busy={from > 0}>
         <div class="turns">
-          {turns.slice(from).map((turn) => (
+          {turns.slice(from).map((turn, index, drawn) => (
             <TurnView
-              key={turn.traceId}
+              key={turn.id}
               turn={turn}
               ledger={ledgers[turn.traceId]}
               lack={turn === last ? composer?.lack : undefined}
-              onAskAgain={turn === last && turn.status !== 'pending' && sent === undefined ? askAgain : undefined}
+              edit={typed.edits[turn.id]}
+              nextAskedAt={drawn[index + 1]?.startedAt}
             />
           ))}
-          {sent !== undefined && (
-            <div class="turn">
-              <div class="question-text">{sent}</div>
-              <Progress>{last?.status === 'pending' ? 'Waiting for the answer above…' : 'Gathering sources…'}</Progress>
-            </div>
-          )}
+          {queue.map((waiting) => (
+            <WaitingView key={waiting.id} waiting={waiting} isBehindAnswer={isBusy} />
+          ))}
         </div>
       </div>
       {!following && (

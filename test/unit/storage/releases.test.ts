@@ -5,6 +5,7 @@ import { ConversationStore } from '../../../src/chat/conversations/conversation-
 import { Connection } from '../../../src/storage/connection.ts';
 import { openTracing } from '../../../src/tracing/open-tracing.ts';
 import { PinStore } from '../../../src/workspace/pins/pin-store.ts';
+import { startChat } from '../../support/chat.ts';
 import { makeFolder } from '../../support/files.ts';
 import { DEFAULT_TRACE_SETTINGS } from '../../support/settings.ts';
 import { ANSWER, QUESTION, RELEASE_FOLDER, RELEASES, STORES, writeStores } from './release-stores.ts';
@@ -53,6 +54,18 @@ for (const release of readdirSync(RELEASES)) {
       assert.deepEqual(pins, [{ file: `${RELEASE_FOLDER}/policy.md` }]);
       const requests = spans.map(({ attributes }) => attributes['groundwork.content.request']);
       assert.match(requests.join(), /The policy renews on 3 March/);
+    });
+
+    it('let a turn be asked again, beside its answer', async () => {
+      const { storage, turn } = await openCopyOf(release);
+      const rig = await startChat({}, { storageFolder: storage });
+      await rig.chat.ask({ text: QUESTION, conversationId: turn.conversationId, turnId: turn.id });
+      const turns = rig.chat.conversations.versions(turn.conversationId);
+      await rig.close();
+      assert.deepEqual(
+        turns.map(({ all }) => all.map(({ answer }) => answer)),
+        [[ANSWER, 'OK.']],
+      );
     });
 
     it('end up with the tables of a new store, so no released migration was edited', async () => {

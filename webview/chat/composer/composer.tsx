@@ -8,6 +8,7 @@ import { REMEDY_FOR_LACK } from '../action-button.tsx';
 import { ChipView } from '../chip.tsx';
 import { host } from '../host.ts';
 import { Note } from '../note.tsx';
+import { actions } from '../page.ts';
 import { Sentence } from '../sentence.tsx';
 import type { ChatState } from '../state.ts';
 import { Progress } from '../turn/progress.tsx';
@@ -16,17 +17,15 @@ import { MeterButton, NextPrompt } from './next-prompt.tsx';
 import { OverflowChoice } from './overflow.tsx';
 import './composer.css';
 
-interface ComposerProps {
-  readonly state: ChatState;
-  readonly onType: (text: string) => void;
-  readonly onSend: () => void;
-}
-
-export function ComposerView({ state, onType, onSend }: ComposerProps): VNode {
-  const { draft, sent, composer, preview, request } = state;
+export function ComposerView({ state }: { readonly state: ChatState }): VNode {
+  const { typed, queue, composer, preview, request } = state;
+  const draft = typed.text;
   const box = useRef<HTMLTextAreaElement>(null);
   const [ledgerOpen, setLedgerOpen] = useState(false);
-  const running = state.turns?.at(-1)?.status === 'pending';
+  /** The id of the chip whose verdict the user asked about. */
+  const [explained, setExplained] = useState<string>();
+  const sent = queue.findLast((waiting) => waiting.state !== 'held')?.id;
+  const running = sent !== undefined || state.turns?.some((turn) => turn.running === 'here');
   // Before the first turn nothing can be cached, which needs no saying.
   const cacheCause = state.turns?.length && !running && !ledgerOpen ? preview?.forecast?.cause : undefined;
   const focus = (): void => box.current?.focus();
@@ -38,14 +37,16 @@ export function ComposerView({ state, onType, onSend }: ComposerProps): VNode {
   useLayoutEffect(() => {
     if (sent === undefined) return;
     setLedgerOpen(false);
+    setExplained(undefined);
     if (document.hasFocus()) focus();
   }, [sent]);
   // The editor gives the focus to the page, as when the view is opened, without saying to what in it.
   useLayoutEffect(() => {
-    window.addEventListener(
-      'focus',
-      () => document.activeElement === document.body && !document.body.matches(':hover') && focus(),
-    );
+    const takeFocus = (): void => {
+      if (document.activeElement === document.body && !document.body.matches(':hover')) focus();
+    };
+    if (document.hasFocus()) takeFocus();
+    window.addEventListener('focus', takeFocus);
   }, []);
 
   function thenFocus(act: () => void): () => void {
@@ -64,7 +65,7 @@ export function ComposerView({ state, onType, onSend }: ComposerProps): VNode {
   return (
     <div class="composer">
       {ledgerOpen && preview && <NextPrompt preview={preview} onClose={thenFocus(() => setLedgerOpen(false))} />}
-      <Warnings state={state} />
+      <Warnings state={state} explained={explained} onExplained={thenFocus(() => setExplained(undefined))} />
       <div class="input-box">
         {composer && composer.chips.length > 0 && (
           <ul class="chips" aria-label="What the question draws on">
@@ -72,23 +73,25 @@ export function ComposerView({ state, onType, onSend }: ComposerProps): VNode {
               <ChipView
                 key={chip.id}
                 chip={chip}
+                verdict={preview?.verdicts[chip.id]}
+                onExplain={() => setExplained(explained === chip.id ? undefined : chip.id)}
                 onRemove={thenFocus(() => host.post({ type: 'removeChip', id: chip.id }))}
               />
             ))}
           </ul>
         )}
-        <MessageBox box={box} draft={draft} found={state.mentions} onType={onType} onSend={onSend} />
+        <MessageBox box={box} draft={draft} found={state.mentions} onType={actions.type} onSend={actions.send} />
         <div class="composer-row">
           <IconButton icon="mention" label="Add a File, Folder or Context" onClick={thenFocus(startMention)} />
           {composer && <ModelButton composer={composer} />}
           <div class="buttons trailing">
             {running && (
-              <Button secondary onClick={thenFocus(() => host.post({ type: 'stop' }))}>
+              <Button secondary onClick={thenFocus(actions.stop)}>
                 Stop
               </Button>
             )}
             {(!running || draft) && (
-              <Button disabled={!draft.trim() || sent !== undefined} onClick={onSend}>
+              <Button disabled={!draft.trim()} onClick={actions.send}>
                 Send
               </Button>
             )}
@@ -120,13 +123,38 @@ function ModelButton({ composer: { model, lack } }: { readonly composer: Compose
   );
 }
 
+interface WarningsProps {
+  readonly state: ChatState;
+  readonly explained: string | undefined;
+  readonly onExplained: () => void;
+}
+
 /** What the user should know before they send. */
-function Warnings({ state: { refusal, preview, previewProblem, composer } }: { readonly state: ChatState }): VNode {
-  const overflow = preview?.overflows.find(({ decided }) => !decided);
+function Warnings({
+  state: { refusal, preview, previewProblem, composer },
+  explained,
+  onExplained,
+}: WarningsProps): VNode {
+  const chip = composer?.chips.find(({ id }) => id === explained);
+  const verdict = chip && preview?.verdicts[chip.id];
+  const reopened = chip?.kind === 'pin' ? preview?.overflows.find(({ file }) => file === chip.file) : undefined;
+  const overflow = reopened ?? preview?.overflows.find(({ decided }) => !decided);
   const indexing = composer?.indexing;
   return (
     <>
-      {overflow && preview && <OverflowChoice overflow={overflow} meter={preview.meter} />}
+      {overflow && preview && (
+        <OverflowChoice
+          overflow={overflow}
+          preview={preview}
+          chosen={reopened && chip?.overflow}
+          onChosen={onExplained}
+        />
+      )}
+      {chip && verdict && verdict.sent !== 'whole' && !reopened && (
+        <Note icon="info">
+          <strong>{chip.label}</strong>: <Sentence text={verdict.reason} />
+        </Note>
+      )}
       {refusal ? (
         <Note icon="error" tone="error">
           {refusal}

@@ -1,11 +1,13 @@
 import type { VNode } from 'preact';
 import { formatTokens } from '../../../src/base/format.ts';
-import type { Meter, PinOverflow } from '../../../src/prompt/ledger/ledger.ts';
+import type { Chip, ShownPreview } from '../../../src/hosts/vscode/protocol/chat.ts';
+import type { PinOverflow } from '../../../src/prompt/ledger/ledger.ts';
 import { Button } from '../../ui/toolkit.tsx';
 import { ActionButton } from '../action-button.tsx';
 import { host } from '../host.ts';
 import { capSentence } from '../ledger/wording.ts';
 import { Note } from '../note.tsx';
+import { capForPins } from './raised-cap.ts';
 
 const CHOICES = [
   { choice: 'excerpt', label: 'Excerpt', title: 'Send the passages of it that best match each question' },
@@ -13,29 +15,35 @@ const CHOICES = [
   { choice: 'unpin', label: 'Unpin', title: 'Stop sending it on every turn' },
 ] as const;
 
-/** A raised cap is a round number. */
-const CAP_STEP = 1000;
+interface OverflowProps {
+  readonly overflow: PinOverflow;
+  readonly preview: ShownPreview;
+  /** What the user chose before. */
+  readonly chosen: Chip['overflow'];
+  readonly onChosen: () => void;
+}
 
-/** Asks what to do with a pin that cannot be sent whole. The host sends no question until it is answered. */
-export function OverflowChoice({ overflow, meter }: { readonly overflow: PinOverflow; readonly meter: Meter }): VNode {
-  const { file, path, range, tokens } = overflow;
-  // What fits now still fits, with the whole pin beside it.
-  const wanted = Math.ceil((meter.cap + tokens) / CAP_STEP) * CAP_STEP;
-  const room = (meter.contextWindow ?? Infinity) - meter.replyReserve;
-  const raised = Math.min(wanted, room);
+/** Asks what to do with a pin that cannot be sent whole. The host sends no question until it is first answered. */
+export function OverflowChoice({ overflow, preview, chosen, onChosen }: OverflowProps): VNode {
+  const { file, path, tokens } = overflow;
+  const { meter } = preview;
+  const raised = capForPins(preview);
   const buttons = (
     <>
       {CHOICES.map(({ choice, label, title }) => (
         <Button
           key={choice}
-          secondary={choice !== 'excerpt'}
+          secondary={choice !== (chosen ?? 'excerpt')}
           title={title}
-          onClick={() => host.post({ type: 'settleOverflow', file, range, choice })}
+          onClick={() => {
+            host.post({ type: 'settleOverflow', file, choice });
+            onChosen();
+          }}
         >
           {label}
         </Button>
       ))}
-      {meter.cappedBy === 'setting' && raised > Math.max(tokens, meter.cap) ? (
+      {raised ? (
         <Button secondary onClick={() => host.post({ type: 'raiseCap', tokens: raised })}>
           Raise Cap to {formatTokens(raised)}
         </Button>
@@ -47,6 +55,7 @@ export function OverflowChoice({ overflow, meter }: { readonly overflow: PinOver
   return (
     <Note icon="warning" tone="warning" buttons={buttons}>
       The pin <strong>{path}</strong> needs {formatTokens(tokens)} tokens and does not fit. {capSentence(meter)}
+      {chosen && ` You chose ${chosen === 'excerpt' ? 'an excerpt' : 'a summary'}.`}
     </Note>
   );
 }

@@ -5,8 +5,8 @@ import { traceIdOf } from '../../../src/chat/trace-file.ts';
 import type { LedgerOutcome, LedgerRow } from '../../../src/prompt/ledger/ledger.ts';
 import { Icon, IconButton } from '../../ui/icon.tsx';
 import { Badge } from '../../ui/toolkit.tsx';
-import { CurrentComposer } from '../current-composer.ts';
 import { host } from '../host.ts';
+import { CurrentComposer } from '../page.ts';
 import { Sentence } from '../sentence.tsx';
 import { groupsOf, type LedgerGroup } from './groups.ts';
 

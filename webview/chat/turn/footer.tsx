@@ -6,6 +6,7 @@ import { Icon, IconButton } from '../../ui/icon.tsx';
 import { host } from '../host.ts';
 import { LedgerView } from '../ledger/ledger.tsx';
 import { MeterLegend } from '../ledger/meter.tsx';
+import { actions } from '../page.ts';
 import { Sentence } from '../sentence.tsx';
 import { CopyButton } from './code-actions.tsx';
 import { factsOf, summaryOf } from './facts.ts';
@@ -13,7 +14,7 @@ import { factsOf, summaryOf } from './facts.ts';
 interface FooterProps {
   readonly turn: ShownTurn;
   readonly ledger: readonly LedgerRow[] | undefined;
-  readonly onRetry: (() => void) | undefined;
+  readonly isLast: boolean;
 }
 
 const THUMBS = [
@@ -21,7 +22,7 @@ const THUMBS = [
   { thumb: 'down', label: 'Unhelpful' },
 ] as const;
 
-export function TurnFooter({ turn, ledger, onRetry }: FooterProps): VNode {
+export function TurnFooter({ turn, ledger, isLast }: FooterProps): VNode {
   const [open, setOpen] = useState(false);
   const { traceId } = turn;
   return (
@@ -43,7 +44,9 @@ export function TurnFooter({ turn, ledger, onRetry }: FooterProps): VNode {
       {open && <Account turn={turn} ledger={ledger} />}
       <div class="turn-actions">
         {turn.answer && <CopyButton text={turn.answer} label="Copy Answer" />}
-        {onRetry && <IconButton icon="refresh" label="Retry" onClick={onRetry} />}
+        <span class="retry">
+          <IconButton icon="refresh" label={isLast ? 'Retry' : 'Retry This Turn'} onClick={() => actions.retry(turn)} />
+        </span>
         {THUMBS.map(({ thumb, label }) => {
           const pressed = turn.thumb === thumb;
           const toggle = (): void => host.post({ type: 'setThumb', traceId, thumb: pressed ? undefined : thumb });
@@ -69,7 +72,7 @@ export function TurnFooter({ turn, ledger, onRetry }: FooterProps): VNode {
 }
 
 /** What the turn sent and what it cost. */
-function Account({ turn, ledger }: Omit<FooterProps, 'onRetry'>): VNode {
+function Account({ turn, ledger }: Omit<FooterProps, 'isLast'>): VNode {
   useEffect(() => host.post({ type: 'getLedger', traceId: turn.traceId }), [turn.traceId]);
   return (
     <div class="account">

@@ -3,8 +3,8 @@ import type { TurnError } from '../../../src/chat/turn.ts';
 import type { Action, Composer, ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { Button, Tag } from '../../ui/toolkit.tsx';
 import { ActionButton, REMEDY_FOR_LACK } from '../action-button.tsx';
-import { host } from '../host.ts';
 import { Note } from '../note.tsx';
+import { actions } from '../page.ts';
 import { Sentence } from '../sentence.tsx';
 
 /** For each kind of error, what is most likely to help comes first. */
@@ -45,15 +45,10 @@ export function Origin({ turn, lack }: { readonly turn: ShownTurn; readonly lack
   );
 }
 
-/** Says how a turn ended, unless it simply finished. Only the last turn has `onRetry`, and only it offers buttons. */
-export function Ending({
-  turn,
-  onRetry,
-}: {
-  readonly turn: ShownTurn;
-  readonly onRetry: (() => void) | undefined;
-}): VNode | null {
+/** Says how a turn ended, unless it simply finished. Only the last turn offers buttons. */
+export function Ending({ turn, isLast }: { readonly turn: ShownTurn; readonly isLast: boolean }): VNode | null {
   const { status, error } = turn;
+  const onRetry = (): void => actions.retry(turn);
   if (status === 'cancelled') return <Note icon="debug-stop">Stopped before the answer was complete.</Note>;
   if (status === 'aborted') {
     return (
@@ -61,7 +56,7 @@ export function Ending({
         icon="warning"
         tone="warning"
         buttons={
-          onRetry && (
+          isLast && (
             <Button secondary onClick={onRetry}>
               Try Again
             </Button>
@@ -74,7 +69,7 @@ export function Ending({
   }
   if (error) {
     const buttons =
-      onRetry &&
+      isLast &&
       REMEDIES[error.kind].map((remedy, index) =>
         remedy === 'retry' ? (
           <Button key={remedy} secondary={index > 0} onClick={onRetry}>
@@ -95,7 +90,7 @@ export function Ending({
     <Note
       icon="warning"
       tone="warning"
-      buttons={onRetry && <Button onClick={() => host.post({ type: 'continue' })}>Continue</Button>}
+      buttons={isLast && <Button onClick={() => actions.continue(turn)}>Continue</Button>}
     >
       The answer stopped at the model’s output limit.
     </Note>

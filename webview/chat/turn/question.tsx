@@ -1,58 +1,70 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { IconButton } from '../../ui/icon.tsx';
 import { Button } from '../../ui/toolkit.tsx';
 import { ChipView } from '../chip.tsx';
 import { isForInputMethod, isSendKey } from '../keys.ts';
+import { actions } from '../page.ts';
+import { VersionStepper } from './versions.tsx';
 
 interface QuestionProps {
   readonly turn: ShownTurn;
-  readonly onAskAgain: ((text: string) => void) | undefined;
+  readonly edit: string | undefined;
+  readonly isLast: boolean;
 }
 
-export function QuestionView({ turn, onAskAgain }: QuestionProps): VNode {
-  const [editing, setEditing] = useState(false);
-  if (editing && onAskAgain)
-    return <QuestionEditor question={turn.question} onAsk={onAskAgain} onCancel={() => setEditing(false)} />;
+export function QuestionView({ turn, edit, isLast }: QuestionProps): VNode {
+  const { question, askedWith, verdicts, versions, status } = turn;
   return (
     <>
-      <div class="question">
-        {onAskAgain && <IconButton icon="edit" label="Edit Question" onClick={() => setEditing(true)} />}
-        <h2 class="question-text">{turn.question}</h2>
-      </div>
-      {turn.attachments.length > 0 && (
-        <ul class="chips attached" aria-label="Added to this question">
-          {turn.attachments.map((chip) => (
-            <ChipView key={chip.id} chip={chip} />
-          ))}
-        </ul>
+      {edit === undefined ? (
+        <div class="question">
+          {status !== 'pending' && (
+            <IconButton
+              icon="edit"
+              label={isLast ? 'Edit Question' : 'Edit This Question'}
+              onClick={() => actions.edit(turn, question)}
+            />
+          )}
+          <h2 class="question-text">{question}</h2>
+        </div>
+      ) : (
+        <QuestionEditor turn={turn} text={edit} />
+      )}
+      {(askedWith.length > 0 || versions.length > 1) && (
+        <div class="asked-with">
+          {askedWith.length > 0 && (
+            <ul class="chips" aria-label="What the question was asked with">
+              {askedWith.map((chip) => (
+                <ChipView key={chip.id} chip={chip} verdict={verdicts[chip.id]} />
+              ))}
+            </ul>
+          )}
+          <VersionStepper turn={turn} />
+        </div>
       )}
     </>
   );
 }
 
-interface EditorProps {
-  readonly question: string;
-  readonly onAsk: (text: string) => void;
-  readonly onCancel: () => void;
-}
-
-function QuestionEditor({ question, onAsk, onCancel }: EditorProps): VNode {
-  const [text, setText] = useState(question);
+function QuestionEditor({ turn, text }: { readonly turn: ShownTurn; readonly text: string }): VNode {
   const box = useRef<HTMLTextAreaElement>(null);
-  useLayoutEffect(() => box.current?.focus(), []);
+  // The box also opens in the other page, and after a reload, where the user is not looking at it.
+  useLayoutEffect(() => {
+    if (document.hasFocus()) box.current?.focus();
+  }, []);
 
   function cancel(): void {
     box.current?.closest('article')?.focus();
-    onCancel();
+    actions.edit(turn, undefined);
   }
 
   function onKeyDown(event: KeyboardEvent): void {
     if (event.key === 'Escape' && !isForInputMethod(event)) cancel();
     else if (isSendKey(event)) {
       event.preventDefault();
-      onAsk(text);
+      actions.sendEdit(turn);
     }
   }
 
@@ -62,14 +74,14 @@ function QuestionEditor({ question, onAsk, onCancel }: EditorProps): VNode {
         ref={box}
         aria-label="Question"
         value={text}
-        onInput={({ currentTarget }) => setText(currentTarget.value)}
+        onInput={({ currentTarget }) => actions.edit(turn, currentTarget.value)}
         onKeyDown={onKeyDown}
       />
       <div class="buttons trailing">
         <Button secondary onClick={cancel}>
           Cancel
         </Button>
-        <Button disabled={!text.trim()} onClick={() => onAsk(text)}>
+        <Button disabled={!text.trim()} onClick={() => actions.sendEdit(turn)}>
           Ask Again
         </Button>
       </div>

@@ -46,6 +46,6 @@ function chipOf({ file, path, reason, cause, ranges }: LedgerRow): Chip {
     label,
     description: reason,
     file,
-    line: ranges[0]?.startLine,
+    range: ranges[0],
   };
 }

@@ -13,6 +13,7 @@ import { TurnProgress } from './progress.tsx';
 import { QuestionView } from './question.tsx';
 import { Sources } from './sources.tsx';
 import { Steps } from './steps.tsx';
+import { VersionNote } from './versions.tsx';
 import './turn.css';
 
 interface TurnProps {
@@ -20,26 +21,33 @@ interface TurnProps {
   /** Present once it has been fetched. */
   readonly ledger: readonly LedgerRow[] | undefined;
   readonly lack: Composer['lack'];
-  /** Given only to the last turn, once it has ended. */
-  readonly onAskAgain: ((text: string) => void) | undefined;
+  /** The text of its edit box, while that is open. */
+  readonly edit: string | undefined;
+  /** Absent for the last turn. */
+  readonly nextAskedAt: number | undefined;
 }
 
 export function TurnView(props: TurnProps): VNode {
-  return useMemo(() => <TurnBody {...props} />, [props.turn, props.ledger, props.lack, props.onAskAgain]);
+  return useMemo(() => <TurnBody {...props} />, [props.turn, props.ledger, props.lack, props.edit, props.nextAskedAt]);
 }
 
-function TurnBody({ turn, ledger, lack, onAskAgain }: TurnProps): VNode {
+function TurnBody({ turn, ledger, lack, edit, nextAskedAt }: TurnProps): VNode {
   const { traceId, citations } = turn;
   const running = turn.status === 'pending';
-  const onRetry = onAskAgain && (() => onAskAgain(turn.question));
-  const ending = <Ending turn={turn} onRetry={onRetry} />;
+  const isLast = nextAskedAt === undefined;
+  const ending = (
+    <>
+      <Ending turn={turn} isLast={isLast} />
+      <VersionNote turn={turn} nextAskedAt={nextAskedAt} />
+    </>
+  );
   // The failure is why there are search results, so it comes before them.
   const endsFirst = turn.status === 'failure' && turn.answeredBy === 'search';
   return (
     <article class="turn" data-trace-id={traceId} data-status={turn.status} tabIndex={-1} aria-busy={running}>
-      <QuestionView turn={turn} onAskAgain={onAskAgain} />
+      <QuestionView turn={turn} edit={edit} isLast={isLast} />
       {endsFirst && ending}
-      {turn.answeredBy !== 'search' && <Sources turn={turn} ledger={ledger} />}
+      {turn.answeredBy !== 'search' && <Sources key={traceId} turn={turn} ledger={ledger} />}
       {turn.notices.map((notice) => (
         <Note key={notice} icon="info">
           <Sentence text={notice} />
@@ -48,7 +56,7 @@ function TurnBody({ turn, ledger, lack, onAskAgain }: TurnProps): VNode {
       <Steps turn={turn} />
       <Origin turn={turn} lack={lack} />
       {turn.answer && (
-        <div class="answer">
+        <div key={`answer ${traceId}`} class="answer">
           <Markdown
             text={turn.answer}
             streaming={running}
@@ -66,7 +74,7 @@ function TurnBody({ turn, ledger, lack, onAskAgain }: TurnProps): VNode {
         </div>
       )}
       {!endsFirst && ending}
-      {running ? <TurnProgress turn={turn} /> : <TurnFooter turn={turn} ledger={ledger} onRetry={onRetry} />}
+      {running ? <TurnProgress turn={turn} /> : <TurnFooter turn={turn} ledger={ledger} isLast={isLast} />}
     </article>
   );
 }

@@ -9,6 +9,7 @@ import type { Workspace } from '../../../workspace/workspace.ts';
 
 /** What the editor keeps for a workspace across a reload. */
 export interface Memento {
+  keys(): readonly string[];
   get<T>(key: string): T | undefined;
   update(key: string, value: unknown): unknown;
 }
@@ -48,19 +49,22 @@ export class Current {
     return { conversationId: this.id(), choices: this.choices() };
   }
 
-  open(conversationId: string): void {
-    this.#show(conversationId, true);
+  open(conversationId: string, { chosen = true } = {}): void {
+    this.#id = conversationId;
+    this.#isChosen = chosen;
+    this.#memento.update(SHOWN, conversationId);
+    this.#changed.fire();
   }
 
   /** It starts with the contexts that the user sees now, and nothing excluded. */
   startNew(conversationId: string = randomUUID()): void {
     this.#remember({ ...this.choices(), excluded: [] });
-    this.#show(conversationId, false);
+    this.open(conversationId, { chosen: false });
   }
 
   /** Shows a conversation that the user did not ask to see, unless they chose the one that is shown. */
   follow(conversationId: string): void {
-    if (!this.#isChosen && conversationId !== this.id()) this.#show(conversationId, false);
+    if (!this.#isChosen && conversationId !== this.id()) this.open(conversationId, { chosen: false });
   }
 
   /** If another window deletes the conversation, what was switched off in it stays off. */
@@ -117,12 +121,5 @@ export class Current {
     if (JSON.stringify(choices) === JSON.stringify(this.#seen)) return;
     this.#seen = choices;
     this.#memento.update(UNSTORED_CHOICES, choices);
-  }
-
-  #show(conversationId: string, isChosen: boolean): void {
-    this.#id = conversationId;
-    this.#isChosen = isChosen;
-    this.#memento.update(SHOWN, conversationId);
-    this.#changed.fire();
   }
 }

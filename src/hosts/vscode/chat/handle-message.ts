@@ -1,38 +1,24 @@
 import * as vscode from 'vscode';
-import { messageOf } from '../../../base/log.ts';
 import type { FromChat } from '../protocol/chat.ts';
 import { insertCode, raiseCap, runAction } from './actions.ts';
-import type { Asker } from './composer/asker.ts';
-import type { Draft } from './composer/draft.ts';
 import type { EditorWatch } from './composer/editor-state.ts';
 import { findMentions } from './composer/mentions.ts';
-import type { ChatParts } from './parts.ts';
+import type { ChatParts, Reply } from './parts.ts';
+import type { Sidebar } from './sidebar.ts';
 import { followCitation } from './sources/follow-citation.ts';
 import { openSource, requireInWorkspace, wholeLines } from './sources/open-source.ts';
-import type { Reply } from './surfaces.ts';
 
 interface Handling extends ChatParts {
-  readonly draft: Draft;
-  readonly asker: Asker;
+  readonly sidebar: Sidebar;
   readonly editorWatch: EditorWatch;
-  readonly onTyping: (text: string) => void;
 }
 
 /** Does what a page asks for. A file that a page names is acted on only inside the open folders. */
 export async function handleMessage(handling: Handling, message: FromChat, reply: Reply): Promise<unknown> {
-  const { chat, current, workspace, traces, draft, asker } = handling;
+  const { chat, current, workspace, traces, sidebar } = handling;
+  const { draft } = sidebar;
+  if ('conversationId' in message) return sidebar.handle(message, reply);
   switch (message.type) {
-    case 'draft':
-      return handling.onTyping(message.text);
-    case 'ask':
-    case 'askAgain':
-      return asker[message.type](message.text).catch((error) =>
-        reply({ type: 'refused', text: message.text, reason: messageOf(error) }),
-      );
-    case 'continue':
-      return asker.askToContinue();
-    case 'stop':
-      return vscode.commands.executeCommand('groundwork.stop');
     case 'action':
       return runAction(message.action, message.modelId);
     case 'findMentions': {
@@ -56,18 +42,14 @@ export async function handleMessage(handling: Handling, message: FromChat, reply
       return vscode.commands.executeCommand('groundwork.pin', vscode.Uri.file(message.file));
     case 'setExcluded':
       return current.setExcluded(message.file, message.excluded);
-    case 'settleOverflow': {
-      const { file, range, choice } = message;
-      requireInWorkspace(workspace, file);
-      return choice === 'unpin' ? draft.unpin({ file, range }) : workspace.pins.add({ file, range, overflow: choice });
-    }
+    case 'settleOverflow':
+      return draft.settleOverflow(message.file, message.choice);
     case 'raiseCap':
       return raiseCap(message.tokens);
     case 'getLedger':
       return reply({ type: 'ledger', traceId: message.traceId, rows: chat.conversations.ledger(message.traceId) });
     case 'followCitation': {
-      const conversationId = current.id();
-      const turns = conversationId ? chat.conversations.turns(conversationId) : [];
+      const turns = chat.conversations.versions(current.id()).flatMap(({ all }) => all);
       const citation = turns.find(({ traceId }) => traceId === message.traceId)?.citations[message.index];
       return citation && followCitation(handling, citation);
     }

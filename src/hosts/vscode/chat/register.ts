@@ -1,14 +1,14 @@
 import type * as vscode from 'vscode';
+import { messageOf } from '../../../base/log.ts';
 import { registerCommands } from '../commands.ts';
 import type { Services } from '../services.ts';
 import { questionAbout, registerProblemAction } from './ask-about-problem.ts';
 import type { ChatView } from './chat-view.ts';
-import { createAsker } from './composer/asker.ts';
 import { feedComposer } from './composer/composer-feed.ts';
-import { Draft } from './composer/draft.ts';
 import { watchEditor } from './composer/editor-state.ts';
 import { handleMessage } from './handle-message.ts';
 import type { ChatParts } from './parts.ts';
+import { createSidebar } from './sidebar.ts';
 import { explainFile, type FileArgument } from './sources/explain-file.ts';
 import { registerStatusBar } from './status-bar.ts';
 import { Surfaces } from './surfaces.ts';
@@ -19,61 +19,67 @@ import {
   pickConversation,
   renameConversation,
 } from './transcript/conversation-commands.ts';
-import { feedTranscript } from './transcript/transcript-feed.ts';
+
+/** Another process saves its answer this often. A look that finds nothing is a few indexed reads. */
+const CATCH_UP_MILLISECONDS = 500;
 
 /** Registers the chat's views and commands. It reads no conversation or file until a chat is shown. */
 export function registerChat(services: Services, parts: ChatParts): ChatView {
   const { chat, current, textViews } = parts;
   const surfaces = new Surfaces(services);
   const editorWatch = watchEditor(services, parts);
-  const draft = new Draft(parts, editorWatch.state);
-  const asker = createAsker(parts, draft);
+  const memento = services.extension.workspaceState;
+  const sidebar = createSidebar({ ...parts, memento, pages: surfaces, editorState: editorWatch.state });
+  const { draft, asker } = sidebar;
+  const managing = { chat, current, sidebar };
   const focus = (): Promise<void> => surfaces.reveal({ type: 'focus' });
 
-  feedTranscript(services, parts, { surfaces, asker });
-  const onTyping = feedComposer(services, parts, { surfaces, draft, editorWatch });
-  surfaces.handleMessages((message, reply) =>
-    handleMessage({ ...parts, draft, asker, editorWatch, onTyping }, message, reply),
-  );
+  feedComposer(services, parts, { surfaces, sidebar, editorWatch });
+  surfaces.handleMessages((message, reply) => handleMessage({ ...parts, sidebar, editorWatch }, message, reply));
   registerStatusBar(services, parts);
-  services.extension.subscriptions.push(registerProblemAction());
+  const catchingUp = setInterval(() => {
+    try {
+      sidebar.catchUp();
+    } catch (error) {
+      services.log.warn(`Other windows' turns could not be read: ${messageOf(error)}`);
+    }
+  }, CATCH_UP_MILLISECONDS);
+  services.extension.subscriptions.push(sidebar, registerProblemAction(), { dispose: () => clearInterval(catchingUp) });
 
   registerCommands(services, {
     focusChat: focus,
     openChatInEditor: () => surfaces.openPanel(),
     newConversation() {
-      current.startNew();
-      draft.restoreEditorChips();
+      sidebar.startNew();
       return focus();
     },
     async showConversations() {
-      if (await pickConversation(parts)) await focus();
+      if (await pickConversation(managing)) await focus();
     },
-    renameConversation: onCurrent(parts, renameConversation),
-    deleteConversation: onCurrent(parts, deleteConversation),
-    exportConversation: onCurrent(parts, exportConversation),
-    stop() {
-      const conversationId = current.id();
-      if (conversationId) chat.stop(conversationId);
-    },
+    renameConversation: onCurrent(managing, renameConversation),
+    deleteConversation: onCurrent(managing, deleteConversation),
+    exportConversation: onCurrent(managing, exportConversation),
+    stop: () => asker.queue.stop(current.id()),
     previewPrompt: async () => textViews.show('Next Prompt.txt', (await chat.preview(await draft.question())).text),
     explainFile: (given: FileArgument) => explainFile(parts, editorWatch, given),
     async askAboutProblem(uri: vscode.Uri, diagnostic: vscode.Diagnostic) {
       const question = await questionAbout(parts, uri, diagnostic);
       await focus();
-      await asker.askAside(question);
+      asker.askAside(question);
     },
   });
 
   return {
     async showTurn(conversationId, traceId) {
-      if (!chat.conversations.turns(conversationId).some((turn) => turn.traceId === traceId)) {
-        throw new Error('This turn is no longer in a conversation. It may have been retried, edited or deleted.');
-      }
+      const versions = chat.conversations.versions(conversationId).flatMap(({ all }) => all);
+      const turn = versions.find((version) => version.traceId === traceId);
+      if (!turn) throw new Error('This turn is no longer in a conversation.');
+      chat.conversations.show(traceId);
       current.open(conversationId);
+      sidebar.catchUp(turn.id);
       await surfaces.reveal({ type: 'reveal', traceId });
     },
-    follow: ({ conversationId }) => current.follow(conversationId),
+    follow: ({ conversationId }) => sidebar.follow(conversationId),
     attach(attachment) {
       draft.attach(attachment);
       return focus();

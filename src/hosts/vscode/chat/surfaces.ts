@@ -4,14 +4,13 @@ import { type FromChat, fromChat, type ToChat } from '../protocol/chat.ts';
 import type { Services } from '../services.ts';
 import { connectWebview, type WebviewConnection } from '../webview.ts';
 import { createOutbox } from './outbox.ts';
+import type { Pages, Reply } from './parts.ts';
 
 const VIEW_ID = 'groundwork.chat';
 const PANEL_TYPE = 'groundwork.chatPanel';
 
 /** A tab is as wide as its title. */
 const TITLE_LENGTH = 32;
-
-export type Reply = (message: ToChat) => void;
 
 interface Surface {
   readonly owner: vscode.WebviewView | vscode.WebviewPanel;
@@ -21,14 +20,13 @@ interface Surface {
 }
 
 /** The places where the chat is drawn: the sidebar's view and the editor panel. Both show the same conversation. */
-export class Surfaces {
+export class Surfaces implements Pages {
   readonly #services: Services;
   readonly #ready = new Emitter();
   readonly #open = new Map<'view' | 'panel', Surface>();
   #afterReady: ToChat | undefined;
   #onMessage: (message: FromChat, reply: Reply) => unknown = () => {};
 
-  /** A page has loaded, and needs everything sent again. */
   readonly onReady = this.#ready.event;
 
   readonly post = createOutbox((message) => {
@@ -47,6 +45,10 @@ export class Surfaces {
 
   handleMessages(handler: (message: FromChat, reply: Reply) => unknown): void {
     this.#onMessage = handler;
+  }
+
+  postToOthers(page: Reply, message: ToChat): void {
+    for (const { connection } of this.#open.values()) if (connection.post !== page) connection.post(message);
   }
 
   isVisible(): boolean {

@@ -1,7 +1,9 @@
 import * as z from 'zod/mini';
 import type { Preview } from '../../../chat/chat.ts';
 import type { Turn } from '../../../chat/turn.ts';
+import type { LineRange } from '../../../documents/document.ts';
 import type { LedgerRow } from '../../../prompt/ledger/ledger.ts';
+import type { Pin } from '../../../workspace/contexts/context.ts';
 import type { Attachment } from '../../../workspace/contexts/scope.ts';
 
 /** What a prompt holds of something, and why. */
@@ -9,6 +11,9 @@ export interface Verdict {
   readonly sent: 'whole' | 'part' | 'none';
   readonly reason: string;
 }
+
+/** By chip id. */
+export type Verdicts = Readonly<Record<string, Verdict | undefined>>;
 
 /** Something that the next question draws on, and that the user can take out. */
 export interface Chip {
@@ -25,18 +30,50 @@ export interface Chip {
     | 'problems'
     | 'excluded';
   readonly label: string;
-  /** What it means for the prompt, as a sentence. */
+  /** What it is, as a sentence. Only a verdict says whether it is sent. */
   readonly description: string;
   /** What a click opens. */
   readonly file?: string;
-  readonly line?: number;
+  readonly range?: LineRange;
+  /** Of a pin. */
+  readonly overflow?: Pin['overflow'];
+  readonly lost?: boolean;
 }
 
 /** A turn with only its first few sources, as the transcript fetches a ledger when it is opened. */
-export interface ShownTurn extends Omit<Turn, 'attachments'> {
-  readonly attachments: readonly Chip[];
+export interface ShownTurn extends Omit<Turn, 'attachments' | 'editor'> {
+  /** Its attachments, and the editor's state. */
+  readonly askedWith: readonly Chip[];
+  readonly verdicts: Verdicts;
   readonly sourceCount: number;
   readonly thumb?: 'up' | 'down';
+  /** The trace ids of the turn's versions, oldest first. */
+  readonly versions: readonly string[];
+  /** The version that later prompts hold. */
+  readonly inHistory: string;
+  /** Which process is answering one of its versions, if any. */
+  readonly running?: 'here' | 'elsewhere';
+}
+
+/** What stands in a conversation's message box, and by turn id in its open edit boxes. */
+export interface Typed {
+  readonly text: string;
+  readonly edits: Readonly<Record<string, string>>;
+}
+
+/** A question that has left its box, and is not a turn yet. */
+export interface Waiting {
+  readonly id: string;
+  readonly kind: 'ask' | 'retry' | 'edit' | 'continue';
+  /** A `held` one is not asked until the user sends it again. */
+  readonly state: 'waiting' | 'sending' | 'held';
+  readonly text: string;
+}
+
+export interface VersionName {
+  readonly conversationId: string;
+  readonly turnId: string;
+  readonly traceId: string;
 }
 
 /** What surrounds the message box. */
@@ -52,7 +89,9 @@ export interface Composer {
   readonly indexing?: { readonly indexed: number; readonly total: number };
 }
 
-export type ShownPreview = Omit<Preview, 'text'>;
+export interface ShownPreview extends Omit<Preview, 'text'> {
+  readonly verdicts: Verdicts;
+}
 
 /** An entry of the list that `@` opens. */
 export interface Mention {
@@ -61,20 +100,31 @@ export interface Mention {
   readonly detail: string;
 }
 
+interface DraftState {
+  readonly conversationId: string;
+  readonly typed: Typed;
+  /** Why a question came back to its box. */
+  readonly refusal?: string;
+}
+
 export type ToChat =
-  | {
+  | (DraftState & {
       readonly type: 'conversation';
-      readonly conversationId?: string;
       readonly turns: readonly ShownTurn[];
-      /** The host holds a question that has not become a turn yet. */
-      readonly asking: boolean;
-    }
+      readonly queue: readonly Waiting[];
+    })
+  /** The user typed in the other page, or a question came back. */
+  | (DraftState & { readonly type: 'typed' })
+  | { readonly type: 'queue'; readonly queue: readonly Waiting[] }
   | { readonly type: 'turn'; readonly turn: ShownTurn }
   | { readonly type: 'answer' | 'reasoning'; readonly traceId: string; readonly text: string }
-  /** The question was not asked, and goes back into the message box. */
-  | { readonly type: 'refused'; readonly text: string; readonly reason: string }
   | { readonly type: 'composer'; readonly composer: Composer }
-  | { readonly type: 'preview'; readonly preview?: ShownPreview; readonly problem?: string }
+  | {
+      readonly type: 'preview';
+      readonly conversationId: string;
+      readonly preview?: ShownPreview;
+      readonly problem?: string;
+    }
   | { readonly type: 'ledger'; readonly traceId: string; readonly rows: readonly LedgerRow[] }
   | { readonly type: 'mentions'; readonly query: string; readonly mentions: readonly Mention[] }
   | { readonly type: 'reveal'; readonly traceId: string }
@@ -104,13 +154,19 @@ export const fromChat = z.lazy(() => {
     z.object({ kind: z.enum(['file', 'folder']), file: z.string() }),
     z.object({ kind: z.literal('context'), contextId: z.string() }),
   ]);
+  const conversation = { conversationId: z.string() };
+  const version = { ...conversation, turnId: z.string(), traceId: z.string() };
+  const typed = z.object({ text: z.string(), edits: z.record(z.string(), z.string()) });
   return z.discriminatedUnion('type', [
-    z.object({ type: z.literal('draft'), text: z.string() }),
-    z.object({ type: z.literal('ask'), text: z.string() }),
-    /** Retry and edit: the text takes the place of the last turn's question. */
-    z.object({ type: z.literal('askAgain'), text: z.string() }),
-    z.object({ type: z.literal('continue') }),
-    z.object({ type: z.literal('stop') }),
+    z.object({ type: z.literal('typed'), ...conversation, typed }),
+    z.object({ type: z.literal('ask'), ...conversation, text: z.string() }),
+    /** A retry, or with a text an edit. */
+    z.object({ type: z.literal('askAgain'), ...version, text: z.optional(z.string()) }),
+    z.object({ type: z.literal('continue'), ...version }),
+    z.object({ type: z.literal('showVersion'), ...version }),
+    z.object({ type: z.literal('stop'), ...conversation }),
+    z.object({ type: z.literal('release'), ...conversation, id: z.string() }),
+    z.object({ type: z.literal('takeBack'), ...conversation, id: z.string() }),
     z.object({ type: z.literal('action'), action: z.enum(ACTIONS), modelId: z.optional(z.string()) }),
     z.object({ type: z.literal('findMentions'), query: z.string() }),
     z.object({ type: z.literal('attach'), attachment }),
@@ -121,7 +177,6 @@ export const fromChat = z.lazy(() => {
     z.object({
       type: z.literal('settleOverflow'),
       file: z.string(),
-      range: z.optional(range),
       choice: z.enum(['excerpt', 'summary', 'unpin']),
     }),
     z.object({ type: z.literal('raiseCap'), tokens: z.int().check(z.minimum(1)) }),

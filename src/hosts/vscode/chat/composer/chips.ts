@@ -21,14 +21,16 @@ export function contextChip({ id, name }: Context): Chip {
   };
 }
 
-export function pinChip({ file, range }: Pin): Chip {
+export function pinChip({ file, range, overflow, lost }: Pin): Chip {
   return {
-    id: `pin:${range?.startLine}:${range?.endLine}:${file}`,
+    id: `${lost ? 'lost' : 'pin'}:${range?.startLine}:${range?.endLine}:${file}`,
     kind: 'pin',
     label: placeLabel(file, range),
-    description: 'Pinned: sent on every turn.',
+    description: 'Pinned for every turn.',
     file,
-    line: range?.startLine,
+    range: range && { startLine: range.startLine, endLine: range.endLine },
+    overflow,
+    lost,
   };
 }
 
@@ -67,7 +69,7 @@ export function attachmentChip(attachment: Attachment, contexts: readonly Contex
 export function editorChips({ activeFile, selection, openFiles, problems }: EditorState): Chip[] {
   const chips: Chip[] = [];
   if (activeFile) {
-    const description = 'Active file: named to the model, and favoured by the search.';
+    const description = 'The active file. One in an active context is named to the model, and favoured by the search.';
     chips.push({
       id: `active:${activeFile}`,
       kind: 'active',
@@ -79,25 +81,32 @@ export function editorChips({ activeFile, selection, openFiles, problems }: Edit
   if (selection) {
     const { file, startLine, endLine } = selection;
     const id = `selection:${startLine}:${endLine}:${file}`;
-    const description = 'Selection: these lines are sent with the question.';
-    chips.push({ id, kind: 'selection', label: placeLabel(file, selection), description, file, line: startLine });
+    const description = 'Selected in the editor.';
+    chips.push({
+      id,
+      kind: 'selection',
+      label: placeLabel(file, selection),
+      description,
+      file,
+      range: { startLine, endLine },
+    });
   }
   const [problem] = problems;
   if (problem) {
     const { file, line } = problem;
-    const description = 'Errors of the active file: sent with the question.';
+    const description = 'The errors of the active file.';
     chips.push({
       id: `problems:${file}`,
       kind: 'problems',
       label: formatCount(problems.length, 'error'),
       description,
       file,
-      line,
+      range: { startLine: line, endLine: line },
     });
   }
   const others = openFiles.filter((file) => file !== activeFile);
   if (others.length > 0) {
-    const description = `Favoured by the search: ${others.map((file) => basename(file)).join(', ')}.`;
+    const description = `${others.map((file) => basename(file)).join(', ')}. Those in an active context are named to the model, and favoured by the search.`;
     chips.push({ id: 'tabs', kind: 'tabs', label: formatCount(others.length, 'open tab'), description });
   }
   return chips;

@@ -3,10 +3,12 @@ import { messageOf } from '../../../../base/log.ts';
 import type { Composer } from '../../protocol/chat.ts';
 import type { Services } from '../../services.ts';
 import type { ChatParts } from '../parts.ts';
+import type { Sidebar } from '../sidebar.ts';
 import type { Surfaces } from '../surfaces.ts';
 import type { Draft } from './draft.ts';
 import type { EditorWatch } from './editor-state.ts';
 import { modelStateOf } from './model-state.ts';
+import { previewOf } from './next-prompt.ts';
 import { createRefresher } from './refresher.ts';
 import { suggestionsFor } from './suggestions.ts';
 
@@ -15,13 +17,14 @@ const CHIPS_DELAY_MILLISECONDS = 50;
 /** A preview searches and counts tokens, so typing gets only a few a second. */
 const PREVIEW_DELAY_MILLISECONDS = 300;
 
-/** Keeps the chips and the meter current while a chat is visible. Returns what to call when the user types. */
+/** Keeps the chips and the meter current while a chat is visible. */
 export function feedComposer(
   { extension, log }: Services,
   parts: ChatParts,
-  { surfaces, draft, editorWatch }: { surfaces: Surfaces; draft: Draft; editorWatch: EditorWatch },
-): (text: string) => void {
-  const { chat, current, workspace, corpus, models } = parts;
+  { surfaces, sidebar, editorWatch }: { surfaces: Surfaces; sidebar: Sidebar; editorWatch: EditorWatch },
+): void {
+  const { draft } = sidebar;
+  const { current, workspace, corpus, models } = parts;
   const chips = createRefresher(
     CHIPS_DELAY_MILLISECONDS,
     async () => surfaces.post({ type: 'composer', composer: await composerOf(parts, draft) }),
@@ -29,11 +32,8 @@ export function feedComposer(
   );
   const meter = createRefresher(
     PREVIEW_DELAY_MILLISECONDS,
-    async () => {
-      const { text: _, ...preview } = await chat.preview(await draft.question());
-      surfaces.post({ type: 'preview', preview });
-    },
-    (error) => surfaces.post({ type: 'preview', problem: messageOf(error) }),
+    async () => surfaces.post(await previewOf(parts, draft)),
+    (error) => log.error(`The chat's meter could not be updated: ${messageOf(error)}`),
   );
 
   function refresh(): void {
@@ -45,6 +45,7 @@ export function feedComposer(
   const causes = [
     surfaces.onReady,
     draft.onChange,
+    sidebar.onTurnEnd,
     editorWatch.onChange,
     current.onChange,
     workspace.onChange,
@@ -54,19 +55,14 @@ export function feedComposer(
   extension.subscriptions.push(
     chips,
     meter,
+    draft.onType(meter.request),
     ...causes.map((cause) => cause(refresh)),
-    chat.onTurn((event) => event.type === 'turn' && event.turn.status !== 'pending' && refresh()),
     vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('groundwork') && refresh()),
     vscode.workspace.onDidChangeTextDocument(({ document }) => document.uri.scheme === 'file' && refresh()),
     vscode.workspace.onDidGrantWorkspaceTrust(refresh),
     // A provider's cache expires while the user is away, which changes the forecast.
     vscode.window.onDidChangeWindowState(({ focused }) => focused && refresh()),
   );
-
-  return (text) => {
-    draft.text = text;
-    meter.request();
-  };
 }
 
 async function composerOf({ workspace, corpus, models }: ChatParts, draft: Draft): Promise<Composer> {

@@ -3,50 +3,98 @@ import type { Question } from '../../../../chat/turn.ts';
 import type { Pin } from '../../../../workspace/contexts/context.ts';
 import type { Attachment } from '../../../../workspace/contexts/scope.ts';
 import type { EditorState } from '../../../../workspace/workspace.ts';
-import type { Chip } from '../../protocol/chat.ts';
-import type { ChatParts } from '../parts.ts';
+import type { Chip, Typed } from '../../protocol/chat.ts';
+import type { SidebarParts } from '../parts.ts';
 import { attachmentChip, contextChip, editorChips, excludedChip, pinChip, withoutChips } from './chips.ts';
+
+interface Written extends Typed {
+  readonly attachments: readonly Attachment[];
+}
 
 interface Removable {
   readonly chip: Chip;
   remove(): void;
 }
 
-/** The question being written, with everything that it draws on. */
+const BLANK: Written = { text: '', edits: {}, attachments: [] };
+const keyOf = (conversationId: string): string => `draft:${conversationId}`;
+const idOf = (attachment: Attachment): string => attachmentChip(attachment, []).id;
+
+/** The question being written in each conversation, with everything that it draws on. It outlasts the window. */
 export class Draft {
-  readonly #parts: Pick<ChatParts, 'current' | 'workspace'>;
-  readonly #editorState: () => Promise<EditorState>;
+  readonly #parts: SidebarParts;
   readonly #changed = new Emitter();
+  readonly #typed = new Emitter();
+  readonly #restored = new Emitter<string>();
   readonly #removedChips = new Set<string>();
-  #attachments: readonly Attachment[] = [];
+  readonly #refusals = new Map<string, string | undefined>();
 
-  /** What the user last typed. The page keeps its own copy, which outlives a reload. */
-  text = '';
-  /** An attachment was added, or a chip removed. */
+  readonly onType = this.#typed.event;
+  /** An attachment or a chip changed. */
   readonly onChange = this.#changed.event;
+  /** A question came back to this conversation's draft. */
+  readonly onRestore = this.#restored.event;
 
-  constructor(parts: Pick<ChatParts, 'current' | 'workspace'>, editorState: () => Promise<EditorState>) {
+  constructor(parts: SidebarParts) {
     this.#parts = parts;
-    this.#editorState = editorState;
   }
 
-  async question(text = this.text): Promise<Question> {
-    return { text, ...this.#parts.current.address(), attachments: this.#attachments, editor: await this.editor() };
+  async question(): Promise<Question & { readonly editor: EditorState }> {
+    const address = this.#parts.current.address();
+    const { text, attachments } = this.#read(address.conversationId);
+    return { ...address, text, attachments, editor: await this.editor() };
   }
 
   async editor(): Promise<EditorState> {
-    return withoutChips(await this.#editorState(), this.#removedChips);
+    const removed = new Set(this.#removedChips);
+    return withoutChips(await this.#parts.editorState(), removed);
   }
 
-  attach(attachment: Attachment): void {
-    const idOf = (one: Attachment): string => attachmentChip(one, []).id;
-    this.#attachments = [...this.#attachments.filter((other) => idOf(other) !== idOf(attachment)), attachment];
-    this.#changed.fire();
+  typed(conversationId: string): Typed {
+    const { text, edits } = this.#read(conversationId);
+    return { text, edits };
   }
 
-  detach(attachments: readonly Attachment[]): void {
-    this.#attachments = this.#attachments.filter((attachment) => !attachments.includes(attachment));
-    this.#changed.fire();
+  /** Why the last question came back, until the user types. */
+  refusal(conversationId: string): string | undefined {
+    return this.#refusals.get(conversationId);
+  }
+
+  isBlank(conversationId: string): boolean {
+    return this.#parts.memento.get(keyOf(conversationId)) === undefined;
+  }
+
+  type(conversationId: string, typed: Typed): void {
+    this.#refusals.delete(conversationId);
+    this.#write(conversationId, typed);
+  }
+
+  clear(conversationId: string): void {
+    this.#write(conversationId, BLANK);
+  }
+
+  /** Puts a question back in its box, before whatever the user has typed there since. */
+  restore(conversationId: string, question: Question | undefined, refusal?: string): void {
+    const { text, edits } = this.#read(conversationId);
+    const before = (since: string | undefined): string => [question?.text, since].filter(Boolean).join('\n');
+    if (question?.turnId) {
+      this.#write(conversationId, { edits: { ...edits, [question.turnId]: before(edits[question.turnId]) } });
+    } else {
+      this.#write(conversationId, { text: before(text) });
+      for (const attachment of question?.attachments ?? []) this.attach(attachment, conversationId);
+    }
+    this.#refusals.set(conversationId, refusal);
+    this.#restored.fire(conversationId);
+  }
+
+  attach(attachment: Attachment, conversationId = this.#parts.current.id()): void {
+    this.#write(conversationId, { attachments: [...this.#without(attachment, conversationId), attachment] });
+  }
+
+  takeAttachments(conversationId: string): readonly Attachment[] {
+    const { attachments } = this.#read(conversationId);
+    this.#write(conversationId, { attachments: [] });
+    return attachments;
   }
 
   /** A new conversation starts with all of the editor's state again. */
@@ -80,15 +128,21 @@ export class Draft {
   unpin(pin: Pin): void {
     const { current, workspace } = this.#parts;
     const isSame = (other: Pin): boolean => pinChip(other).id === pinChip(pin).id;
-    // Removing the pin of a whole file also removes those of its ranges, which have chips of their own.
-    const others = workspace.pins.list().filter((other) => other.file === pin.file && !isSame(other));
-    workspace.pins.remove(pin.file, pin.range);
-    for (const other of others) workspace.pins.add(other);
+    workspace.pins.removeOne(pin);
     if (this.pins().some(isSame)) current.setExcluded(pin.file, true);
+  }
+
+  /** A file's pins are cut together, so the choice is made for all of them. */
+  settleOverflow(file: string, choice: NonNullable<Pin['overflow']> | 'unpin'): void {
+    for (const pin of this.pins().filter((each) => each.file === file && !each.lost)) {
+      if (choice === 'unpin') this.unpin(pin);
+      else this.#parts.workspace.pins.add({ ...pin, overflow: choice });
+    }
   }
 
   #standing(): Removable[] {
     const { current, workspace } = this.#parts;
+    const conversationId = current.id();
     return [
       ...current
         .activeContexts()
@@ -97,10 +151,25 @@ export class Draft {
       ...current
         .excluded()
         .map((file) => ({ chip: excludedChip(file), remove: () => current.setExcluded(file, false) })),
-      ...this.#attachments.map((attachment) => ({
+      ...this.#read(conversationId).attachments.map((attachment) => ({
         chip: attachmentChip(attachment, workspace.contexts()),
-        remove: () => this.detach([attachment]),
+        remove: () => this.#write(conversationId, { attachments: this.#without(attachment, conversationId) }),
       })),
     ];
+  }
+
+  #without(attachment: Attachment, conversationId: string): Attachment[] {
+    return this.#read(conversationId).attachments.filter((other) => idOf(other) !== idOf(attachment));
+  }
+
+  #read(conversationId: string): Written {
+    return this.#parts.memento.get(keyOf(conversationId)) ?? BLANK;
+  }
+
+  #write(conversationId: string, change: Partial<Written>): void {
+    const written = { ...this.#read(conversationId), ...change };
+    const isBlank = !written.text && written.attachments.length === 0 && Object.keys(written.edits).length === 0;
+    this.#parts.memento.update(keyOf(conversationId), isBlank ? undefined : written);
+    (change.attachments ? this.#changed : this.#typed).fire();
   }
 }

@@ -1,23 +1,26 @@
 import * as vscode from 'vscode';
-import type { Chat, Conversation } from '../../../../chat/chat.ts';
+import type { Conversation } from '../../../../chat/chat.ts';
 import type { ChatParts } from '../parts.ts';
+import type { Sidebar } from '../sidebar.ts';
 import { conversationMarkdown } from './conversation-markdown.ts';
+
+interface Managing extends Pick<ChatParts, 'chat' | 'current'> {
+  readonly sidebar: Sidebar;
+}
 
 /** The command acts on the conversation that the chat shows. */
 export function onCurrent(
-  { chat, current }: ChatParts,
-  act: (chat: Chat, conversation: Conversation) => Promise<void>,
+  parts: Managing,
+  act: (parts: Managing, conversation: Conversation) => Promise<void>,
 ): () => Promise<void> {
   return async () => {
-    const conversation = chat.conversations.list().find(({ id }) => id === current.id());
-    if (conversation) await act(chat, conversation);
+    const conversation = parts.chat.conversations.list().find(({ id }) => id === parts.current.id());
+    if (conversation) await act(parts, conversation);
     else void vscode.window.showInformationMessage('This conversation has no question yet.');
-    const [latest] = chat.conversations.list();
-    if (conversation && latest && !chat.conversations.find(conversation.id)) current.open(latest.id);
   };
 }
 
-export async function renameConversation(chat: Chat, { id, title }: Conversation): Promise<void> {
+export async function renameConversation({ chat }: Managing, { id, title }: Conversation): Promise<void> {
   const value = await vscode.window.showInputBox({
     title: 'Rename Conversation',
     value: title,
@@ -26,18 +29,18 @@ export async function renameConversation(chat: Chat, { id, title }: Conversation
   if (value) chat.conversations.rename(id, value.trim());
 }
 
-export async function deleteConversation(chat: Chat, { id, title }: Conversation): Promise<void> {
+export async function deleteConversation({ sidebar }: Managing, { id, title }: Conversation): Promise<void> {
   const detail = `“${title}” and its traces will be deleted. This cannot be undone.`;
   const confirmed = await vscode.window.showWarningMessage(
     'Delete this conversation?',
     { modal: true, detail },
     'Delete',
   );
-  if (confirmed) await chat.conversations.delete(id);
+  if (confirmed) await sidebar.delete(id);
 }
 
 /** Opens the Markdown unsaved, so that the user reads what they are about to share and chooses where it goes. */
-export async function exportConversation(chat: Chat, { id, title }: Conversation): Promise<void> {
+export async function exportConversation({ chat }: Managing, { id, title }: Conversation): Promise<void> {
   const content = conversationMarkdown(title, chat.conversations.turns(id));
   await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ language: 'markdown', content }));
 }
@@ -49,7 +52,7 @@ const ROW_BUTTONS = [
 ];
 
 /** Lists the conversations, and resolves with whether the user opened one. */
-export async function pickConversation(parts: ChatParts): Promise<boolean> {
+export async function pickConversation(parts: Managing): Promise<boolean> {
   const { chat, current } = parts;
   const picker = vscode.window.createQuickPick<vscode.QuickPickItem & { conversation: Conversation }>();
   const currentId = current.id();
@@ -77,7 +80,7 @@ export async function pickConversation(parts: ChatParts): Promise<boolean> {
   if (!choice.conversation) return false;
   const button = ROW_BUTTONS.find((candidate) => candidate === choice.button);
   if (button) {
-    await button.act(chat, choice.conversation);
+    await button.act(parts, choice.conversation);
     return button.act !== exportConversation && pickConversation(parts);
   }
   current.open(choice.conversation.id);

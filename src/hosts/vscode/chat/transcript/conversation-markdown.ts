@@ -1,6 +1,9 @@
 import type { Turn } from '../../../../chat/turn.ts';
 import { formatSpent } from '../../../../models/usage.ts';
 
+/** Keeps an export that is saved in the workspace from becoming a source. */
+const EXPORT_MARK = '<!-- groundworkExport: conversation -->';
+
 const ENDINGS = {
   pending: 'Still being answered',
   cancelled: 'Stopped',
@@ -11,7 +14,7 @@ const ENDINGS = {
 
 /** A conversation as a document: each question, its answer, its sources and whatever the chat would have warned of. */
 export function conversationMarkdown(title: string, turns: readonly Turn[]): string {
-  return `${[`# ${title.replace(/\s+/g, ' ')}`, ...turns.flatMap(sectionOf)].join('\n\n')}\n`;
+  return `${[EXPORT_MARK, `# ${title.replace(/\s+/g, ' ')}`, ...turns.flatMap(sectionOf)].join('\n\n')}\n`;
 }
 
 function sectionOf(turn: Turn, index: number): string[] {

@@ -22,7 +22,10 @@ describe('a conversation as Markdown', () => {
         error: { message: 'The key was refused.' },
       }),
     ]);
-    assert.match(markdown, /^# Renewal\n\n## Question 1\n\n> When\?\n> Exactly\.\n\nIn March/);
+    assert.match(
+      markdown,
+      /^<!-- groundworkExport: conversation -->\n\n# Renewal\n\n## Question 1\n\n> When\?\n> Exactly\.\n\nIn March/,
+    );
     assert.match(markdown, /- Model: small\n- Sources: `a\.md`\n- `\[x\.md:1\]` was not sent/);
     assert.match(markdown, /- Search results, not a model’s answer\n- Failed: The key was refused\.\n$/);
   });
