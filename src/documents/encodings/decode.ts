@@ -1,6 +1,6 @@
 import { codePageOf, decodeAs } from './code-pages.ts';
 import { guessCodePage } from './guess-code-page.ts';
-import { BINARY_SNIFF_BYTES, decodeUnicode } from './unicode.ts';
+import { BINARY_SNIFF_BYTES, decodeUnicode, normaliseLineEnds } from './unicode.ts';
 
 export interface Decoded {
   /** With `\n` line ends and no byte-order mark. */
@@ -27,11 +27,6 @@ const CHARACTER_OR_STRAY = /([\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\
 export function decode(bytes: Buffer, preferred?: string): Decoded | undefined {
   const decoded = decodeBytes(bytes, preferred);
   return decoded && { ...decoded, text: normaliseLineEnds(decoded.text) };
-}
-
-/** The editor ends a line at CR, LF or both, and at nothing else. */
-export function normaliseLineEnds(text: string): string {
-  return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
 }
 
 function decodeBytes(bytes: Buffer, preferred: string | undefined): Decoded | undefined {

@@ -21,6 +21,11 @@ export function decodeUnicode(bytes: Buffer): string | undefined {
   return isUtf8(bytes) ? bytes.toString('utf8') : undefined;
 }
 
+/** The editor ends a line at CR, LF or both, and at nothing else. */
+export function normaliseLineEnds(text: string): string {
+  return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+}
+
 function decodeUtf32(bytes: Buffer, read: 'readUInt32LE' | 'readUInt32BE'): string {
   let text = '';
   for (let offset = 0; offset + 4 <= bytes.length; offset += 4) {
