@@ -17,7 +17,8 @@ const ANNOUNCEMENTS: Readonly<Record<ShownTurn['status'], string>> = {
 
 /** The first click of two can put another button under the pointer, such as Stop in the place of Send. */
 function ignoreSecondClick(event: MouseEvent): void {
-  const isCostly = event.target instanceof Element && event.target.closest('vscode-button, .suggestion, .retry');
+  const isCostly =
+    event.target instanceof Element && event.target.closest('vscode-button, .suggestion, .retry, .waiting');
   if (event.detail > 1 && isCostly) event.stopPropagation();
 }
 

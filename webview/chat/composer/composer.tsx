@@ -100,7 +100,7 @@ export function ComposerView({ state }: { readonly state: ChatState }): VNode {
       </div>
       <MeterButton preview={preview} open={ledgerOpen} onToggle={() => setLedgerOpen(!ledgerOpen)} />
       {cacheCause && (
-        <div class="cache-cause ellipsis" title={cacheCause}>
+        <div class="cache-cause">
           <Sentence text={cacheCause} />
         </div>
       )}

@@ -41,7 +41,8 @@ export async function deleteConversation({ sidebar }: Managing, { id, title }: C
 
 /** Opens the Markdown unsaved, so that the user reads what they are about to share and chooses where it goes. */
 export async function exportConversation({ chat }: Managing, { id, title }: Conversation): Promise<void> {
-  const content = conversationMarkdown(title, chat.conversations.turns(id));
+  const turns = chat.conversations.versions(id).map(({ inHistory }) => inHistory);
+  const content = conversationMarkdown(title, turns);
   await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ language: 'markdown', content }));
 }
 
