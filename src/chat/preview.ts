@@ -20,7 +20,7 @@ export async function previewTurn(dependencies: TurnDependencies, asked: Asked):
   return {
     meter,
     ledger,
-    overflows: prompt.overflows,
+    overflows: scaledOverflows(plan),
     forecast,
     cost: costOf(plan),
     notices: problem ? [problem, ...notices] : notices,
@@ -33,8 +33,12 @@ export async function overflowsOf(dependencies: TurnDependencies, asked: Asked):
   const bare = { ...asked, past: [], question: { ...asked.question, editor: undefined } };
   const gathered = { ...(await gatherNow(dependencies, bare)), contexts: [] };
   const found = { query: asked.question.text, hits: [], notices: [] };
-  const { prompt } = await firstPlan(dependencies, { asked, gathered, found }, chosenModel(dependencies).model);
-  return prompt.overflows;
+  return scaledOverflows(await firstPlan(dependencies, { asked, gathered, found }, chosenModel(dependencies).model));
+}
+
+/** In the model's tokens, as the meter is. */
+function scaledOverflows({ prompt, limits }: Plan): PinOverflow[] {
+  return prompt.overflows.map((overflow) => ({ ...overflow, tokens: Math.floor(overflow.tokens * limits.scale) }));
 }
 
 async function firstPlan(dependencies: TurnDependencies, candidates: Candidates, model?: Model): Promise<Plan> {

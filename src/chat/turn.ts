@@ -53,6 +53,8 @@ export interface TurnError {
   readonly kind: ModelErrorKind | 'prompt-too-large' | 'internal';
   readonly message: string;
   readonly modelId?: string;
+  /** The prompt was too large for the setting, but not for the model's window. */
+  readonly raisable?: true;
 }
 
 /** A question and its answer, in one version: each retry or edit adds another. The prompt is not part of it. */

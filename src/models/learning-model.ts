@@ -46,6 +46,9 @@ const ANSWER_TOKENS = 4096;
 const REASONING_TOKENS = 16_384;
 /** In a small window the sources matter more than a long reply. */
 const WINDOW_SHARE = 1 / 4;
+/** In a window this small the instructions ask for a brief answer, and what that saves is another passage. */
+const TINY_WINDOW = 4096;
+const TINY_WINDOW_SHARE = 3 / 16;
 
 /** More tool rounds than the running turns can hold. */
 const STALE_ECHOES_KEPT = 256;
@@ -97,7 +100,7 @@ export function learningModel(
       return {
         ...roomOf(lessons, listing?.contextWindow),
         exactTokens,
-        tokenScale: exactTokens ? 1 : (lessons.tokenScale ?? 1),
+        tokenScale: exactTokens ? 1 : lessons.tokenScale,
         tools: takesTools(lessons),
         cache: source.cache(lessons),
         price: listing?.price ?? config.price,
@@ -136,7 +139,7 @@ export function learningModel(
     learnScale(counted, reported = 0) {
       const ratio = reported / counted;
       if (!(ratio >= PLAUSIBLE_SCALES.min && ratio <= PLAUSIBLE_SCALES.max)) return;
-      const { tokenScale = 1 } = memory.recall();
+      const { tokenScale = 0 } = memory.recall();
       if (ratio > tokenScale || ratio < tokenScale - 2 * SCALE_STEP)
         memory.learn({ tokenScale: Math.ceil(ratio / SCALE_STEP) * SCALE_STEP });
     },
@@ -154,5 +157,8 @@ function replyReserveOf(config: ModelConfig, contextWindow: number | undefined, 
   const reasons = reasoningEffort ? reasoningEffort !== 'none' : reasonsByDefault(model);
   const wanted = reasons ? REASONING_TOKENS : ANSWER_TOKENS;
   if (contextWindow === undefined) return hosted ? wanted : ANSWER_TOKENS;
-  return Math.min(wanted, Math.floor(contextWindow * WINDOW_SHARE));
+  return Math.min(
+    wanted,
+    Math.floor(contextWindow * (contextWindow <= TINY_WINDOW && !reasons ? TINY_WINDOW_SHARE : WINDOW_SHARE)),
+  );
 }

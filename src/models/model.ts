@@ -116,8 +116,8 @@ export interface ModelFacts {
   readonly replyReserve: number;
   /** Groundwork's tokenizer is this model's own; otherwise counts are estimates. */
   readonly exactTokens: boolean;
-  /** The model's tokens for each of ours. */
-  readonly tokenScale: number;
+  /** The model's tokens for each of ours. Absent until it has reported a count. */
+  readonly tokenScale?: number;
   readonly tools: boolean;
   /** Absent when the provider is known not to cache. */
   readonly cache?: CacheRules;

@@ -2,6 +2,7 @@ import type { Document, FileName, Passage } from '../documents/document.ts';
 import type { AssistantMessage, ToolSchema } from '../models/model.ts';
 import type { Hit } from '../retrieval/corpus.ts';
 import type { Context, Pin } from '../workspace/contexts/context.ts';
+import type { Instructions } from './instructions.ts';
 import type { LedgerCause } from './ledger/ledger.ts';
 import type { Source } from './source.ts';
 
@@ -33,6 +34,14 @@ export interface PinnedDocument {
   readonly awaitsSummary?: boolean;
   /** Why the summary that the user chose is not what is sent, as a sentence. */
   readonly whyNoSummary?: string;
+}
+
+/** A document that was added to one question. */
+export interface Attached extends Document {
+  /** For a text that we wrote, as that of a trace: its parts, of which the longest are shortened when it cannot fit. */
+  readonly parts?: readonly string[];
+  /** The text itself leaves some of its subject out, so it is never sent as whole. */
+  readonly isAbridged?: boolean;
 }
 
 export interface ContextInput extends Pick<Context, 'id' | 'name' | 'tokenCap' | 'documentCap'> {
@@ -82,12 +91,12 @@ export interface Layout {
 export interface PromptInput {
   readonly cap: number;
   readonly passageTokens: number;
-  readonly instructions: string;
+  readonly instructions: Instructions;
   readonly tools: readonly ToolSchema[];
   readonly pins: readonly PinnedDocument[];
   readonly contexts: readonly ContextInput[];
   /** Added to this question alone. */
-  readonly attachments: readonly Document[];
+  readonly attachments: readonly Attached[];
   /** The selection, and the lines around the editor's errors. */
   readonly selected: readonly Source[];
   readonly editorNote: string;

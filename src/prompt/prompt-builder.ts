@@ -24,7 +24,7 @@ export function createPromptBuilder(script: string): PromptBuilder {
   const until = (signal?: AbortSignal): PromptCalls => ({
     async build(input) {
       const result = await channel.callUntil(signal, 'build', input);
-      if ('tooLarge' in result) throw new PromptTooLargeError(result.tooLarge);
+      if ('tooLarge' in result) throw new PromptTooLargeError(result.tooLarge, result.needed);
       return result;
     },
     count: (texts) => channel.callUntil(signal, 'count', texts),

@@ -39,11 +39,11 @@ function count(text: string): number {
 }
 
 const functions = {
-  build(input: PromptInput): Prompt | { readonly tooLarge: string } {
+  build(input: PromptInput): Prompt | { readonly tooLarge: string; readonly needed: number } {
     try {
       return buildPrompt(input, { count, rank });
     } catch (error) {
-      if (error instanceof PromptTooLargeError) return { tooLarge: error.message };
+      if (error instanceof PromptTooLargeError) return { tooLarge: error.message, needed: error.needed };
       throw error;
     }
   },

@@ -13,19 +13,15 @@ import { UNSEEN_NOTE_TOKENS, unseenNote } from '../parts/unseen.ts';
 import { Allowances } from './allowances.ts';
 import { type Block, blockOf, type Choice, MESSAGE_TOKENS, tokensOf } from './block.ts';
 import { fitText } from './fit.ts';
+import { sharesFor } from './shares.ts';
 import { PromptTooLargeError } from './too-large.ts';
 
 /** The system message, the standing documents, the last part, and the opening of the reply. */
 export const FRAME_TOKENS = 4 * MESSAGE_TOKENS;
-/** Under a cap so small that the schemas take more of it than this, their results would have no room. */
-const MAX_SCHEMA_SHARE = 0.25;
 
 // Each share is of what the parts before it left.
 const ATTACHMENT_SHARE = 0.8;
 const EDITOR_NOTE_SHARE = 0.15;
-const UNSEEN_NOTE_SHARE = 0.1;
-const TOOL_SHARE = 0.3;
-const PASSAGE_SHARE = 0.5;
 /** Room for a few reads; a large cap goes to history instead. Tools also get whatever stays unused. */
 const MAX_TOOL_RESERVE = 6000;
 
@@ -47,22 +43,27 @@ export interface Allotment extends Choice {
 /** Shares out the cap, in order of priority. No part is given more than is left, so the total never exceeds it. */
 export function allot(input: PromptInput, instruments: Instruments): Allotment {
   const { count } = instruments;
-  const instructions = blockOf(input.instructions, count);
+  const shares = sharesFor(input.cap);
+  const instructions = blockOf(input.instructions[shares.instructions], count);
   const question = blockOf(input.question, count);
   const fixed = FRAME_TOKENS + UNSEEN_NOTE_TOKENS + instructions.tokens;
   if (fixed + question.tokens > input.cap) {
     throw new PromptTooLargeError(
       `The question (${formatTokens(question.tokens)} tokens) and the instructions (${formatTokens(fixed)}) ` +
         `do not fit under the cap of ${formatTokens(input.cap)} tokens.`,
+      fixed + question.tokens,
     );
   }
-  const schemaRoom = Math.min(input.cap * MAX_SCHEMA_SHARE, input.cap - fixed - question.tokens);
-  const tools = countSchemas(input.tools, count) <= schemaRoom ? input.tools : [];
+  const tools = firstWithin(
+    input.tools,
+    Math.min(input.cap * shares.schemas, input.cap - fixed - question.tokens),
+    count,
+  );
   const schemaTokens = countSchemas(tools, count);
   const room = input.cap - fixed - schemaTokens;
   let left = room - question.tokens;
 
-  const pins = choosePins(input.pins, { room, limit: left }, input.query, instruments);
+  const pins = choosePins(input.pins, { room, limit: left, cutShare: shares.cutPins }, input.query, instruments);
   left -= tokensOf(pins.placed);
 
   const contexts = chooseContexts(input.contexts, pins.placed, { room: left + question.tokens, limit: left }, count);
@@ -77,12 +78,12 @@ export function allot(input: PromptInput, instruments: Instruments): Allotment {
   const editorNote = editorText ? [blockOf(editorText, count)] : [];
   left -= tokensOf(editorNote);
 
-  const noteReserve = Math.floor(left * UNSEEN_NOTE_SHARE);
-  const toolReserve = tools.length > 0 ? Math.min(MAX_TOOL_RESERVE, Math.floor(left * TOOL_SHARE)) : 0;
+  const noteReserve = Math.floor(left * shares.unseenNote);
+  const toolReserve = tools.length > 0 ? Math.min(MAX_TOOL_RESERVE, Math.floor(left * shares.toolResults)) : 0;
   left -= noteReserve + toolReserve;
 
   const searches = contexts.searched.length > 0 || pins.overflows.length > 0;
-  const passageReserve = searches ? Math.min(input.passageTokens, left * PASSAGE_SHARE) : 0;
+  const passageReserve = searches ? Math.min(input.passageTokens, left * shares.passages) : 0;
   const history = chooseHistory(
     input.history,
     standing,
@@ -129,6 +130,10 @@ export function allot(input: PromptInput, instruments: Instruments): Allotment {
     placed: [...placed, ...rounds.placed],
     omitted: [...omitted, ...rounds.omitted, ...contexts.omitted],
   };
+}
+
+function firstWithin(tools: readonly ToolSchema[], budget: number, count: CountTokens): readonly ToolSchema[] {
+  return countSchemas(tools, count) <= budget ? tools : firstWithin(tools.slice(0, -1), budget, count);
 }
 
 /** Counted as the JSON that is sent, which is more than any server is known to make of it. */

@@ -1,3 +1,4 @@
+import { formatTokens } from '../../base/format.ts';
 import type { FileName, LineRange } from '../../documents/document.ts';
 
 export type LedgerOutcome = 'whole' | 'excerpt' | 'summary' | 'omitted';
@@ -44,8 +45,15 @@ export interface Meter {
   readonly cappedBy: 'setting' | 'window';
   readonly contextWindow?: number;
   readonly replyReserve: number;
+  /** The part of the cap that is kept free, so that an estimate that is too low cannot overflow the window. */
+  readonly margin?: number;
   /** The model has a tokenizer of its own, so every count is an estimate. */
   readonly estimated: boolean;
+}
+
+/** Ends a sentence on the cap with the margin, when there is one. */
+export function withMargin(sentence: string, { margin }: Pick<Meter, 'margin'>): string {
+  return margin ? `${sentence} Of that, ${formatTokens(margin)} stays free in case the model counts more.` : sentence;
 }
 
 export interface CacheForecast {

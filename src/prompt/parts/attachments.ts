@@ -1,8 +1,9 @@
+import { abridge } from '../../base/abridge.ts';
 import { formatTokens } from '../../base/format.ts';
 import type { Document } from '../../documents/document.ts';
 import { type Choice, compareSources, compareText, type Placed, place, tokensOf } from '../budget/block.ts';
 import { fitSource, sizeOf } from '../budget/fit.ts';
-import type { Instruments, Omission, PromptInput } from '../input.ts';
+import type { Attached, CountTokens, Instruments, Omission, PromptInput } from '../input.ts';
 import { covers, excerptSource, type Source, wholeSource } from '../source.ts';
 
 /** Places what the user pointed at for this question: the selection first, then attached documents. */
@@ -32,22 +33,42 @@ export function chooseAttachments(
 
   // Smallest first, each taking at most an even share of what is left.
   const documents = input.attachments
-    .map((document) => ({ document, whole: wholeSource(document) }))
+    .map((document) => ({ document, whole: sourceOf(document) }))
     .filter(({ whole }) => !isHeld(whole))
     .map((entry) => ({ ...entry, tokens: sizeOf(entry.whole, budget, count) }))
     .sort((a, b) => a.tokens - b.tokens || compareText(a.document.path, b.document.path));
   for (const [index, { document, whole, tokens }] of documents.entries()) {
     const share = Math.floor((budget - tokensOf(placed)) / (documents.length - index));
     if (tokens <= share) {
-      placed.push(place(whole, 'attached', 'Added to the question.', count));
+      const reason = `Added to the question${document.isAbridged ? ', and too large to be read whole' : ''}.`;
+      placed.push(place(whole, 'attached', reason, count));
       continue;
     }
     const reason = `Added to the question, but its ${formatTokens(tokens)} tokens do not fit under the cap.`;
-    const pieces = bestPassages(document, input.query, share, reason, instruments);
+    const pieces = document.parts
+      ? abridged(document, document.parts, share, reason, count)
+      : bestPassages(document, input.query, share, reason, instruments);
     placed.push(...pieces);
     if (pieces.length === 0) leaveOut(whole, reason);
   }
   return { placed, omitted };
+}
+
+function sourceOf(document: Attached): Source {
+  return document.isAbridged ? { ...wholeSource(document), form: 'excerpt', partial: true } : wholeSource(document);
+}
+
+function abridged(
+  document: Attached,
+  parts: readonly string[],
+  budget: number,
+  reason: string,
+  count: CountTokens,
+): Placed[] {
+  const withText = (text: string): Source => sourceOf({ ...document, text, isAbridged: true });
+  const text = abridge(parts, (tried) => sizeOf(withText(tried), budget, count) <= budget);
+  const source = fitSource(withText(text), budget, count);
+  return source ? [place(source, 'prompt-cap', `${reason} Its longest values were shortened.`, count)] : [];
 }
 
 function bestPassages(

@@ -47,7 +47,11 @@ export function chooseHistory(
   let choice = from(Math.min(previousStart, Math.max(0, turns.length - 1)));
   if (choice.tokens <= budget) return choice;
   while (choice.turns.length > 1 && choice.tokens > budget * SHRINK_TO) choice = from(choice.start + 1);
-  return choice.tokens <= budget ? choice : from(turns.length);
+  if (choice.tokens <= budget) return choice;
+  // A follow-up needs the last question and answer more than the passages that the answer cited.
+  const last = history.at(-1);
+  if (!last?.sources.length) return from(turns.length);
+  return chooseHistory(history.with(-1, { ...last, sources: [] }), standing, budget, choice.start, count);
 }
 
 function measure(turn: EarlierTurn, standing: readonly Placed[], count: CountTokens): HistoryTurn {

@@ -10,8 +10,6 @@ import { excerptSource, type Source, sliceLines, wholeSource } from '../source.t
 // These are shares of the room, not of what the question leaves, so that a cut pin has the same bytes on every turn.
 /** When some pins must be cut, the others are sent whole up to this share. */
 const WHOLE_SHARE = 0.85;
-/** Cut pins fill the prompt up to this share, which leaves room for history and for passages found in them. */
-const CUT_SHARE = 0.6;
 /** Cut pins get at least this share between them. */
 const MIN_CUT_SHARE = 0.08;
 /** The rest of an excerpt is the file's end, where a log has its news. */
@@ -34,11 +32,11 @@ interface Sized {
 /** `room` is what the instructions leave; `limit` is what the question then leaves. */
 export function choosePins(
   pins: readonly PinnedDocument[],
-  budget: { readonly room: number; readonly limit: number },
+  budget: { readonly room: number; readonly limit: number; readonly cutShare: number },
   query: string,
   { count, rank }: Instruments,
 ): PinChoice {
-  const { room, limit } = budget;
+  const { room, limit, cutShare } = budget;
   const sized = pins
     .map((pinned) => measure(pinned, room, count))
     .sort((a, b) => a.tokens - b.tokens || compareText(a.pinned.document.path, b.pinned.document.path));
@@ -54,7 +52,7 @@ export function choosePins(
   }
 
   const used = tokensOf(placed);
-  const cutBudget = Math.min(limit - used, Math.max(room * CUT_SHARE - used, room * MIN_CUT_SHARE));
+  const cutBudget = Math.min(limit - used, Math.max(room * cutShare - used, room * MIN_CUT_SHARE));
   for (const pin of cut) {
     const tooLarge = `Pinned, but its ${formatTokens(pin.tokens)} tokens do not fit under the cap.`;
     const reason = [tooLarge, pin.pinned.whyNoSummary].filter(Boolean).join(' ');

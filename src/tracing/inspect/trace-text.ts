@@ -1,15 +1,20 @@
-import { formatCount, formatDuration } from '../../base/format.ts';
+import { abridge, shortened } from '../../base/abridge.ts';
+import { formatDuration } from '../../base/format.ts';
 import { contentOf, type SpanContent } from '../dialects/read/content.ts';
 import { partText, type SpanMessage } from '../dialects/read/messages.ts';
 import type { Traces } from '../traces.ts';
 import { allFigures, DETACHED_NOTES, describeFeedback, formatScore, joined, oneLine } from './labels.ts';
 import { buildTree, type SpanNode } from './timeline/span-tree.ts';
 
-/** The text competes with the question's other sources for the prompt, so it stays near 15,000 tokens at most. */
-const MAX_SPANS = 150;
-const MAX_CONTENT_CHARACTERS = 45_000;
-const MAX_TEXT_CHARACTERS = 2000;
-const MAX_ITEMS = 40;
+/** What another agent is given of a trace: about 12,000 tokens. */
+const DEFAULT_ROOM = 48_000;
+// A trace can be far larger than any room. These bound what is read of it, by the characters that there is room for.
+const ROOM_PER_SPAN = 250;
+const ROOM_PER_ITEM = 500;
+/** Long values are shortened later, so more is read than can fit. */
+const READ_AHEAD = 4;
+/** However long a value is, it needs no more than this of the room to be named. */
+const MAX_CHARGE = 2000;
 const MAX_INDENT = 12;
 
 /** A text that repeats, as a prompt does in each round of tool calls, is worth naming only when it is this long. */
@@ -17,18 +22,17 @@ const MIN_REPEAT_CHARACTERS = 120;
 
 type Entry = readonly [label: string, text: string | undefined];
 
-/** Keeps both ends: a prompt ends with its question, and a stack often with its cause. */
-function shortened(text: string): string {
-  if (text.length <= MAX_TEXT_CHARACTERS) return text;
-  const half = MAX_TEXT_CHARACTERS / 2;
-  const gap = formatCount(text.length - MAX_TEXT_CHARACTERS, 'character');
-  return `${text.slice(0, half)}\n(${gap} left out)\n${text.slice(-half)}`.toWellFormed();
+export interface TraceParts {
+  /** Lines of the outline, and values of any length. What matters most comes first. */
+  readonly parts: readonly string[];
+  /** They leave out some of the trace, and say where. */
+  readonly isAbridged: boolean;
 }
 
-function entriesOf(content: SpanContent): Entry[] {
+function listsOf(content: SpanContent): Entry[][] {
   const spoken = (side: string, messages: readonly SpanMessage[]): Entry[] =>
     messages.map(({ role, parts }) => [`${side}, ${role}`, parts.map(partText).join('\n')]);
-  const lists: Entry[][] = [
+  return [
     content.errors.map(({ type, message, stack }) => ['Error', [type, message, stack].filter(Boolean).join('\n')]),
     spoken('Input', content.inputMessages),
     [['Input', content.input]],
@@ -48,11 +52,12 @@ function entriesOf(content: SpanContent): Entry[] {
       joined(name, score?.toString(), label, explanation),
     ]),
   ];
-  return lists.flatMap((list): Entry[] => {
-    if (list.length <= MAX_ITEMS) return list;
-    const gap: Entry = ['Left out', `${list.length - MAX_ITEMS} more of these`];
-    return [...list.slice(0, MAX_ITEMS / 2), gap, ...list.slice(-MAX_ITEMS / 2)];
-  });
+}
+
+function bothEnds(list: readonly Entry[], items: number): readonly Entry[] {
+  const half = Math.ceil(items / 2);
+  if (list.length <= 2 * half) return list;
+  return [...list.slice(0, half), ['Left out', `${list.length - 2 * half} more of these`], ...list.slice(-half)];
 }
 
 /** Failures first, then the top of the trace and the work of models and tools, then the slowest of the rest. */
@@ -63,57 +68,80 @@ function byInterest(a: SpanNode, b: SpanNode): number {
 }
 
 /** Each span's content, while room lasts. `nodes` come most interesting first. */
-function contentTexts(traces: Traces, traceId: string, nodes: readonly SpanNode[]): Map<SpanNode, string> {
-  const texts = new Map<SpanNode, string>();
+function contentsOf(
+  traces: Traces,
+  traceId: string,
+  nodes: readonly SpanNode[],
+  room: number,
+): { contents: Map<SpanNode, string[]>; isAbridged: boolean } {
+  const contents = new Map<SpanNode, string[]>();
   const seen = new Map<string, string>();
-  let room = MAX_CONTENT_CHARACTERS;
+  let left = room * READ_AHEAD;
+  let isAbridged = false;
   for (const node of nodes) {
-    const detail = traces.span(traceId, node.span.spanId);
-    const lines: string[] = [];
-    for (const [label, text] of detail ? entriesOf(contentOf(detail)) : []) {
-      if (!text) continue;
-      if (room <= 0) {
-        lines.push('(further content left out)');
-        break;
-      }
-      const holder = seen.get(text);
-      if (!holder && text.length >= MIN_REPEAT_CHARACTERS) seen.set(text, node.span.spanId);
-      const line = `${oneLine(label)}: ${holder ? `(as in span ${holder})` : shortened(text)}`;
-      room -= line.length;
-      lines.push(line);
+    const { name, spanId } = node.span;
+    const heading = `\n## ${oneLine(name)} (span ${spanId})`;
+    if (left <= 0) {
+      contents.set(node, [heading, '(the content of this and the less telling spans is left out)']);
+      return { contents, isAbridged: true };
     }
-    if (lines.length > 0) texts.set(node, lines.join('\n'));
+    const detail = traces.span(traceId, spanId);
+    const lists = detail ? listsOf(contentOf(detail)) : [];
+    const kept = lists.map((list) => bothEnds(list, room / ROOM_PER_ITEM));
+    isAbridged ||= kept.some((list, index) => list !== lists[index]);
+    const parts: string[] = [];
+    for (const [label, text] of kept.flat()) {
+      if (!text) continue;
+      const holder = seen.get(text);
+      if (!holder && text.length >= MIN_REPEAT_CHARACTERS) seen.set(text, spanId);
+      const value = holder ? `(as in span ${holder})` : shortened(text, room * READ_AHEAD);
+      isAbridged ||= !holder && value !== text;
+      left -= Math.min(value.length, MAX_CHARGE);
+      parts.push(`${oneLine(label)}: ${value}`);
+    }
+    if (parts.length > 0) contents.set(node, [heading, ...parts]);
   }
-  return texts;
+  return { contents, isAbridged };
 }
 
-/** A trace as readable text, to be sent as a source. Whatever is left out, it says so. */
-export function traceText(traces: Traces, traceId: string): string | undefined {
+/** A trace as readable text, for a reader with about `room` characters. The parts can hold more: see `abridge`. */
+export function traceParts(traces: Traces, traceId: string, room: number): TraceParts | undefined {
   const summary = traces.summary(traceId);
   if (!summary) return undefined;
   const tree = buildTree(traces.spans(traceId));
-  const chosen = tree.nodes.toSorted(byInterest).slice(0, MAX_SPANS);
-  const texts = contentTexts(traces, traceId, chosen);
+  const chosen = tree.nodes.toSorted(byInterest).slice(0, Math.ceil(room / ROOM_PER_SPAN));
+  const { contents, isAbridged } = contentsOf(traces, traceId, chosen, room);
   const listed = new Set(chosen);
   const nodes = tree.nodes.filter((node) => listed.has(node));
+  const hasAll = nodes.length === tree.nodes.length;
+  const contentOfThose = (failed: boolean): string[] =>
+    nodes.flatMap((node) => ((node.span.status === 'failure') === failed && contents.get(node)) || []);
   const { feedback } = summary;
-  const opinion = joined(describeFeedback(feedback), feedback.note && shortened(feedback.note));
-  return [
+  const opinion = joined(describeFeedback(feedback), feedback.note);
+  const parts = [
     `# Trace ${traceId}: ${oneLine(summary.name)}`,
     joined(oneLine(summary.service), new Date(summary.startedAt).toISOString(), summary.model, allFigures(summary)),
     ...(opinion ? [`Feedback: ${opinion}`] : []),
-    '',
-    nodes.length < tree.nodes.length
-      ? `## Spans: ${nodes.length} of ${tree.nodes.length}, chosen by failure, kind and duration`
-      : '## Spans',
+    ...contentOfThose(true),
+    `\n## Spans${hasAll ? '' : `: ${nodes.length} of ${tree.nodes.length}, chosen by failure, kind and duration`}`,
     ...nodes.map(({ span, depth, detached }) => {
       const start = `at ${formatDuration(span.startedAt - tree.startedAt)}`;
       const facts = joined(span.kind, start, allFigures(span), detached && DETACHED_NOTES[detached]);
       return `${'  '.repeat(Math.min(depth, MAX_INDENT))}- ${oneLine(span.name)} (${facts})`;
     }),
-    ...nodes.flatMap((node) => {
-      const text = texts.get(node);
-      return text ? ['', `## ${oneLine(node.span.name)} (span ${node.span.spanId})`, text] : [];
-    }),
-  ].join('\n');
+    ...contentOfThose(false),
+  ];
+  return { parts, isAbridged: isAbridged || !hasAll };
+}
+
+/** A trace in at most `room` characters. Whatever is left out, it says so. */
+export function traceText(traces: Traces, traceId: string, room = DEFAULT_ROOM): string | undefined {
+  const parts = traceParts(traces, traceId, room)?.parts;
+  return (
+    parts &&
+    shortened(
+      abridge(parts, ({ length }) => length <= room),
+      room,
+    )
+  );
 }

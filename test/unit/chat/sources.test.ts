@@ -119,6 +119,25 @@ describe('what a turn draws on', () => {
     assert.match(rig.lastRequest().prompt, /A first question\?/);
   });
 
+  it('holds a trace with a long value whole when there is room, and else fills the room and calls it an excerpt', async () => {
+    const rig = await start({ 'a.md': 'text' });
+    const { traceId } = await rig.ask(numberedLines(400));
+    async function askAbout(maxPromptTokens) {
+      rig.settings.maxPromptTokens = maxPromptTokens;
+      const turn = await rig.chat.ask({ text: 'Why was it slow?', attachments: [{ kind: 'trace', traceId }] });
+      return turn.sources.find(({ file }) => file === `trace:${traceId}`);
+    }
+    assert.equal((await askAbout(32_000)).outcome, 'whole');
+    assert.match(rig.lastRequest().prompt, /entry number 200 holds/);
+
+    const { outcome, tokens } = await askAbout(8000);
+    assert.deepEqual([outcome, tokens > 5400], ['excerpt', true], String(tokens));
+    assert.match(
+      rig.lastRequest().prompt,
+      /form="excerpt"[\s\S]*number 1 holds[\s\S]*characters left out[\s\S]*number 400 holds/,
+    );
+  });
+
   describe('from earlier turns', () => {
     async function afterCiting() {
       const rig = await start(LARGE);

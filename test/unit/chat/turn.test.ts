@@ -149,7 +149,7 @@ describe('a turn', () => {
   });
 
   it('corrects its estimates from reported usage, and tightens the cap with them', async () => {
-    const rig = await start({ 'a.md': numberedLines(330) }, { maxPromptTokens: 7000 });
+    const rig = await start({ 'a.md': numberedLines(750) }, { maxPromptTokens: 14_000 });
     rig.configure({ model: 'qwen3' });
     rig.pin('a.md');
     const before = await rig.preview('What?');
@@ -158,7 +158,7 @@ describe('a turn', () => {
     await rig.ask('What?');
     const after = await rig.preview('What?');
     assert.equal(after.overflows.length, 1);
-    assert.ok(after.meter.parts.instructions >= before.meter.parts.instructions * 1.45 && after.meter.total <= 7000);
+    assert.ok(after.meter.parts.instructions >= before.meter.parts.instructions * 1.45 && after.meter.total <= 14_000);
   });
 
   it('versions its profile by instructions and model settings, not by question', async () => {

@@ -50,7 +50,7 @@ describe('what a model has taught', () => {
     return { contextWindow, tokenScale, leftOut };
   }
   const ALL = { contextWindow: 2048, tokenScale: 1.5, leftOut: ['stream_options', 'tools'] };
-  const NOTHING = { contextWindow: undefined, tokenScale: 1, leftOut: [] };
+  const NOTHING = { contextWindow: undefined, tokenScale: undefined, leftOut: [] };
 
   it('is known after a restart, under any id, and to a window that was already open', async () => {
     const open = restarted();

@@ -38,7 +38,7 @@ export function inputOf(more = {}) {
   return {
     cap: 32_000,
     passageTokens: 4000,
-    instructions: 'Answer from the sources.',
+    instructions: { full: 'Answer from the sources.', brief: 'Answer.' },
     tools: [],
     pins: [],
     contexts: [],

@@ -1,5 +1,5 @@
 import { formatTokens } from '../../../src/base/format.ts';
-import type { Meter } from '../../../src/prompt/ledger/ledger.ts';
+import { type Meter, withMargin } from '../../../src/prompt/ledger/ledger.ts';
 
 /** "12.4k / 32k", with a tilde when the count is an estimate. */
 export function totalLabel({ total, cap, estimated }: Meter): string {
@@ -7,8 +7,11 @@ export function totalLabel({ total, cap, estimated }: Meter): string {
 }
 
 /** Names what sets the cap, since a large reply reserve is an easily missed reason for a small prompt. */
-export function capSentence({ cap, cappedBy, contextWindow, replyReserve }: Meter): string {
-  return cappedBy === 'window' && contextWindow
-    ? `The cap is ${formatTokens(cap)}: the model’s ${formatTokens(contextWindow)} window less ${formatTokens(replyReserve)} reserved for the reply.`
-    : `The cap is ${formatTokens(cap)}.`;
+export function capSentence(meter: Meter): string {
+  const { cap, cappedBy, contextWindow, replyReserve } = meter;
+  const sentence =
+    cappedBy === 'window' && contextWindow
+      ? `The cap is ${formatTokens(cap)}: the model’s ${formatTokens(contextWindow)} window less ${formatTokens(replyReserve)} reserved for the reply.`
+      : `The cap is ${formatTokens(cap)}.`;
+  return withMargin(sentence, meter);
 }

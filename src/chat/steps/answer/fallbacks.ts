@@ -86,7 +86,8 @@ function modelsToTry({ models }: TurnDependencies): { chain: Model[]; failures: 
 
 export function turnErrorOf(error: unknown, modelId?: string): TurnError {
   if (error instanceof UnansweredError) return { ...error.first, message: error.message };
-  const kind =
-    error instanceof ModelError ? error.kind : error instanceof PromptTooLargeError ? 'prompt-too-large' : 'internal';
-  return { kind, message: messageOf(error), modelId };
+  const message = messageOf(error);
+  if (error instanceof PromptTooLargeError)
+    return { kind: 'prompt-too-large', message, modelId, raisable: error.raisable || undefined };
+  return { kind: error instanceof ModelError ? error.kind : 'internal', message, modelId };
 }

@@ -8,6 +8,16 @@ import type { Round, StepNamed } from './loop.ts';
 
 type Content = Pick<ModelRequest, 'tools' | 'messages'>;
 
+/** The request for a prompt that no tool round came before. */
+export function plainRequest(
+  { messages, tools }: Prompt,
+  { replyReserve }: Limits,
+  roots: readonly Root[],
+): ModelRequest {
+  const cacheKey = sha256(JSON.stringify([messages[0]?.text, roots.map(({ name }) => name)])).slice(0, 32);
+  return { messages, tools, maxOutputTokens: replyReserve, cacheKey };
+}
+
 export function requestOf(
   { plan: { prompt, limits }, offer }: StepNamed<'send'>,
   rounds: readonly Round[],
@@ -15,24 +25,14 @@ export function requestOf(
   roots: readonly Root[],
 ): ModelRequest {
   const tools = offer === 'withheld' ? [] : prompt.tools;
-  // Other servers ask for their reasoning back whatever came before it, and some refuse a call without it.
-  const signsThinking = api === 'anthropic' || claudeVersion(model) > 0;
-  return {
+  const request = {
     ...plainRequest(prompt, limits, roots),
-    messages: signsThinking ? withoutStaleThinking({ tools, messages: prompt.messages }, rounds) : prompt.messages,
     tools,
     mustAnswer: offer === 'forbidden' && tools.length > 0,
   };
-}
-
-/** The request for a prompt before any tool round. */
-export function plainRequest({ messages, tools }: Prompt, limits: Limits, roots: readonly Root[]): ModelRequest {
-  return {
-    messages,
-    tools,
-    maxOutputTokens: limits.replyReserve,
-    cacheKey: sha256(JSON.stringify([messages[0]?.text, roots.map(({ name }) => name)])).slice(0, 32),
-  };
+  // Other servers ask for their reasoning back whatever came before it, and some refuse a call without it.
+  const signsThinking = api === 'anthropic' || claudeVersion(model) > 0;
+  return signsThinking ? { ...request, messages: withoutStaleThinking(request, rounds) } : request;
 }
 
 /** Cache marks move with each round, and are no part of what the model read. */

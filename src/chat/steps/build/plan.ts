@@ -66,7 +66,11 @@ export async function planPrompt(dependencies: TurnDependencies, progress: Progr
     })
     .catch((error: unknown) => {
       throw error instanceof PromptTooLargeError
-        ? new PromptTooLargeError(`${error.message} ${capCause(limits)}`)
+        ? new PromptTooLargeError(
+            `${error.message} ${capCause(limits)}`,
+            error.needed,
+            limits.budget < error.needed && error.needed <= limits.windowBudget,
+          )
         : error;
     });
 
@@ -74,7 +78,7 @@ export async function planPrompt(dependencies: TurnDependencies, progress: Progr
   const parts = Object.fromEntries(
     Object.entries(prompt.parts).map(([part, tokens]) => [part, scaled(tokens)]),
   ) as Record<PromptPart, number>;
-  const { cap, cappedBy, contextWindow, replyReserve, estimated } = limits;
+  const { cap, cappedBy, contextWindow, replyReserve, margin, estimated } = limits;
   const shape = limits.modelId ? { modelId: limits.modelId, at: Date.now(), segments: prompt.segments } : undefined;
   const forecast = shape && bestForecast(dependencies, shape, asked, limits);
   return {
@@ -88,6 +92,7 @@ export async function planPrompt(dependencies: TurnDependencies, progress: Progr
       cappedBy,
       contextWindow,
       replyReserve,
+      margin,
       estimated,
     },
     ledger: prompt.ledger.map((row) => ({ ...row, tokens: scaled(row.tokens) })),

@@ -1,9 +1,14 @@
 import { sha256 } from '../../../base/hash.ts';
-import type { Reading } from '../../../documents/document.ts';
-import { traceText } from '../../../tracing/inspect/trace-text.ts';
+import type { Reading, Refusal } from '../../../documents/document.ts';
+import type { Attached } from '../../../prompt/input.ts';
+import { traceParts } from '../../../tracing/inspect/trace-text.ts';
 import type { Attachment } from '../../../workspace/contexts/scope.ts';
 import type { TurnDependencies } from '../../dependencies.ts';
 import { fileOfTrace, traceIdOf } from '../../trace-file.ts';
+
+const CHARACTERS_PER_TOKEN = 4;
+/** A trace's parts are masked in one call, and told apart again by the record separator. */
+const BETWEEN_PARTS = '\n\u001e\n';
 
 export type Read = (file: string) => Promise<Reading>;
 
@@ -18,12 +23,16 @@ export function readerOf(dependencies: TurnDependencies): Read {
   };
 }
 
-async function readTrace({ traces, corpus }: TurnDependencies, traceId: string): Promise<Reading> {
+async function readTrace({ traces, corpus, settings }: TurnDependencies, traceId: string): Promise<Attached | Refusal> {
   const file = fileOfTrace(traceId);
   const path = `trace-${traceId.slice(0, 8)}.txt`;
-  const written = traceText(traces, traceId);
-  if (written === undefined) return { file, path, refused: 'missing', reason: 'The trace was deleted.' };
-  const text = await corpus.mask(written);
+  const trace = traceParts(traces, traceId, settings().maxPromptTokens * CHARACTERS_PER_TOKEN);
+  if (!trace) return { file, path, refused: 'missing', reason: 'The trace was deleted.' };
+  const written = trace.parts.join(BETWEEN_PARTS);
+  const masked = await corpus.mask(written);
+  const parts = masked.split(BETWEEN_PARTS);
+  const text = parts.join('\n');
+  const notes = masked === written ? [] : ['secrets masked'];
   return {
     file,
     path,
@@ -31,7 +40,9 @@ async function readTrace({ traces, corpus }: TurnDependencies, traceId: string):
     hash: sha256(text),
     modifiedAt: 0,
     unsaved: false,
-    notes: text === written ? [] : ['secrets masked'],
+    notes,
+    parts,
+    isAbridged: trace.isAbridged,
   };
 }
 

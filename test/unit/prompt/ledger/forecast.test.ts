@@ -41,7 +41,7 @@ describe('the cache forecast', () => {
 
   it('names new instructions, a new model, idling, the minimum and a provider with no cache', () => {
     const cases = [
-      [forecast({ instructions: 'Be terse.' }), /instructions or tools changed/],
+      [forecast({ instructions: { full: 'Be terse.', brief: 'Be terse.' } }), /instructions or tools changed/],
       [forecast({}, { modelId: 'other' }), /model changed to other/],
       [forecast({}, { at: 301_000 }), /Idle for more than 5 min,/],
       [forecast({ pins: [] }), /below the provider's minimum of 1k/],

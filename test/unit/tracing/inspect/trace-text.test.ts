@@ -38,7 +38,8 @@ describe('a trace as text', () => {
   it('gives a repeated prompt once, and keeps both ends of a long one', async () => {
     const prompt = `START${'x'.repeat(50_000)}END`;
     const text = await textOf([{ id: 1, name: 'order' }, chat(2, prompt), chat(3, prompt)]);
-    assert.match(text, /STARTx+\n\(48,008 characters left out\)\nx+END/);
+    assert.match(text, /STARTx+\n\([\d,]+ characters left out\)\nx+END/);
+    assert.ok(text.length > 46_000 && text.length <= 48_000, String(text.length));
     assert.deepEqual([text.split('START').length, text.split('(as in span').length], [2, 2]);
   });
 
@@ -47,8 +48,8 @@ describe('a trace as text', () => {
       ...largeTrace(3000),
       { id: 5000, parent: 2, name: 'brief', ms: 1, error: 'The needle' },
     ]);
-    assert.match(text, /Spans: 150 of 3001/);
+    assert.match(text, /Spans: 192 of 3001/);
     assert.match(text, /The needle/);
-    assert.ok(text.length < 70_000);
+    assert.ok(text.length < 48_100);
   });
 });
