@@ -1,6 +1,8 @@
 import * as z from 'zod/mini';
 import { validate } from '../base/validation.ts';
 import type { ChatSettings } from '../chat/dependencies.ts';
+import { priceSchema, readModelSettings } from '../models/catalog/config.ts';
+import type { Price } from '../models/model.ts';
 import type { TraceSettings } from '../tracing/settings.ts';
 
 interface Setting<T> {
@@ -34,6 +36,8 @@ const destinations = z.pipe(
   z.transform((entries) => entries.filter((entry) => entry !== undefined)),
 );
 
+const prices = z.record(z.string(), z.catch(z.optional(priceSchema), undefined));
+
 /** Every setting under `groundwork.`. A test holds the manifest to this table. */
 export const SETTINGS = {
   models: define('user', checkedLater, { default: [] }),
@@ -54,6 +58,7 @@ export const SETTINGS = {
   }),
   'traces.maxMegabytes': define('user', positive, { default: 500, mistyped: Infinity }),
   'traces.maxDays': define('user', positive, { default: 90, mistyped: Infinity }),
+  'traces.prices': define('user', prices, { default: {} }),
   'traces.destinations': define('user', destinations, { default: [] }),
   'traces.sampleRate': define('user', z.number(), { default: 1, mistyped: 0 }),
   'traces.slowSeconds': define('user', z.number(), { default: 30 }),
@@ -100,5 +105,13 @@ export function traceSettingsOf(setting: Settings, trusted: boolean): TraceSetti
     sampleRate: setting('traces.sampleRate'),
     slowSeconds: setting('traces.slowSeconds'),
     sendTraceparent: setting('traces.sendTraceparent'),
+    prices: ownPrices(setting),
   };
+}
+
+/** Those of the chat's models, and over them those given for traces. */
+function ownPrices(setting: Settings): Map<string, Price> {
+  const ofModels = readModelSettings(setting('models')).configs.map(({ model, price }) => [model, price] as const);
+  const given = [...ofModels, ...Object.entries(setting('traces.prices'))];
+  return new Map(given.flatMap(([model, price]) => (price ? [[model, price] as const] : [])));
 }

@@ -2,7 +2,7 @@ import { atLeast, formatCost, formatShare, formatTokens } from '../base/format.t
 import type { Usage } from './model.ts';
 
 const COUNTS = ['input', 'output', 'reasoning', 'cacheRead', 'cacheWrite'] as const;
-const FIGURES = [...COUNTS, 'cost'] as const;
+export const FIGURES = [...COUNTS, 'cost'] as const;
 
 export type Figure = (typeof FIGURES)[number];
 

@@ -1,8 +1,9 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
 import { type Annotations, splitAnnotations } from './annotations.ts';
 import type { Reading } from './otlp/fields.ts';
+import type { Pricer } from './prices.ts';
 import type { RecordingLevel } from './settings.ts';
-import type { SpanRecord } from './span-record.ts';
+import { charactersOf, type SpanRecord } from './span-record.ts';
 import type { TraceStore } from './store/trace-store.ts';
 import { withoutContent } from './without-content.ts';
 
@@ -30,6 +31,7 @@ export class Intake {
   readonly #store: TraceStore;
   readonly #origin: 'imported' | 'received';
   readonly #level: Exclude<RecordingLevel, 'off'>;
+  readonly #price: Pricer;
   readonly #traceIds = new Set<string>();
   readonly #problems: string[] = [];
   #batch = emptyBatch();
@@ -37,10 +39,16 @@ export class Intake {
   #rejectedCount = 0;
   #changed = false;
 
-  constructor(store: TraceStore, origin: 'imported' | 'received', level: Exclude<RecordingLevel, 'off'>) {
+  constructor(
+    store: TraceStore,
+    origin: 'imported' | 'received',
+    level: Exclude<RecordingLevel, 'off'>,
+    price: Pricer,
+  ) {
     this.#store = store;
     this.#origin = origin;
     this.#level = level;
+    this.#price = price;
   }
 
   get rejectedBeforeASpan(): number {
@@ -84,21 +92,14 @@ export class Intake {
   #storeBatch(): void {
     const { spans, annotations } = this.#batch;
     this.#batch = emptyBatch();
-    if (spans.length > 0 && this.#store.add({ origin: this.#origin, spans, annotations }).length > 0)
+    if (
+      spans.length > 0 &&
+      this.#store.add({ origin: this.#origin, spans, annotations, price: this.#price }).length > 0
+    )
       this.#changed = true;
   }
 }
 
 function emptyBatch(): { spans: SpanRecord[]; annotations: Map<string, Annotations>; characters: number } {
   return { spans: [], annotations: new Map(), characters: 0 };
-}
-
-/** An estimate: nearly all of a large span is in its top-level strings. */
-function charactersOf({ body: { attributes } }: SpanRecord): number {
-  let characters = 0;
-  for (const key in attributes) {
-    const value = attributes[key];
-    if (typeof value === 'string') characters += value.length;
-  }
-  return characters;
 }

@@ -30,10 +30,10 @@ export function openTracing(options: SenderOptions): Tracing {
   store.finished.event(({ traceId }) => sender.consider(traceId));
   return {
     recorder,
-    traces: storedTraces(store, options.settings, sender.consider),
+    traces: storedTraces(store, { settings: options.settings, ready: upkeep.catchUp, onFeedback: sender.consider }),
     async importFile(file, signal) {
       const { importFile } = await import('./import/import-file.ts');
-      return importFile(store, options.settings().recording, file, signal);
+      return importFile(store, options.settings(), file, signal);
     },
     async startReceiver(port) {
       const { startReceiver } = await import('./receive/receiver.ts');

@@ -1,3 +1,5 @@
+import type { Price } from '../models/model.ts';
+
 /** About 200,000 spans with their messages. The file is held in memory while it is read. */
 export const MAX_IMPORT_MEGABYTES = 256;
 
@@ -18,4 +20,6 @@ export interface TraceSettings {
   readonly sampleRate: number;
   readonly slowSeconds: number;
   readonly sendTraceparent: boolean;
+  /** The user's own, by the model's name. */
+  readonly prices: ReadonlyMap<string, Price>;
 }

@@ -79,14 +79,27 @@ export function withAttributes(span: SpanRecord, attributes: Values): SpanRecord
 }
 
 /** Drops the tags, for display. */
-export function plainValues(values: Values): Record<string, AttributeValue> {
+export function plainValues(values: Values): Readonly<Record<string, AttributeValue>> {
+  // Most spans have only text and numbers, and every span that arrives passes through here.
+  if (Object.values(values).every((value) => typeof value !== 'object'))
+    return values as Record<string, AttributeValue>;
   return Object.fromEntries(Object.entries(values).map(([key, value]) => [key, plainValue(value)]));
 }
 
-export function plainValue(value: Value): AttributeValue {
+function plainValue(value: Value): AttributeValue {
   if (value === null || typeof value !== 'object') return value;
   if (isList(value)) return value.map(plainValue);
   if ('kvlistValue' in value) return plainValues(value.kvlistValue);
   if ('intValue' in value) return value.intValue;
   return 'doubleValue' in value ? value.doubleValue : value.bytesValue;
+}
+
+/** An estimate: nearly all of a large span is in its top-level strings. */
+export function charactersOf({ body: { attributes } }: SpanRecord): number {
+  let characters = 0;
+  for (const key in attributes) {
+    const value = attributes[key];
+    if (typeof value === 'string') characters += value.length;
+  }
+  return characters;
 }

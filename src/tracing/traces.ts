@@ -1,5 +1,6 @@
 import type { Event } from '../base/events.ts';
-import type { Usage } from '../models/model.ts';
+import type { Spending } from '../models/usage.ts';
+import type { Facets } from './filter/complete.ts';
 import type { Profile, SpanKind, Status } from './span.ts';
 
 export interface Feedback {
@@ -10,11 +11,22 @@ export interface Feedback {
   readonly tags: readonly string[];
 }
 
-/** Times in summaries are epoch milliseconds, for display. The OTLP form keeps the exact nanoseconds. */
-export interface TraceSummary {
+/** What one model's spans spent in a trace. */
+export interface ModelShare extends Spending {
+  readonly model?: string;
+  readonly failedSpans: number;
+}
+
+/**
+ * Usage and cost are summed so that a wrapper which repeats its children's counts once. Times are epoch milliseconds,
+ * for display; the OTLP form keeps the exact nanoseconds.
+ */
+export interface TraceSummary extends Spending {
   readonly traceId: string;
-  /** A turn's question, or the root span's name. */
+  /** A turn's question, or the root span's name. That of an HTTP request is followed by the question. */
   readonly name: string;
+  /** What the application was asked, where the name does not tell. */
+  readonly question?: string;
   readonly origin: 'turn' | 'imported' | 'received';
   readonly service: string;
   readonly conversationId?: string;
@@ -22,17 +34,23 @@ export interface TraceSummary {
   readonly startedAt: number;
   readonly durationMs: number;
   readonly spanCount: number;
-  /** Summed so that a wrapper which repeats its children's usage counts once. */
-  readonly usage: Usage;
-  readonly cost?: number;
+  /** A trace can succeed though a step of it failed. */
+  readonly failedSpans: number;
+  /** Retention removed some of its spans, and others came after. */
+  readonly incomplete?: boolean;
+  /** Some of the cost comes from a list of prices. */
+  readonly computed?: boolean;
+  /** The one that wrote the answer. */
   readonly model?: string;
+  /** Only when there are several. */
+  readonly byModel?: readonly ModelShare[];
   readonly profileVersion?: string;
   readonly replayOf?: string;
   readonly feedback: Feedback;
 }
 
-/** A span without its attributes: light enough to list ten thousand. */
-export interface SpanSummary {
+/** A span without its attributes: light enough to list ten thousand. The usage is what it reported itself. */
+export interface SpanSummary extends Spending {
   readonly spanId: string;
   /** As recorded. It may name a span that never arrived, or form a cycle. */
   readonly parentId?: string;
@@ -41,9 +59,8 @@ export interface SpanSummary {
   readonly status: Status;
   readonly startedAt: number;
   readonly durationMs: number;
-  /** What this span itself reported. */
-  readonly usage: Usage;
-  readonly cost?: number;
+  /** The cost comes from a list of prices. */
+  readonly computed?: boolean;
   readonly model?: string;
   readonly firstTokenMs?: number;
 }
@@ -73,14 +90,20 @@ export interface TraceGroup {
 }
 
 export interface TraceFilter {
+  /** As typed in the filter box. One that cannot be read makes a method throw a `FilterError`. */
   readonly text?: string;
-  readonly status?: Status;
-  readonly model?: string;
-  readonly tag?: string;
-  readonly thumb?: 'up' | 'down';
-  readonly minRating?: number;
-  readonly minDurationMs?: number;
+  /** Epoch milliseconds. */
   readonly since?: number;
+}
+
+/** Where a span holds a word of the filter, with the text around it. */
+export interface Match {
+  readonly spanId: string;
+  /** An attribute's key, `name` or `error`. */
+  readonly where: string;
+  readonly before: string;
+  readonly found: string;
+  readonly after: string;
 }
 
 export interface Page {
@@ -95,6 +118,11 @@ export interface OtlpTraces {
 
 /** The stored traces of the open folders. Lists are newest first. */
 export interface Traces {
+  /**
+   * Spans are indexed, and older stores brought up to date, in the background. This does what is left of that now,
+   * without holding the thread, so that the next read misses nothing. It never rejects.
+   */
+  ready(): Promise<void>;
   groups(filter: TraceFilter, page: Page): readonly TraceGroup[];
   list(filter: TraceFilter & { readonly groupId?: string }, page: Page): readonly TraceSummary[];
   summary(traceId: string): TraceSummary | undefined;
@@ -102,8 +130,9 @@ export interface Traces {
   spans(traceId: string): readonly SpanSummary[];
   span(traceId: string, spanId: string): SpanDetail | undefined;
   otlp(traceId: string): OtlpTraces | undefined;
-  /** The values that a filter can choose from. */
-  facets(): { readonly models: readonly string[]; readonly tags: readonly string[] };
+  matches(traceId: string, filter: TraceFilter): readonly Match[];
+  /** The values that the filter box offers. */
+  facets(): Facets;
   profiles(): readonly (Profile & { readonly firstSeenAt: number })[];
   setFeedback(traceId: string, feedback: Feedback): void;
   renameConversation(conversationId: string, title: string): void;

@@ -1,21 +1,19 @@
-import { CONVERSATION_KEYS, KIND_KEYS, MODEL_KEYS } from './dialects/read/facts.ts';
-import type { Producer, SpanRecord, Value, Values } from './span-record.ts';
+import { isDeepStrictEqual } from 'node:util';
+import type { LabelField, MeasureField } from './dialects/dialect.ts';
+import { readSpan, type SpanReading } from './dialects/read/facts.ts';
+import { DIALECTS, sourcesOf } from './dialects/read/sources.ts';
+import { usageAttributes } from './record/model-attributes.ts';
+import { type Producer, type SpanRecord, STATUS_CODE, type Value, type Values } from './span-record.ts';
 
 // These lists say what stays, since an application may put its users' text under any name at all.
 
+const keysOf = (...fields: readonly (LabelField | MeasureField)[]): string[] =>
+  fields.flatMap(sourcesOf).filter((source) => typeof source === 'string');
+
 const LABELS = new Set([
-  ...KIND_KEYS,
-  ...MODEL_KEYS,
-  ...CONVERSATION_KEYS,
-  ...['gen_ai.provider.name', 'gen_ai.system', 'gen_ai.output.type', 'gen_ai.data_source.id'],
-  ...['gen_ai.agent.id', 'gen_ai.agent.name', 'gen_ai.workflow.name'],
-  ...['gen_ai.tool.name', 'gen_ai.tool.type', 'gen_ai.tool.call.id'],
-  ...['gen_ai.response.id', 'gen_ai.response.finish_reasons', 'gen_ai.request.reasoning_effort'],
-  ...['gen_ai.evaluation.name', 'gen_ai.evaluation.score.label', 'evaluation.name', 'evaluation.label'],
-  ...['llm.provider', 'llm.system', 'llm.finish_reason', 'agent.name', 'tool.name', 'tool_call.id'],
-  ...['llm.response.finish_reason', 'traceloop.entity.name', 'traceloop.workflow.name'],
-  ...['ai.model.provider', 'ai.response.id', 'ai.response.finishReason', 'ai.toolCall.name', 'ai.toolCall.id'],
-  ...['ai.telemetry.functionId', 'error.type', 'exception.type', 'server.address'],
+  ...keysOf('kind', 'model', 'provider', 'conversation', 'agent', 'tool', 'finishReason'),
+  ...DIALECTS.flatMap(({ otherLabels = [] }) => otherLabels),
+  ...['error.type', 'exception.type', 'server.address'],
   ...['http.method', 'http.request.method', 'http.route', 'rpc.system', 'rpc.service', 'rpc.method'],
   ...['db.system', 'db.system.name', 'db.operation', 'db.operation.name'],
   ...['service.name', 'service.namespace', 'service.version', 'service.instance.id', 'deployment.environment.name'],
@@ -24,9 +22,8 @@ const LABELS = new Set([
 
 /** Under these, only numbers and booleans stay: `gen_ai.request.` also holds stop sequences, for one. */
 const MEASURE_PREFIXES = [
-  ...['gen_ai.usage.', 'gen_ai.request.', 'gen_ai.response.', 'gen_ai.conversation.', 'gen_ai.evaluation.score.'],
-  ...['llm.token_count.', 'llm.cost.', 'llm.usage.', 'llm.is_streaming', 'evaluation.score'],
-  ...['ai.usage.', 'ai.settings.', 'ai.response.ms', 'ai.response.avg'],
+  ...keysOf('inputTokens', 'outputTokens', 'reasoningTokens', 'cacheReadTokens', 'cacheWriteTokens', 'cost'),
+  ...DIALECTS.flatMap(({ measurePrefixes = [] }) => measurePrefixes),
   ...['http.status_code', 'http.response.status_code', 'server.port'],
 ];
 
@@ -37,6 +34,26 @@ const producers = new WeakMap<Producer, Producer>();
 
 /** The span with its name, timings, usage and labels, and no text from questions, files, answers or errors. */
 export function withoutContent(span: SpanRecord): SpanRecord {
+  return withFactsOf(span, stripped(span));
+}
+
+/** Some dialects keep the model, the usage or a failure inside content. What was lost so is restated in GenAI's names. */
+function withFactsOf(whole: SpanRecord, bare: SpanRecord): SpanRecord {
+  const [before, after] = [whole, bare].map(readSpan) as [SpanReading, SpanReading];
+  const lost = <T>(of: (reading: SpanReading) => T): T | undefined =>
+    isDeepStrictEqual(of(before), of(after)) ? undefined : of(before);
+  const restated = Object.entries({
+    'gen_ai.operation.name': lost(({ kind }) => kind),
+    'gen_ai.request.model': lost(({ facts }) => facts.model),
+    'gen_ai.usage.cost': lost(({ facts }) => facts.cost),
+    ...usageAttributes(lost(({ facts }) => facts.usage) ?? {}, undefined),
+  }).filter((entry): entry is [string, string | number] => entry[1] !== undefined);
+  const status = lost(({ status }) => status) ? { code: STATUS_CODE.error } : bare.body.status;
+  const attributes = { ...bare.body.attributes, ...Object.fromEntries(restated) };
+  return { ...bare, body: { ...bare.body, status, attributes } };
+}
+
+function stripped(span: SpanRecord): SpanRecord {
   const { body } = span;
   return {
     ...span,

@@ -94,6 +94,7 @@ async function recording() {
     const [on, baseline] = [await recordTurn(full, turn), await recordTurn(off, turn)];
     samples.push({ total: on.total - baseline.total, whileWaiting: on.whileWaiting - baseline.whileWaiting });
   }
+  await full.traces.ready();
   await closeTracingWindows();
   const totals = samples.map(({ total }) => total);
   const waiting = median(samples.map(({ whileWaiting }) => whileWaiting)).toFixed(1);
@@ -228,14 +229,55 @@ async function listing() {
     atMost: 2,
     note: `${large.toFixed(2)} against ${small.toFixed(2)} ms`,
   });
-  const search = () => windows[1].traces.groups({ text: 'no such text' }, { limit: 50 });
-  report('a text filter with no match, at 1,000,000', median([1, 2, 3].map(() => timed(search))), { unit: 'ms' });
 
   const { traces } = await filled(10_000, () => sdkBatch(1000, 10_000, 10_000));
   const [{ traceId }] = traces.list({}, ALL);
   report('reading a trace of 10,000 spans', median([1, 2, 3].map(() => timed(() => traces.spans(traceId)))), {
     unit: 'ms',
   });
+  await closeTracingWindows();
+}
+
+/** Each trace's first tool call names an order of its own, and one in a store fails with words that no other has. */
+function orderBatches() {
+  let order = 0;
+  return () =>
+    sdkBatch(0).map((span, index) => {
+      if (index % SPANS_PER_TRACE !== 2) return span;
+      const result = ++order === 5000 ? 'The card was declined by its issuer' : freshText(200);
+      const call = { 'gen_ai.tool.call.arguments': `{"refund":"ORD-${order}"}`, 'gen_ai.tool.call.result': result };
+      return { ...span, attributes: { ...span.attributes, ...call, 'user.id': `u${order}` } };
+    });
+}
+
+async function searching() {
+  heading("A search for one trace: the tree's groups, their traces, and the matches in its spans");
+  const windows = [await filled(100_000, orderBatches()), await filled(1_000_000, orderBatches())];
+  const delay = monitorEventLoopDelay();
+  delay.enable();
+  const start = performance.now();
+  for (const { traces } of windows) await traces.ready();
+  const seconds = (performance.now() - start) / 1000;
+  report('indexing what the receiver left, of 1,100,000 spans', seconds, { unit: 's' });
+  report("longest pause of the host's thread", delay.max / 1e6, { unit: 'ms' });
+  for (const [text, atMost] of [
+    ['ORD-5000', 2],
+    ['"card was declined"', 2],
+    ['user.id:u5000', 2],
+    ['refund ORD-5000'],
+  ]) {
+    const search = ({ traces }) => {
+      const found = traces.list({ text, groupId: traces.groups({ text }, { limit: 50 })[0].id }, { limit: 50 });
+      if (found.length !== 1) throw new Error(`${text} found ${found.length} traces.`);
+      traces.matches(found[0].traceId, { text });
+    };
+    const rounds = Array.from({ length: 30 }, () => windows.map((window) => timed(() => search(window))));
+    const [small, large] = [0, 1].map((index) => median(rounds.map((round) => round[index])));
+    report(`${text}, at 1,000,000 spans / at 100,000`, large / small, {
+      atMost,
+      note: `${large.toFixed(2)} against ${small.toFixed(2)} ms`,
+    });
+  }
   await closeTracingWindows();
 }
 
@@ -253,4 +295,4 @@ async function importing() {
   await closeTracingWindows();
 }
 
-for (const part of [recording, receiving, listing, importing]) await part();
+for (const part of [recording, receiving, listing, searching, importing]) await part();

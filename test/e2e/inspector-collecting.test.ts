@@ -85,7 +85,7 @@ describe('collecting traces in the installed extension', () => {
   it('exports a trace from its row in the tree, with its content and no key', async () => {
     await editor.runCommand('Notifications: Clear All Notifications');
     await editor.contextMenu(
-      editor.treeRow('Traces', /renew\?.*\d m?s/).and(editor.page.locator('[aria-level="2"]')),
+      editor.page.getByRole('treeitem', { name: /renew\? · .*\d m?s/ }).first(),
       'Export Traces to File…',
     );
     const dialog = editor.page.locator('.quick-input-widget', { hasText: 'Export Traces to File' });

@@ -66,6 +66,7 @@ function agentTrace(outside: string): Sketch[] {
 
 describe('inspecting another application’s traces', () => {
   let editor: Editor;
+  let folder: string;
   const row = (name: string | RegExp) => editor.panel().getByRole('treeitem', { name });
   const tab = (name: string) => editor.panel().getByRole('tab', { name });
   const details = () => editor.panel().getByRole('region', { name: 'Span details' });
@@ -89,7 +90,7 @@ describe('inspecting another application’s traces', () => {
         start - 2 * DAY_MS,
       ),
     ];
-    const folder = makeFolder({ 'refunds.md': '# Refunds\n\nRefunds take five days.\n', 'shop.jsonl': lines.join('') });
+    folder = makeFolder({ 'refunds.md': '# Refunds\n\nRefunds take five days.\n', 'shop.jsonl': lines.join('') });
     editor = await launchEditor({ folder });
     await editor.openSidebar();
     await editor.page.locator('.pane-header', { hasText: /^Chat/i }).click();
@@ -156,13 +157,46 @@ describe('inspecting another application’s traces', () => {
     await editor.treeRow('Traces', '4★ · #slow #refund').waitFor();
 
     await editor.runCommand('Groundwork: Filter Traces');
-    await editor.pick('Tag');
-    await editor.pick('#slow');
+    await editor.pick('tag:');
+    await editor.pick('tag:slow');
+    await editor.pick('1 trace');
     await editor.treeRow('Traces', 'quick check').waitFor({ state: 'detached' });
-    await editor.page.locator('.pane-header', { hasText: '#slow' }).waitFor();
+    await editor.page.locator('.pane-header', { hasText: 'tag:slow' }).waitFor();
     await editor.runCommand('Groundwork: Filter Traces');
     await editor.answer('nowhere');
     await editor.page.getByRole('button', { name: 'Clear Filter' }).click();
+    await editor.treeRow('Traces', 'quick check').waitFor();
+  });
+
+  it('finds a failed call by its error, shows the match in its span, and keeps the filter over a reload', async () => {
+    await editor.screenshot('traces-tree');
+    const box = editor.page.locator('.quick-input-widget');
+    await editor.runCommand('Groundwork: Filter Traces');
+    await editor.answer('reply status:broken');
+    await box.getByText('A status is one of failed').waitFor();
+    await editor.screenshot('traces-filter-error');
+    await box.locator('.quick-input-box input').fill('"no reply" status:');
+    await box.getByText('status:cancelled').waitFor();
+    await editor.screenshot('traces-filter-box');
+    await editor.answer('"no reply" status:failed');
+    await editor.treeRow('Traces', /No reply.*look up order/).click();
+    await shows('look up order');
+    assert.equal(await details().locator('mark').innerText(), 'No reply');
+    await editor.screenshot('traces-match');
+
+    await editor.runCommand('Groundwork: Export Traces to File…');
+    await editor.pick('All traces that match the filter');
+    const suggested = () => box.locator('.quick-input-box input').inputValue();
+    await until(async () => (await suggested()).endsWith('trace-00000000.json'), 'the name of one trace');
+    assert.ok(!(await suggested()).startsWith(folder));
+    await editor.page.keyboard.press('Escape');
+
+    await editor.runCommand('Groundwork: Show Trace Overview');
+    const filtered = () => editor.panel().getByText('Filter: "no reply" status:failed').waitFor();
+    await filtered();
+    await editor.reload();
+    await filtered();
+    await editor.runCommand('Groundwork: Clear Trace Filter');
     await editor.treeRow('Traces', 'quick check').waitFor();
   });
 

@@ -58,7 +58,7 @@ describe('the main job, from the installed package', () => {
   });
 
   async function openModelSpan() {
-    const turn = editor.treeRow('Traces', QUESTION).locator('xpath=..').locator('[aria-level="2"]').first();
+    const turn = editor.page.getByRole('treeitem', { name: `${QUESTION} · ` }).first();
     if ((await turn.getAttribute('aria-expanded')) !== 'true') await turn.locator('.monaco-tl-twistie').click();
     await editor.treeRow('Traces', 'retrieval workspace').click();
     await editor.page.keyboard.press('ArrowDown');

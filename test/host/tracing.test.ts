@@ -30,7 +30,22 @@ describe('tracing in the editor', () => {
     await run('importTraces', uriOf('in.json'));
     assert.deepEqual(await api.listTraces(), [{ traceId: traceIdOf(1), name: 'checkout', status: 'success' }]);
     await run('exportTraces', traceIdOf(1), uriOf('out.json'));
-    assert.deepEqual(JSON.parse(readFileSync(uriOf('out.json').fsPath, 'utf8')), await api.getTrace(traceIdOf(1)));
+    const written = readFileSync(uriOf('out.json').fsPath, 'utf8');
+    assert.ok(written.startsWith('{"groundworkExport":"traces",'));
+    assert.deepEqual(JSON.parse(written).resourceSpans, (await api.getTrace(traceIdOf(1))).resourceSpans);
+  });
+
+  it('finds and describes a trace through the API, priced as the settings say', async () => {
+    await changeSettings({ 'groundwork.traces.prices': { 'in-house': { input: 2, output: 0 } } });
+    const attributes = { 'llm.model_name': 'in-house', 'llm.token_count.prompt': 500_000, 'output.value': 'Refunded.' };
+    writeWorkspaceFiles({ 'call.json': JSON.stringify(otlpRequest([otlpSpan({ trace: 9, attributes })])) });
+    await run('importTraces', uriOf('call.json'));
+    const found = await api.listTraces({ text: 'refund cost>0.5' });
+    assert.deepEqual(found, [{ traceId: traceIdOf(9), name: 'step 1', status: 'success' }]);
+    const { cost, computed, failedSpans, spans } = await api.describeTrace(traceIdOf(9));
+    assert.deepEqual([cost, computed, failedSpans, spans[0].kind, spans[0].output], [1, true, 0, 'model', 'Refunded.']);
+    await assert.rejects(api.listTraces({ text: 'cost>much' }), /Write it like cost>0\.01/);
+    await changeSettings({ 'groundwork.traces.prices': undefined });
   });
 
   it('fails an import with the cause, in which a span name cannot become a link', async () => {

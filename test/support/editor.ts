@@ -81,7 +81,12 @@ export async function launchEditor(options: Target & { readonly settings?: Setti
 
   function treeRow(view: string, text: string | RegExp): Locator {
     const header = page.locator('.pane-header .title', { hasText: new RegExp(`^${view}`, 'i') });
-    return page.locator('.pane', { has: header }).locator('.monaco-list-row', { hasText: text }).first();
+    const pane = page.locator('.pane', { has: header });
+    // A row may shorten its text to fit, and keep the whole of it as its name.
+    return pane
+      .locator('.monaco-list-row', { hasText: text })
+      .or(pane.getByRole('treeitem', { name: text }))
+      .first();
   }
 
   const conveniences = {

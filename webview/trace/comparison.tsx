@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
-import { formatCost, formatDuration } from '../../src/base/format.ts';
+import { atLeast, formatCost, formatDuration } from '../../src/base/format.ts';
+import type { Figure } from '../../src/models/usage.ts';
 import type { LedgerLine } from '../../src/tracing/dialects/read/passages.ts';
 import type { ComparedTurn, Comparison, SourceChange } from '../../src/tracing/inspect/comparison.ts';
 import {
@@ -22,23 +23,35 @@ type Measure = readonly [
   name: string,
   read: (turn: ComparedTurn) => number | undefined,
   format: (value: number) => string,
+  spent?: Figure,
 ];
 
 const MEASURES: readonly Measure[] = [
   ['Duration', ({ figures }) => figures.durationMs, formatDuration],
   ['First token', ({ figures }) => figures.firstTokenMs, formatDuration],
-  ['Tokens in', ({ figures }) => figures.usage?.input, formatExact],
-  ['Cached', ({ figures }) => figures.usage?.cacheRead, formatExact],
-  ['Tokens out', ({ figures }) => figures.usage?.output, formatExact],
-  ['Cost', ({ figures }) => figures.cost, formatCost],
+  ['Tokens in', ({ figures }) => figures.usage?.input, formatExact, 'input'],
+  ['Cached', ({ figures }) => figures.usage?.cacheRead, formatExact, 'cacheRead'],
+  ['Tokens out', ({ figures }) => figures.usage?.output, formatExact, 'output'],
+  ['Cost', ({ figures }) => figures.cost, formatCost, 'cost'],
 ];
 
 const CHANGE_ICONS = { added: 'diff-added', dropped: 'diff-removed', changed: 'diff-modified', same: 'blank' };
 const ANSWER_LINES = 30;
 
-function difference([, read, format]: Measure, { before, after }: Comparison): string {
+function isLowerBound([, , , spent]: Measure, { figures }: ComparedTurn): boolean {
+  return figures.partial?.some((figure) => figure === spent) ?? false;
+}
+
+function amount(measure: Measure, turn: ComparedTurn): string {
+  const [, read, format] = measure;
+  return orUnknown(read(turn), (value) => atLeast(format(value), isLowerBound(measure, turn)));
+}
+
+function difference(measure: Measure, { before, after }: Comparison): string {
+  const [, read, format] = measure;
   const [a, b] = [read(before), read(after)];
-  if (a === undefined || b === undefined) return 'unknown';
+  if (a === undefined || b === undefined || isLowerBound(measure, before) || isLowerBound(measure, after))
+    return 'unknown';
   return a === b ? 'same' : `${b > a ? '+' : '−'}${format(Math.abs(b - a))}`;
 }
 
@@ -147,8 +160,8 @@ export function ComparisonView({ comparison }: { readonly comparison: Comparison
         rows={MEASURES}
         columns={[
           { name: 'Measure', cell: ([name]) => name },
-          { name: 'Before', cell: ([, read, format]) => orUnknown(read(before), format) },
-          { name: 'After', cell: ([, read, format]) => orUnknown(read(after), format) },
+          { name: 'Before', cell: (measure) => amount(measure, before) },
+          { name: 'After', cell: (measure) => amount(measure, after) },
           { name: 'Change', cell: (measure) => difference(measure, comparison) },
         ]}
       />

@@ -1,14 +1,7 @@
 import type { ComponentChild, VNode } from 'preact';
 import { formatTokens } from '../../src/base/format.ts';
-import type { Usage } from '../../src/models/model.ts';
-import {
-  cacheShare,
-  formatShare,
-  KIND_ICONS,
-  orUnknown,
-  STATUS_ICONS,
-  STATUS_WORDS,
-} from '../../src/tracing/inspect/labels.ts';
+import { formatCached, formatSpent, type Spending } from '../../src/models/usage.ts';
+import { KIND_ICONS, STATUS_ICONS, STATUS_WORDS } from '../../src/tracing/inspect/labels.ts';
 import type { SpanKind, Status } from '../../src/tracing/span.ts';
 import { Icon } from '../ui/icon.tsx';
 
@@ -30,9 +23,18 @@ export function Figures({ figures }: { readonly figures: readonly Figure[] }): V
 }
 
 /** `7.5k (82%)`. */
-export function cachedText(usage: Usage, format = formatTokens): string {
-  const share = cacheShare(usage);
-  return orUnknown(usage.cacheRead, format) + (share ? ` (${formatShare(share)})` : '');
+export function cachedText(spending: Spending, format = formatTokens): string {
+  const share = spending.usage.cacheRead ? formatCached(spending) : undefined;
+  return spentText(spending, 'cacheRead', format) + (share ? ` (${share})` : '');
+}
+
+export function spentText(...figure: Parameters<typeof formatSpent>): string {
+  return formatSpent(...figure) ?? 'unknown';
+}
+
+/** A cost that nobody reported is named as such. */
+export function costFigure(spending: Spending & { readonly computed?: boolean }, shown = true): Figure {
+  return [spending.computed ? 'Cost, computed' : 'Cost', shown && spentText(spending, 'cost')];
 }
 
 export function StatusMark({ status }: { readonly status: Status }): VNode {

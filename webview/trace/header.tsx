@@ -1,19 +1,38 @@
 import type { VNode } from 'preact';
-import { formatCost, formatCount, formatDuration, formatTokens } from '../../src/base/format.ts';
+import { formatCount, formatDuration } from '../../src/base/format.ts';
 import type { TraceCommand } from '../../src/hosts/vscode/protocol/trace.ts';
-import { formatMoment, oneLine, orUnknown, shortVersion, totalTokens } from '../../src/tracing/inspect/labels.ts';
+import {
+  formatFailures,
+  formatMoment,
+  INCOMPLETE_NOTE,
+  joined,
+  oneLine,
+  shortVersion,
+  totalTokens,
+} from '../../src/tracing/inspect/labels.ts';
+import { OWN_SERVICE } from '../../src/tracing/span-record.ts';
 import type { TraceSummary } from '../../src/tracing/traces.ts';
-import { IconButton } from '../ui/icon.tsx';
+import { Icon, IconButton } from '../ui/icon.tsx';
 import { FeedbackBar } from './feedback.tsx';
-import { cachedText, Figures, Link, StatusMark } from './figures.tsx';
+import { cachedText, costFigure, Figures, Link, StatusMark, spentText } from './figures.tsx';
 import { host } from './host.ts';
 
-export function Header({ summary, spanId }: { readonly summary: TraceSummary; readonly spanId?: string }): VNode {
-  const { traceId, name, origin, usage, cost, model, profileVersion: version, replayOf } = summary;
+interface HeaderProps {
+  readonly summary: TraceSummary;
+  readonly spanId?: string;
+  /** Selects the next span that failed. */
+  readonly onFailure: () => void;
+}
+
+export function Header({ summary, spanId, onFailure }: HeaderProps): VNode {
+  const { traceId, origin, usage, cost, model, byModel, profileVersion: version, replayOf } = summary;
   const run =
     (command: TraceCommand, on = traceId) =>
     (): void =>
       host.post({ type: 'command', command, traceId: on });
+  const name = joined(summary.name, summary.question);
+  const models = byModel?.flatMap((share) => share.model ?? []).join(', ') ?? model;
+  const failures = formatFailures(summary);
   const isTurn = origin === 'turn';
   const usedModel = model !== undefined || totalTokens(usage) !== undefined;
   return (
@@ -29,16 +48,22 @@ export function Header({ summary, spanId }: { readonly summary: TraceSummary; re
           />
           <IconButton icon="question" label="Ask About This Trace" onClick={run('askAboutTrace')} />
           <IconButton icon="git-compare" label="Compare With…" onClick={run('compareTraces')} />
-          {isTurn && usedModel && (
+          {summary.service === OWN_SERVICE && usedModel && (
             <IconButton icon="refresh" label="Replay on Another Model…" onClick={run('replayTrace')} />
           )}
         </div>
       </div>
       <div class="byline muted">
         <StatusMark status={summary.status} />
+        {failures && <Link onClick={onFailure}>{failures}</Link>}
+        {summary.incomplete && (
+          <span class="status aborted">
+            <Icon name="warning" /> {INCOMPLETE_NOTE}
+          </span>
+        )}
         <span>{formatMoment(summary.startedAt)}</span>
         {!isTurn && <span>{oneLine(summary.service, 60)}</span>}
-        {model && <span>{oneLine(model, 60)}</span>}
+        {models && <span>{oneLine(models, 100)}</span>}
         <span>{formatCount(summary.spanCount, 'span')}</span>
         {version && (
           <Link onClick={() => host.post({ type: 'openProfile', version })}>profile {shortVersion(version)}</Link>
@@ -49,10 +74,10 @@ export function Header({ summary, spanId }: { readonly summary: TraceSummary; re
         <Figures
           figures={[
             ['Duration', formatDuration(summary.durationMs)],
-            ['Tokens in', usedModel && orUnknown(usage.input, formatTokens)],
-            ['Cached', usedModel && cachedText(usage)],
-            ['Tokens out', usedModel && orUnknown(usage.output, formatTokens)],
-            ['Cost', (usedModel || cost !== undefined) && orUnknown(cost, formatCost)],
+            ['Tokens in', usedModel && spentText(summary, 'input')],
+            ['Cached', usedModel && cachedText(summary)],
+            ['Tokens out', usedModel && spentText(summary, 'output')],
+            costFigure(summary, usedModel || cost !== undefined),
           ]}
         />
       </FeedbackBar>

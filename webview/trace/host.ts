@@ -1,4 +1,8 @@
-import type { FromTracePanel, SavedPlace, ToTracePanel } from '../../src/hosts/vscode/protocol/trace.ts';
+import type { FromTracePanel, SavedPage, ToTracePanel } from '../../src/hosts/vscode/protocol/trace.ts';
 import { connectHost } from '../ui/host.ts';
 
-export const host = connectHost<ToTracePanel, FromTracePanel, SavedPlace & { readonly split: number }>();
+export const host = connectHost<
+  ToTracePanel,
+  FromTracePanel,
+  SavedPage & { readonly split: number; readonly grouping: string }
+>();

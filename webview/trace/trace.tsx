@@ -33,10 +33,10 @@ function firstOfInterest({ nodes }: SpanTree): SpanNode | undefined {
   return lastCall ?? nodes[0];
 }
 
-export function TraceView({ page: { summary, spans }, selection, view, onSelect }: TraceViewProps): VNode {
+export function TraceView({ page: { summary, spans, matches }, selection, view, onSelect }: TraceViewProps): VNode {
   const { traceId } = summary;
   const tree = useMemo(() => buildTree(spans), [spans]);
-  const selected = tree.byId.get(selection.spanId ?? '') ?? firstOfInterest(tree);
+  const selected = tree.byId.get(selection.spanId ?? matches[0]?.spanId ?? '') ?? firstOfInterest(tree);
   const spanId = selected?.span.spanId;
   const [tab, setTab] = useState('Waterfall');
 
@@ -47,12 +47,19 @@ export function TraceView({ page: { summary, spans }, selection, view, onSelect 
     return () => clearTimeout(timer);
   }, [spanId, selection, view?.detail.spanId]);
 
-  const shared = { tree, selected, onSelect: (id: string) => onSelect({ spanId: id }) };
+  const matched = useMemo(() => new Set(matches.map((match) => match.spanId)), [matches]);
+  const nextFailure = (): void => {
+    const failed = tree.nodes.filter(({ span }) => span.status === 'failure');
+    const at = selected ? failed.indexOf(selected) : -1;
+    onSelect({ spanId: failed[(at + 1) % failed.length]?.span.spanId });
+  };
+
+  const shared = { tree, selected, matched, onSelect: (id: string) => onSelect({ spanId: id }) };
   const shown = view && tree.byId.get(view.detail.spanId);
   const hasAgents = tree.nodes.some(({ span }) => span.kind === 'agent');
   return (
     <main class="trace">
-      <Header summary={summary} spanId={spanId} />
+      <Header summary={summary} spanId={spanId} onFailure={nextFailure} />
       <Split>
         <section class="pane" aria-label="Spans">
           <Tabs
@@ -67,7 +74,14 @@ export function TraceView({ page: { summary, spans }, selection, view, onSelect 
           />
         </section>
         <section class="pane details" aria-label="Span details">
-          {view && shown && <Details view={view} node={shown} traceStart={tree.startedAt} />}
+          {view && shown && (
+            <Details
+              view={view}
+              node={shown}
+              matches={matches.filter((match) => match.spanId === shown.span.spanId)}
+              traceStart={tree.startedAt}
+            />
+          )}
         </section>
       </Split>
     </main>

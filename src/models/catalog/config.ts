@@ -21,6 +21,12 @@ const LONGEST_STALL_SECONDS = 86_400;
 
 const name = z.string().check(z.minLength(1));
 const rate = z.number().check(z.gte(0));
+export const priceSchema = z.object({
+  input: rate,
+  output: rate,
+  cacheRead: z.optional(rate),
+  cacheWrite: z.optional(rate),
+});
 
 /** Fields that it does not know are dropped, so a key written into the settings travels no further. */
 const entrySchema = z.object({
@@ -36,7 +42,7 @@ const entrySchema = z.object({
   tools: z.optional(z.boolean()),
   fallbacks: z.optional(z.array(z.string())),
   stallSeconds: z.optional(z.number().check(z.gt(0), z.lte(LONGEST_STALL_SECONDS))),
-  price: z.optional(z.object({ input: rate, output: rate, cacheRead: z.optional(rate), cacheWrite: z.optional(rate) })),
+  price: z.optional(priceSchema),
 });
 
 /** Reads the `groundwork.models` setting. A broken entry does not disable the others. */

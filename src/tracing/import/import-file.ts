@@ -1,7 +1,8 @@
 import { basename } from 'node:path';
 import { messageOf } from '../../base/log.ts';
 import { Intake, type IntakeResult, RECORDING_OFF } from '../intake.ts';
-import type { RecordingLevel } from '../settings.ts';
+import { loadPricer } from '../prices.ts';
+import type { TraceSettings } from '../settings.ts';
 import type { TraceStore } from '../store/trace-store.ts';
 import { readAnyFormat } from './formats.ts';
 import { jsonDocuments } from './json-documents.ts';
@@ -13,13 +14,14 @@ const MAX_PROBLEMS_BEFORE_A_SPAN = 1000;
 /** Rejects, with the cause, when the file holds no span that can be read. Stopping keeps what was read so far. */
 export async function importFile(
   store: TraceStore,
-  level: RecordingLevel,
+  { recording: level, prices }: TraceSettings,
   file: string,
   signal?: AbortSignal,
 ): Promise<IntakeResult> {
   try {
     if (level === 'off') throw new Error(RECORDING_OFF);
-    const result = await importText(await readText(file), new Intake(store, 'imported', level), signal);
+    const intake = new Intake(store, 'imported', level, await loadPricer(prices));
+    const result = await importText(await readText(file), intake, signal);
     if (result.spanCount === 0 && !signal?.aborted) throw new Error(`${result.problems[0] ?? 'it holds no spans'}.`);
     return result;
   } catch (error) {

@@ -6,7 +6,7 @@ export interface ComparedTurn {
   readonly summary: TraceSummary;
   readonly answer?: string;
   readonly error?: string;
-  readonly figures: Partial<Pick<SpanSummary, 'durationMs' | 'firstTokenMs' | 'usage' | 'cost'>>;
+  readonly figures: Partial<Pick<SpanSummary, 'durationMs' | 'firstTokenMs' | 'usage' | 'cost' | 'partial'>>;
 }
 
 export interface SourceChange {
@@ -61,8 +61,13 @@ function comparedTurn(
 ): ComparedTurn {
   const measured = figuresOf === 'request' ? modelSpan : summary;
   if (!measured || measured.status === 'pending') return { summary, answer, error, figures: {} };
-  const { durationMs, usage, cost } = measured;
-  return { summary, answer, error, figures: { durationMs, usage, cost, firstTokenMs: modelSpan?.firstTokenMs } };
+  const { durationMs, usage, cost, partial } = measured;
+  return {
+    summary,
+    answer,
+    error,
+    figures: { durationMs, usage, cost, partial, firstTokenMs: modelSpan?.firstTokenMs },
+  };
 }
 
 export function compareTurns(traces: Traces, beforeId: string, afterId: string): Comparison | undefined {

@@ -1,4 +1,5 @@
 import type { Usage } from '../../models/model.ts';
+import type { Figure } from '../../models/usage.ts';
 import { contentOf } from '../dialects/read/content.ts';
 import { partText, type SpanMessage } from '../dialects/read/messages.ts';
 import type { SpanKind, Status } from '../span.ts';
@@ -16,6 +17,8 @@ export interface SpanDescription {
   readonly usage?: Usage;
   /** US dollars. */
   readonly cost?: number;
+  /** The cost comes from a list of prices. */
+  readonly computed?: boolean;
   /** Messages as `role: text`, a tool's arguments, or whatever else went in. Empty when nothing was recorded. */
   readonly input: string;
   readonly output: string;
@@ -31,7 +34,13 @@ export interface TraceDescription {
   readonly usage: Usage;
   /** US dollars. */
   readonly cost?: number;
+  /** Some of the cost comes from a list of prices. */
+  readonly computed?: boolean;
+  /** The figures that are only lower bounds. */
+  readonly partial?: readonly Figure[];
   readonly failedSpans: number;
+  /** Retention removed some of its spans. */
+  readonly incomplete?: boolean;
   /** In order of their start. */
   readonly spans: readonly SpanDescription[];
 }
@@ -40,21 +49,20 @@ export interface TraceDescription {
 export function describeTrace(traces: Traces, traceId: string): TraceDescription | undefined {
   const summary = traces.summary(traceId);
   if (!summary) return undefined;
-  const { name, status, durationMs, model, usage, cost } = summary;
+  const { name, status, durationMs, model, usage, cost, computed, partial, failedSpans, incomplete } = summary;
   const spans = traces
     .spans(traceId)
     .flatMap(({ spanId }) => traces.span(traceId, spanId) ?? [])
     .map(describeSpan);
-  const failedSpans = spans.filter((span) => span.status === 'failure').length;
-  return { traceId, name, status, durationMs, model, usage, cost, failedSpans, spans };
+  return { traceId, name, status, durationMs, model, usage, cost, computed, partial, failedSpans, incomplete, spans };
 }
 
 function describeSpan(span: SpanDetail): SpanDescription {
-  const { spanId, parentId, name, kind, status, durationMs, model, usage, cost } = span;
+  const { spanId, parentId, name, kind, status, durationMs, model, usage, cost, computed } = span;
   const { inputMessages, outputMessages, input, output, passages, errors } = contentOf(span);
   const retrieved = passages.map(({ label, text }) => (text ? `${label}: ${text}` : label)).join('\n\n');
   return {
-    ...{ spanId, parentId, name, kind, status, durationMs, model, cost },
+    ...{ spanId, parentId, name, kind, status, durationMs, model, cost, computed },
     usage: Object.keys(usage).length > 0 ? usage : undefined,
     input: spoken(inputMessages) || (input ?? ''),
     output: spoken(outputMessages) || (output ?? retrieved),

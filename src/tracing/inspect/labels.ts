@@ -1,7 +1,8 @@
-import { formatCost, formatDuration, formatTokens } from '../../base/format.ts';
+import { atLeast, formatCount, formatDuration, formatTokens } from '../../base/format.ts';
 import type { Usage } from '../../models/model.ts';
+import { formatSpent, isPartial, type Spending } from '../../models/usage.ts';
 import type { SpanKind, Status } from '../span.ts';
-import type { Feedback, SpanSummary, TraceFilter } from '../traces.ts';
+import type { Feedback, SpanSummary, TraceSummary } from '../traces.ts';
 import type { SpanNode } from './timeline/span-tree.ts';
 
 /** Codicon names, so that the tree and the panel agree. */
@@ -71,10 +72,6 @@ export function cacheShare({ input, cacheRead }: Usage): number | undefined {
   return input && cacheRead !== undefined ? Math.min(1, cacheRead / input) : undefined;
 }
 
-export function formatShare(share: number): string {
-  return `${Math.round(share * 100)}%`;
-}
-
 export function formatExact(count: number): string {
   return count.toLocaleString('en-US');
 }
@@ -87,30 +84,60 @@ export function orUnknown<T>(value: T | undefined, format: (value: T) => string)
   return value === undefined ? 'unknown' : format(value);
 }
 
-type Measured = Pick<SpanSummary, 'status' | 'durationMs' | 'usage' | 'cost' | 'firstTokenMs'>;
+export const INCOMPLETE_NOTE = 'Retention removed some of its spans while it was arriving.';
+
+/** A span or a trace. */
+type Measured = Pick<
+  SpanSummary,
+  'status' | 'durationMs' | 'usage' | 'cost' | 'partial' | 'computed' | 'firstTokenMs'
+> &
+  Partial<Pick<TraceSummary, 'failedSpans' | 'incomplete'>>;
+
+/** In and out together: `9.1k`, or `≥ 9.1k`. */
+export function formatTotalTokens(spending: Spending): string | undefined {
+  const tokens = totalTokens(spending.usage);
+  const partial = isPartial(spending, 'input') || isPartial(spending, 'output');
+  return tokens === undefined ? undefined : atLeast(formatTokens(tokens), partial);
+}
+
+/** `$0.0123 computed`, when it comes from a list of prices. */
+export function formatPriced(spending: Spending & Pick<SpanSummary, 'computed'>): string | undefined {
+  const cost = formatSpent(spending, 'cost');
+  return cost && spending.computed ? `${cost} computed` : cost;
+}
+
+/** The steps that failed in a trace which went on. One that failed itself says so already. */
+export function formatFailures({ status, failedSpans }: Pick<Measured, 'status' | 'failedSpans'>): string | undefined {
+  return failedSpans && status !== 'failure' ? formatCount(failedSpans, 'failed span') : undefined;
+}
 
 /** `failed · 1.2 s · 9.1k tokens`. Success goes without saying. */
-export function briefFigures({ status, durationMs, usage }: Measured): string {
-  const tokens = totalTokens(usage);
+export function briefFigures(measured: Measured): string {
+  const { status, durationMs } = measured;
+  const tokens = formatTotalTokens(measured);
   return joined(
     status !== 'success' && STATUS_WORDS[status],
+    formatFailures(measured),
     status !== 'pending' && formatDuration(durationMs),
-    tokens !== undefined && `${formatTokens(tokens)} tokens`,
+    tokens && `${tokens} tokens`,
   );
 }
 
 /** Every figure that was reported, in full. */
-export function allFigures({ status, durationMs, usage, cost, firstTokenMs }: Measured): string {
-  const count = (tokens: number | undefined, what: string): string | false =>
-    tokens !== undefined && `${formatExact(tokens)} ${what}`;
+export function allFigures(measured: Measured): string {
+  const { status, durationMs, firstTokenMs, incomplete } = measured;
+  const count = (figure: keyof Usage, what: string): string | undefined =>
+    formatSpent(measured, figure, (tokens) => `${formatExact(tokens)} ${what}`);
   return joined(
     STATUS_WORDS[status],
+    formatFailures(measured),
+    incomplete && 'incomplete',
     status !== 'pending' && formatDuration(durationMs),
     firstTokenMs !== undefined && `first token after ${formatDuration(firstTokenMs)}`,
-    count(usage.input, 'tokens in'),
-    count(usage.cacheRead, 'cached'),
-    count(usage.output, 'tokens out'),
-    cost !== undefined && formatCost(cost),
+    count('input', 'tokens in'),
+    count('cacheRead', 'cached'),
+    count('output', 'tokens out'),
+    formatPriced(measured),
   );
 }
 
@@ -122,19 +149,6 @@ export function describeFeedback({ thumb, rating, tags }: Feedback): string {
   );
 }
 
-/** Empty when the filter lets everything through. */
-export function describeFilter({ text, status, model, tag, thumb, minRating, minDurationMs }: TraceFilter): string {
-  return joined(
-    text && `“${oneLine(text, 40)}”`,
-    status && STATUS_WORDS[status],
-    model,
-    tag && `#${tag}`,
-    thumb && `thumbs ${thumb}`,
-    minRating !== undefined && `≥ ${minRating}★`,
-    minDurationMs !== undefined && `≥ ${formatDuration(minDurationMs)}`,
-  );
-}
-
 /** The time for today, and the date too for any other day, in the user's own locale. */
 export function formatMoment(at: number): string {
   const [date, today] = [new Date(at), new Date()];
@@ -142,12 +156,4 @@ export function formatMoment(at: number): string {
   if (date.toDateString() === today.toDateString()) return date.toLocaleTimeString(undefined, time);
   const year = date.getFullYear() === today.getFullYear() ? undefined : 'numeric';
   return date.toLocaleString(undefined, { year, month: 'short', day: 'numeric', ...time });
-}
-
-/** Milliseconds from `500 ms`, `1.5s` or `2 min`. A bare number is seconds. */
-export function parseDuration(text: string): number | undefined {
-  const match = /^(\d{1,9}(?:[.,]\d+)?) ?(ms|s|min|m)?$/.exec(text.trim().toLowerCase());
-  if (!match?.[1]) return undefined;
-  const unit = match[2] === 'ms' ? 1 : match[2]?.startsWith('m') ? 60_000 : 1000;
-  return Number(match[1].replace(',', '.')) * unit;
 }

@@ -1,4 +1,6 @@
-import type { TraceFilter, TraceGroup, TraceSummary, Traces } from '../traces.ts';
+import { parseFilter } from '../filter/parse.ts';
+import type { Match, SpanSummary, TraceFilter, TraceGroup, TraceSummary, Traces } from '../traces.ts';
+import { oneLine } from './labels.ts';
 import { ancestorsOf, buildTree, type SpanNode, type SpanTree } from './timeline/span-tree.ts';
 
 type RowData =
@@ -6,6 +8,7 @@ type RowData =
   | { readonly type: 'conversation'; readonly group: TraceGroup }
   | { readonly type: 'trace'; readonly traceId: string; readonly summary: TraceSummary }
   | { readonly type: 'span'; readonly traceId: string; readonly node: SpanNode }
+  | { readonly type: 'match'; readonly traceId: string; readonly match: Match; readonly span?: SpanSummary }
   | { readonly type: 'more'; readonly list: string };
 
 /** A row of the Traces tree. Its id outlasts a refresh. */
@@ -22,6 +25,10 @@ const SPAN_PAGE_SIZE = 200;
 
 /** The editor expands each level in a round trip, and indents it further. */
 const MAX_REVEAL_DEPTH = 20;
+
+/** A search opens this many rows of each list, and shows this many matches of a trace. The panel has the rest. */
+const OPENED_BY_SEARCH = 8;
+const MATCH_ROWS = 3;
 
 const TOP = 'top';
 
@@ -46,13 +53,22 @@ export class Outline {
   }
 
   children(parent?: Row): Row[] {
+    const rows = this.#rowsBelow(parent);
+    if (!this.#searches() || parent?.type === 'trace' || parent?.type === 'span') return rows;
+    // The editor remembers by id which rows are folded, and a new search starts afresh.
+    return rows.map((row, index) => ({ ...row, id: `${row.id}?${this.filter.text}`, open: index < OPENED_BY_SEARCH }));
+  }
+
+  #searches(): boolean {
+    return parseFilter(this.filter.text ?? '').some(({ type, negated }) => type === 'text' && !negated);
+  }
+
+  #rowsBelow(parent?: Row): Row[] {
     if (!parent) return this.#topRows();
     if (parent.type === 'conversation') return this.#traceRows(parent.group, parent);
     if (parent.type === 'span') return this.#spanRows(parent.traceId, parent.node.children, parent);
-    if (parent.type === 'trace') {
-      return this.#spanRows(parent.traceId, topSpans(buildTree(this.#traces.spans(parent.traceId))), parent);
-    }
-    if (parent.type === 'more') return [];
+    if (parent.type === 'trace') return this.#stepRows(parent.traceId, parent);
+    if (parent.type !== 'service') return [];
     return parent.groups.flatMap((group, index) =>
       group.conversationId === undefined
         ? this.#traceRows(group, parent)
@@ -105,20 +121,35 @@ export class Outline {
     const newestOwn = groups.find(isOwn);
     const sections = Map.groupBy(groups, (group) => (isOwn(group) ? group : group.service));
     const rows = [...sections].map(([key, members], index): Row => {
-      if (typeof key !== 'string') return conversationRow(key, key === newestOwn);
+      if (typeof key !== 'string') return this.#loneTurn(key) ?? conversationRow(key, key === newestOwn);
       return { type: 'service', id: `service:${key}`, service: key, groups: members, open: index === 0 };
     });
     return [...rows, ...more];
   }
 
+  /** A conversation that has one turn, and is still named after its question, would say the same twice. */
+  #loneTurn({ id: groupId, title = '' }: TraceGroup): Row | undefined {
+    const [only, other] = this.#traces.list({ groupId }, { limit: 2 });
+    return only && !other && oneLine(only.name).startsWith(oneLine(title).replace(/…$/, ''))
+      ? traceRow(only)
+      : undefined;
+  }
+
+  /** In a search, the places that match stand in for the spans. */
+  #stepRows(traceId: string, parent: Row): Row[] {
+    const tree = buildTree(this.#traces.spans(traceId));
+    const matches = this.#traces.matches(traceId, this.filter).slice(0, MATCH_ROWS);
+    if (matches.length === 0) return this.#spanRows(traceId, topSpans(tree), parent);
+    return matches.map((match, index) => {
+      const span = tree.byId.get(match.spanId)?.span;
+      return { type: 'match', id: `match:${traceId}:${index}`, traceId, match, span, parent };
+    });
+  }
+
   #traceRows({ id: groupId }: TraceGroup, parent: Row): Row[] {
     const read = (limit: number): readonly TraceSummary[] => this.#traces.list({ ...this.filter, groupId }, { limit });
     const [summaries, more] = this.#page(`group:${groupId}`, PAGE_SIZE, read, parent);
-    const rows = summaries.map((summary): Row => {
-      const { traceId } = summary;
-      return { type: 'trace', id: `trace:${traceId}`, traceId, summary, parent };
-    });
-    return [...rows, ...more];
+    return [...summaries.map((summary) => traceRow(summary, parent)), ...more];
   }
 
   #spanRows(traceId: string, all: readonly SpanNode[], parent: Row): Row[] {
@@ -128,6 +159,10 @@ export class Outline {
     );
     return [...rows, ...more];
   }
+}
+
+function traceRow(summary: TraceSummary, parent?: Row): Row {
+  return { type: 'trace', id: `trace:${summary.traceId}`, traceId: summary.traceId, summary, parent };
 }
 
 function conversationRow(group: TraceGroup, open: boolean, parent?: Row): Row {

@@ -1,20 +1,19 @@
-import { addUsage } from '../../models/usage.ts';
+import { addUsage, type Spending, totalOf } from '../../models/usage.ts';
 import type { TraceFilter, TraceSummary, Traces } from '../traces.ts';
-import { cacheShare, shortVersion } from './labels.ts';
+import { cacheShare, shortVersion, totalTokens } from './labels.ts';
 
 export type Dimension = 'day' | 'model' | 'profile';
 
-/** A figure that no trace reported is absent. */
-export interface Statistics {
+/** A figure that no trace reported is absent, and one that only some did is partial. */
+export interface Statistics extends Spending {
   readonly traces: number;
-  /** Failed or aborted. */
+  /** Failed or aborted, or with a failed span. */
   readonly errors: number;
   readonly medianMs?: number;
   readonly p95Ms?: number;
-  readonly input?: number;
-  readonly output?: number;
   readonly cacheShare?: number;
-  readonly cost?: number;
+  /** Some of the cost comes from a list of prices. */
+  readonly computed: boolean;
   /** Traces that used a model whose cost is not known, and so are missing from `cost`. */
   readonly unpriced: number;
 }
@@ -45,18 +44,17 @@ function statisticsOf(traces: readonly TraceSummary[]): Statistics {
   const ended = traces.filter(({ status }) => status === 'success' || status === 'failure');
   const durations = ended.map(({ durationMs }) => durationMs).sort((a, b) => a - b);
   const usages = traces.map(({ usage }) => usage);
-  const costs = traces.flatMap(({ cost }) => cost ?? []);
-  const { input, output } = usages.reduce(addUsage, {});
+  const billed = traces.filter(({ model, usage, cost }) => (model ?? totalTokens(usage) ?? cost) !== undefined);
   const withCache = usages.filter((usage) => usage.input !== undefined && usage.cacheRead !== undefined);
   return {
     traces: traces.length,
-    errors: traces.filter(({ status }) => status === 'failure' || status === 'aborted').length,
+    errors: traces.filter(({ status, failedSpans }) => status === 'failure' || status === 'aborted' || failedSpans > 0)
+      .length,
     medianMs: quantile(durations, 0.5),
     p95Ms: quantile(durations, 0.95),
-    input,
-    output,
+    ...totalOf(billed),
     cacheShare: cacheShare(withCache.reduce(addUsage, {})),
-    cost: costs.length > 0 ? costs.reduce((sum, cost) => sum + cost) : undefined,
+    computed: traces.some(({ computed }) => computed),
     unpriced: traces.filter(({ model, cost }) => model !== undefined && cost === undefined).length,
   };
 }
@@ -67,16 +65,29 @@ function dayOf({ startedAt }: TraceSummary): string {
   return [date.getFullYear(), date.getMonth() + 1, date.getDate()].map((n) => String(n).padStart(2, '0')).join('-');
 }
 
+/** The trace as each of its models saw it. A failure that is no model's own goes to the one that answered. */
+function perModel(trace: TraceSummary): TraceSummary[] {
+  const { byModel } = trace;
+  if (!byModel) return [trace];
+  const blamed = byModel.some(({ failedSpans }) => failedSpans > 0) ? undefined : trace.model;
+  return byModel.map(({ model, usage, cost, partial, failedSpans }) => {
+    const status = trace.status === 'failure' && failedSpans === 0 ? 'success' : trace.status;
+    return { ...trace, model, usage, cost, partial, ...(!blamed || model !== blamed ? { status, failedSpans } : {}) };
+  });
+}
+
 export function overviewOf(traces: Pick<Traces, 'list'>, filter: TraceFilter): Overview {
   const newest = traces.list(filter, { limit: MAX_TRACES + 1 });
   const oldestFirst = newest.slice(0, MAX_TRACES).sort((a, b) => a.startedAt - b.startedAt);
-  const buckets = (labelOf: (trace: TraceSummary) => string): Bucket[] =>
-    [...Map.groupBy(oldestFirst, labelOf)].map(([label, members]) => ({ label, ...statisticsOf(members) }));
+  const buckets = (labelOf: (trace: TraceSummary) => string, all = oldestFirst): Bucket[] =>
+    [...Map.groupBy(all, labelOf)].map(([label, members]) => ({ label, ...statisticsOf(members) }));
   return {
     total: statisticsOf(oldestFirst),
     by: {
       day: buckets(dayOf),
-      model: buckets(({ model }) => model ?? 'no model').sort((a, b) => b.traces - a.traces),
+      model: buckets(({ model }) => model ?? 'no model', oldestFirst.flatMap(perModel)).sort(
+        (a, b) => b.traces - a.traces,
+      ),
       profile: buckets(({ profileVersion }) => (profileVersion ? shortVersion(profileVersion) : 'no profile')),
     },
     truncated: newest.length > MAX_TRACES,

@@ -4,6 +4,7 @@ import type { Model, ModelRequest } from '../../models/model.ts';
 import { callModel } from '../record/call-model.ts';
 import { requestOf } from '../record/model-attributes.ts';
 import { inSpan, type Profile, type Recorder, type TurnStart } from '../span.ts';
+import { OWN_SERVICE } from '../span-record.ts';
 import type { Traces } from '../traces.ts';
 import { type TurnRecord, turnRecord } from './turn-record.ts';
 
@@ -31,8 +32,8 @@ export function replayable(traces: Traces, traceId: string): Replayable {
   const record = turnRecord(traces, traceId);
   if (!record) throw new Error('This trace is no longer stored.');
   const { summary, modelSpan } = record;
-  const { origin, service, conversationId } = summary;
-  if (origin !== 'turn' || !conversationId) {
+  const { service, conversationId } = summary;
+  if (service !== OWN_SERVICE || !conversationId) {
     throw new Error('Only Groundwork’s own turns can be replayed: another application’s trace holds no exact request.');
   }
   if (!modelSpan) throw new Error('This turn made no request to a model, so there is nothing to replay.');

@@ -1,6 +1,7 @@
 import { contentOf, type SpanContent } from '../dialects/read/content.ts';
 import { partText, type SpanMessage } from '../dialects/read/messages.ts';
 import { LEDGER, type LedgerLine, ledgerOf, passagesOf } from '../dialects/read/passages.ts';
+import { OWN_SERVICE } from '../span-record.ts';
 import type { SpanDetail, TraceSummary, Traces } from '../traces.ts';
 import { buildTree, type SpanNode } from './timeline/span-tree.ts';
 
@@ -38,7 +39,7 @@ function answerText(messages: readonly SpanMessage[]): string {
 function sourcesOf(steps: readonly SpanDetail[]): LedgerLine[] | undefined {
   const built = steps.find(({ attributes }) => LEDGER in attributes);
   if (built) return ledgerOf(built.attributes).filter(({ outcome }) => outcome !== 'omitted');
-  const passages = steps.flatMap(({ attributes }) => passagesOf(attributes));
+  const passages = steps.flatMap(passagesOf);
   if (passages.length === 0) return undefined;
   return passages.map(({ label, place }) => ({ path: label, outcome: 'retrieved', reason: '', lines: '', place }));
 }
@@ -52,7 +53,7 @@ export function turnRecord(traces: Traces, traceId: string): TurnRecord | undefi
     list.slice(0, MAX_SPANS_READ).flatMap(({ span }) => traces.span(traceId, span.spanId) ?? []);
 
   // In a turn, the helper model's calls sit deeper, below their step.
-  const isOwn = summary.origin === 'turn';
+  const isOwn = summary.service === OWN_SERVICE;
   const calls = read(latestFirst.filter(({ span, depth }) => span.kind === 'model' && (!isOwn || depth === 1)));
   const modelSpan = calls.find((call) => contentOf(call).inputMessages.length > 0) ?? calls[0];
   const model = modelSpan && contentOf(modelSpan);

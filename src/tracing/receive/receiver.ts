@@ -5,6 +5,7 @@ import { messageOf } from '../../base/log.ts';
 import { Intake, RECORDING_OFF } from '../intake.ts';
 import type { Loose, Reading } from '../otlp/fields.ts';
 import { encodeReply } from '../otlp/protobuf.ts';
+import { loadPricer } from '../prices.ts';
 import type { TraceStore, TraceStoreOptions } from '../store/trace-store.ts';
 import { decodeBody } from './decode-body.ts';
 import { JSON_TYPE, mediaTypeOf, PROTOBUF, Refusal, readBody, signalOf } from './request.ts';
@@ -73,9 +74,9 @@ async function keep(
   { settings }: Options,
   readings: Iterable<Reading>,
 ): Promise<{ readonly rejectedCount: number; readonly problems: readonly string[] }> {
-  const { recording } = settings();
+  const { recording, prices } = settings();
   if (recording === 'off') return { rejectedCount: [...readings].length, problems: [RECORDING_OFF] };
-  const intake = new Intake(store, 'received', recording);
+  const intake = new Intake(store, 'received', recording, await loadPricer(prices));
   for (const reading of readings) if (intake.add(reading)) await intake.write();
   return intake.finish();
 }

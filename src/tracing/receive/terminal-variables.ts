@@ -1,6 +1,7 @@
 /**
  * What points an OpenTelemetry SDK at the receiver. The variables for traces alone are set as well, since they win
- * over the general ones and the user's shell may have them.
+ * over the general ones and the user's shell may have them. OpenLLMetry ignores them all, and without its own
+ * variable sends to its vendor.
  */
 export function terminalVariables(address: string): Record<string, string> {
   return {
@@ -8,5 +9,6 @@ export function terminalVariables(address: string): Record<string, string> {
     OTEL_EXPORTER_OTLP_PROTOCOL: 'http/protobuf',
     OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: `${address}/v1/traces`,
     OTEL_EXPORTER_OTLP_TRACES_PROTOCOL: 'http/protobuf',
+    TRACELOOP_BASE_URL: address,
   };
 }

@@ -1,13 +1,16 @@
 import { setImmediate as nextTick, setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../base/log.ts';
+import type { Connection } from '../../storage/connection.ts';
 import type { Destination } from '../settings.ts';
 import { OWN_SERVICE, type SpanRecord } from '../span-record.ts';
 import { findSummary } from '../store/listing.ts';
 import { readWholeTrace } from '../store/read-trace.ts';
-import { markSent, wasSent } from '../store/trace-rows.ts';
+import { markSent, sentPart } from '../store/trace-rows.ts';
 import type { TraceStore, TraceStoreOptions } from '../store/trace-store.ts';
+import type { TraceSummary } from '../traces.ts';
 import { withoutContent } from '../without-content.ts';
 import { endpointOf } from './endpoint.ts';
+import { feedbackSpan } from './feedback-span.ts';
 import type { DestinationHeaders } from './headers.ts';
 import { isSampled } from './sampling.ts';
 
@@ -20,7 +23,7 @@ export interface SenderOptions extends TraceStoreOptions {
 }
 
 export interface Sender {
-  /** Sends a finished turn in the background, if it is sampled and has not been sent. */
+  /** Sends a finished turn in the background, if it is sampled. Of one that was sent, only new feedback goes. */
   consider(traceId: string): void;
   /** Waits, briefly, for what is under way. */
   flush(): Promise<void>;
@@ -32,19 +35,23 @@ export function createSender(store: TraceStore, { settings, headers, log, report
 
   async function send(traceId: string): Promise<void> {
     await nextTick();
-    const spans = store.read((connection) => {
-      const trace = findSummary(connection, traceId);
-      const due = trace?.origin === 'turn' && trace.status !== 'pending' && isSampled(trace, settings());
-      return due && !wasSent(connection, traceId) ? readWholeTrace(connection, traceId) : [];
-    });
-    // A gateway that was given `traceparent` may have added spans, which it reports itself.
-    const own = spans.filter(({ producer }) => producer.resource['service.name'] === OWN_SERVICE);
+    const trace = store.read((connection) => findSummary(connection, traceId));
+    if (trace?.origin !== 'turn' || trace.status === 'pending') return;
+    const own = store.read((connection) => dueSpans(connection, trace));
     const accepted = await Promise.all(settings().destinations.map((destination) => sendTo(destination, own)));
     if (!accepted.includes(true)) return;
-    store.edit((connection) => {
-      markSent(connection, traceId);
-      return [];
-    });
+    store.maintain((connection) => markSent(connection, traceId, trace.feedback));
+  }
+
+  function dueSpans(connection: Connection, trace: TraceSummary): SpanRecord[] {
+    const sent = sentPart(connection, trace.traceId, trace.feedback);
+    if (sent === 'all' || (sent === 'nothing' && !isSampled(trace, settings()))) return [];
+    // A gateway that was given `traceparent` may have added spans, which it reports itself.
+    const own = readWholeTrace(connection, trace.traceId).filter(
+      ({ producer }) => producer.resource['service.name'] === OWN_SERVICE,
+    );
+    if (sent === 'nothing') return own;
+    return own.filter(({ parentId }) => parentId === undefined).map((root) => feedbackSpan(root, trace.feedback));
   }
 
   async function sendTo({ url, includeContent }: Destination, spans: readonly SpanRecord[]): Promise<boolean> {

@@ -51,6 +51,6 @@ export function readWholeTrace(connection: Connection, traceId: string): SpanRec
 }
 
 function summaryOf({ spanId, parentId, name, kind, status, startedAt, durationMs, facts }: SpanHead): SpanSummary {
-  const { usage = {}, cost, model, firstTokenMs } = facts;
-  return { spanId, parentId, name, kind, status, startedAt, durationMs, usage, cost, model, firstTokenMs };
+  const { usage = {}, cost, computed, model, firstTokenMs } = facts;
+  return { spanId, parentId, name, kind, status, startedAt, durationMs, usage, cost, computed, model, firstTokenMs };
 }

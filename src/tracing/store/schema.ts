@@ -75,4 +75,34 @@ export const MIGRATIONS: Migrations = [
 
   CREATE TABLE profiles (version TEXT PRIMARY KEY, first_seen_at INTEGER NOT NULL, text TEXT NOT NULL) STRICT;
   `,
+  `
+  -- The search index: the words of each piece of text, and the traces that hold the piece. See word-index.ts.
+  CREATE TABLE pieces (id INTEGER PRIMARY KEY, digest BLOB NOT NULL UNIQUE) STRICT;
+  CREATE VIRTUAL TABLE words USING fts5(text, content = '', contentless_delete = 1, tokenize = 'ascii');
+  CREATE TABLE mentions (
+    piece INTEGER NOT NULL,
+    trace INTEGER NOT NULL,
+    from_span INTEGER NOT NULL, -- where the batch of spans that holds the piece begins
+    PRIMARY KEY (piece, trace, from_span)
+  ) STRICT, WITHOUT ROWID;
+  CREATE INDEX mentions_by_trace ON mentions (trace);
+
+  CREATE TABLE backlog (
+    job TEXT NOT NULL,
+    trace INTEGER NOT NULL,
+    after_span INTEGER NOT NULL,
+    PRIMARY KEY (job, trace)
+  ) STRICT, WITHOUT ROWID;
+  INSERT INTO backlog SELECT 'annotations', traces.id, 0 FROM traces JOIN groups ON groups.id = group_id
+    WHERE title IS NOT NULL OR feedback IS NOT NULL;
+  INSERT INTO backlog SELECT 'index', id, 0 FROM traces;
+  INSERT INTO backlog SELECT 'reread', id, 0 FROM traces;
+
+  CREATE TABLE marks (name TEXT PRIMARY KEY, value ANY NOT NULL) STRICT, WITHOUT ROWID;
+
+  -- Traces that retention removed lately, each with one of its spans. One that is stored without it is incomplete.
+  CREATE TABLE evictions (id INTEGER PRIMARY KEY, trace_id TEXT NOT NULL UNIQUE, span_id TEXT NOT NULL) STRICT;
+
+  ALTER TABLE traces ADD COLUMN sent_feedback TEXT; -- the SHA-256 of the feedback that a destination last accepted
+  `,
 ];

@@ -1,7 +1,9 @@
 import type { Connection } from '../../storage/connection.ts';
-import { factsOf, kindOf, type SpanFacts, statusOf } from '../dialects/read/facts.ts';
+import { readSpan, type SpanFacts } from '../dialects/read/facts.ts';
+import type { Pricer } from '../prices.ts';
 import type { SpanKind, Status } from '../span.ts';
-import { millisecondsOf, type Producer, type SpanRecord } from '../span-record.ts';
+import { charactersOf, millisecondsOf, type Producer, type SpanRecord } from '../span-record.ts';
+import { withoutContent } from '../without-content.ts';
 import { chunksOf, loadBody, type StoredBody, storeBody } from './content/bodies.ts';
 import type { ChunkWriter } from './content/chunk-writer.ts';
 import { chunkReader } from './content/packs.ts';
@@ -11,6 +13,9 @@ import { chunkReader } from './content/packs.ts';
  * has few spans; an application may send thousands a second.
  */
 const LONG_TEXT = { live: 512, foreign: 2048 };
+
+/** A batch of spans is read, and indexed, in some milliseconds. */
+const BATCH = { spans: 200, characters: 200_000 };
 
 /** A span without its body. */
 export interface SpanHead {
@@ -30,18 +35,29 @@ export interface NewSpan {
 }
 
 /** `live`: this process is recording the span. One that arrives unfinished from elsewhere is not running here. */
-export function headOf(record: SpanRecord, live: boolean): SpanHead {
-  const status = statusOf(record);
+export function headOf(record: SpanRecord, live: boolean, price?: Pricer): SpanHead {
+  const { kind, status, facts } = readSpan(record);
+  const startedAt = millisecondsOf(record.start);
   return {
     spanId: record.spanId,
     parentId: record.parentId,
-    name: record.name,
-    kind: kindOf(record),
+    name: facts.name ?? record.name,
+    kind,
     status: status === 'pending' && !live ? 'aborted' : status,
-    startedAt: millisecondsOf(record.start),
+    startedAt,
     durationMs: Math.max(0, millisecondsOf(record.end - record.start)),
-    facts: factsOf(record),
+    facts: price?.(facts, startedAt) ?? facts,
   };
+}
+
+export function rewriteHead(connection: Connection, row: number, { kind, status, facts }: SpanHead): void {
+  connection.run(
+    'UPDATE spans SET kind = ?, status = ?, facts = ? WHERE id = ?',
+    kind,
+    status,
+    JSON.stringify(facts),
+    row,
+  );
 }
 
 /** Returns a function that inserts a span into the trace with the given row id. */
@@ -65,7 +81,7 @@ export function spanInserter(
       trace,
       head.spanId,
       head.parentId ?? null,
-      head.name,
+      record.name,
       head.kind,
       head.status,
       record.start,
@@ -78,23 +94,46 @@ export function spanInserter(
   };
 }
 
-/** A span seen again replaces the stored one only when it has got further. */
-export function isNews(connection: Connection, trace: number, { spanId, end }: SpanRecord, live: boolean): boolean {
-  const sql = "SELECT 1 FROM spans WHERE trace = ? AND span_id = ? AND iif(?, status <> 'pending', end_ns >= ?)";
-  return !connection.get(sql, trace, spanId, Number(live), end);
+/** A span seen again replaces the stored one only when it has got further, or brings the content that one lacks. */
+export function isNews(connection: Connection, trace: StoredTrace, record: SpanRecord, live: boolean): boolean {
+  const stored = connection.get<{ status: Status; ahead: number }>(
+    'SELECT status, sign(end_ns - ?) AS ahead FROM spans WHERE trace = ? AND span_id = ?',
+    ...[record.end, trace.id, record.spanId],
+  );
+  if (!stored) return true;
+  if (live || stored.ahead !== 0) return live ? stored.status === 'pending' : stored.ahead < 0;
+  return readRecords(connection, trace, record.spanId).some((old) => saysMore(record, old));
+}
+
+function saysMore(span: SpanRecord, than: SpanRecord): boolean {
+  const keysOf = ({ body, producer }: SpanRecord): Set<string> =>
+    new Set([
+      ...[body, ...(body.events ?? []), ...(body.links ?? [])].flatMap(({ attributes }) => Object.keys(attributes)),
+      ...(body.events ?? []).map(({ name }) => name),
+      ...Object.keys(producer.resource),
+      body.status.message ?? '',
+    ]);
+  // Only what `no-content` would remove counts, so that a copy without content never replaces a whole span.
+  const [known, bare] = [keysOf(than), keysOf(withoutContent(span))];
+  return [...keysOf(span)].some((key) => !known.has(key) && !bare.has(key));
+}
+
+interface StoredTrace {
+  readonly id: number;
+  readonly traceId: string;
 }
 
 type Content = StoredBody & { readonly producer: number };
 
-/** Deletes one span of a trace, or all of them. */
-export function deleteSpans(connection: Connection, writer: ChunkWriter, trace: number, spanId?: string): void {
+/** Deletes one span of a trace, or all of them. Says whether there was any. */
+export function deleteSpans(connection: Connection, writer: ChunkWriter, trace: number, spanId?: string): boolean {
   const [where, values] = selection(trace, spanId);
-  for (const row of connection.all<Omit<Content, 'body'>>(
+  const rows = connection.all<Omit<Content, 'body'>>(
     `DELETE FROM spans WHERE ${where} RETURNING producer, parts`,
     ...values,
-  )) {
-    for (const id of [row.producer, ...chunksOf(row)]) writer.count(id, -1);
-  }
+  );
+  for (const row of rows) for (const id of [row.producer, ...chunksOf(row)]) writer.count(id, -1);
+  return rows.length > 0;
 }
 
 /** By start time. */
@@ -112,7 +151,7 @@ export function readHeads(connection: Connection, trace: number, spanId?: string
     ([id, parent, name, kind, status, start, length, facts]) => ({
       spanId: id,
       parentId: parent ?? undefined,
-      name,
+      name: facts.name ?? name,
       kind,
       status,
       startedAt: millisecondsOf(start),
@@ -122,23 +161,44 @@ export function readHeads(connection: Connection, trace: number, spanId?: string
   );
 }
 
+type RecordRow = Content & Record<'spanId' | 'name' | 'start' | 'end', string> & { parentId: string | null };
+
+const SELECT_RECORDS = `SELECT span_id AS spanId, parent_id AS parentId, name, CAST(start_ns AS TEXT) AS start,
+  CAST(end_ns AS TEXT) AS "end", producer, parts, body FROM spans`;
+
 /** By start time. */
-export function readRecords(
-  connection: Connection,
-  { id, traceId }: { readonly id: number; readonly traceId: string },
-  spanId?: string,
-): SpanRecord[] {
-  type Row = Content & Record<'spanId' | 'name' | 'start' | 'end', string> & { parentId: string | null };
+export function readRecords(connection: Connection, { id, traceId }: StoredTrace, spanId?: string): SpanRecord[] {
   const [where, values] = selection(id, spanId);
-  const rows = connection.all<Row>(
-    `SELECT span_id AS spanId, parent_id AS parentId, name, CAST(start_ns AS TEXT) AS start,
-       CAST(end_ns AS TEXT) AS "end", producer, parts, body
-     FROM spans WHERE ${where} ORDER BY start_ns, end_ns DESC, span_id`,
-    ...values,
+  const sql = `${SELECT_RECORDS} WHERE ${where} ORDER BY start_ns, end_ns DESC, span_id`;
+  return connection.all<RecordRow>(sql, ...values).map(recordReader(connection, traceId));
+}
+
+/** The batch of a trace's spans that were stored next after this row, by their rows. Empty at the end. */
+export function nextSpans(
+  connection: Connection,
+  { id, traceId }: StoredTrace,
+  afterRow: number,
+): Map<number, SpanRecord> {
+  const rows = connection.all<{ id: number }>(
+    `SELECT id FROM spans WHERE trace = ? AND +id > ? ORDER BY +id LIMIT ${BATCH.spans}`,
+    ...[id, afterRow],
   );
+  const recordOf = recordReader(connection, traceId);
+  const batch = new Map<number, SpanRecord>();
+  let characters = 0;
+  for (const row of rows) {
+    const record = recordOf(connection.get<RecordRow>(`${SELECT_RECORDS} WHERE id = ?`, row.id) as RecordRow);
+    batch.set(row.id, record);
+    characters += charactersOf(record);
+    if (characters > BATCH.characters) break;
+  }
+  return batch;
+}
+
+function recordReader(connection: Connection, traceId: string): (row: RecordRow) => SpanRecord {
   const textOf = chunkReader(connection);
   const producers = new Map<number, Producer>();
-  return rows.map((row) => {
+  return (row) => {
     const producer: Producer = producers.get(row.producer) ?? JSON.parse(textOf([row.producer]));
     producers.set(row.producer, producer);
     return {
@@ -151,7 +211,7 @@ export function readRecords(
       body: loadBody(row, textOf),
       producer,
     };
-  });
+  };
 }
 
 function selection(trace: number, spanId: string | undefined): [string, (number | string)[]] {

@@ -1,31 +1,59 @@
-import type { Connection } from '../../storage/connection.ts';
+import { type Connection, faultOf } from '../../storage/connection.ts';
+import { parseFilter } from '../filter/parse.ts';
 import { writeOtlp } from '../otlp/write-otlp.ts';
 import type { TraceSettings } from '../settings.ts';
 import { OWN_SERVICE } from '../span-record.ts';
-import type { Traces } from '../traces.ts';
-import { findSummary, listFacets, listGroups, listProfiles, listTraces } from './listing.ts';
+import type { TraceFilter, Traces } from '../traces.ts';
+import { findSummary, listGroups, listProfiles, listTraces } from './listing.ts';
 import { readSpanDetail, readSpanSummaries, readWholeTrace } from './read-trace.ts';
+import { usesIndex } from './search/conditions.ts';
+import { listFacets } from './search/facets.ts';
+import { findMatches } from './search/matches.ts';
+import { purgeSome, purgeWithin } from './search/purge.ts';
 import { deleteTrace, feedbackColumn, findTrace, type TraceRow, tracesOfConversation } from './trace-rows.ts';
 import type { TraceStore } from './trace-store.ts';
+import { hasIndexing, indexSome, putOff } from './upkeep/backlog.ts';
 
-export function storedTraces(
-  store: TraceStore,
-  settings: () => TraceSettings,
-  onRated: (traceId: string) => void,
-): Traces {
+/** A search that did not wait for `ready` indexes for this long first, which covers what came in since the last round. */
+const CATCH_UP_MS = 50;
+
+interface Collaborators {
+  readonly settings: () => TraceSettings;
+  readonly ready: () => Promise<void>;
+  readonly onFeedback: (traceId: string) => void;
+}
+
+export function storedTraces(store: TraceStore, { settings, ready, onFeedback }: Collaborators): Traces {
   function remove(find: (connection: Connection) => readonly TraceRow[]): void {
-    const removed = store.edit((connection) =>
-      find(connection).map((trace) => {
-        deleteTrace(connection, trace);
-        return trace.traceId;
-      }),
-    );
+    const removed = store.edit((connection) => {
+      const traces = find(connection);
+      for (const trace of traces) deleteTrace(connection, trace);
+      if (traces.length > 0) {
+        purgeWithin(connection, 0);
+        purgeSome(connection);
+      }
+      return traces.map(({ traceId }) => traceId);
+    });
     if (removed.length > 0) store.scrub();
   }
 
+  function search<T>({ text = '' }: TraceFilter, query: (connection: Connection, places: number[]) => T): T {
+    if (parseFilter(text).some(usesIndex) && store.read(hasIndexing)) {
+      try {
+        store.maintain((connection) => indexSome(connection, CATCH_UP_MS));
+      } catch (error) {
+        // A store that takes no writes can still be searched, and has told the user why.
+        if (!faultOf(error)) throw error;
+      }
+    }
+    return store.read((connection, places) => query(connection, places()));
+  }
+
   return {
-    groups: (filter, page) => store.read((connection, places) => listGroups(connection, places(), filter, page)),
-    list: (filter, page) => store.read((connection, places) => listTraces(connection, places(), filter, page)),
+    ready,
+    groups: (filter, page) => search(filter, (connection, places) => listGroups(connection, places, filter, page)),
+    list: (filter, page) => search(filter, (connection, places) => listTraces(connection, places, filter, page)),
+    matches: (traceId, filter) => search(filter, (connection) => findMatches(connection, traceId, filter.text ?? '')),
     facets: () => store.read((connection, places) => listFacets(connection, places())),
     profiles: () => store.read((connection, places) => listProfiles(connection, places())),
     summary: (traceId) => store.read((connection) => findSummary(connection, traceId)),
@@ -36,16 +64,23 @@ export function storedTraces(
       return spans.length > 0 ? writeOtlp(spans) : undefined;
     },
     setFeedback(traceId, feedback) {
-      const sql = 'UPDATE traces SET feedback = ? WHERE trace_id = ?';
-      store.edit((connection) => (connection.run(sql, feedbackColumn(feedback), traceId) > 0 ? [traceId] : []));
-      if (feedback.thumb || feedback.rating) onRated(traceId);
+      store.edit((connection) => {
+        const trace = findTrace(connection, traceId);
+        if (!trace) return [];
+        connection.run('UPDATE traces SET feedback = ? WHERE id = ?', feedbackColumn(feedback), trace.id);
+        putOff(connection, 'annotations', trace.id);
+        return [traceId];
+      });
+      onFeedback(traceId);
     },
     renameConversation(conversationId, title) {
       const kept = settings().recording === 'full' ? title : null;
       store.edit((connection) => {
         const sql = 'UPDATE groups SET title = ? WHERE conversation_id = ? AND service = ?';
         connection.run(sql, kept, conversationId, OWN_SERVICE);
-        return tracesOfConversation(connection, conversationId).map(({ traceId }) => traceId);
+        const traces = tracesOfConversation(connection, conversationId);
+        for (const { id } of traces) putOff(connection, 'annotations', id);
+        return traces.map(({ traceId }) => traceId);
       });
     },
     delete: (traceId) => remove((connection) => [findTrace(connection, traceId) ?? []].flat()),

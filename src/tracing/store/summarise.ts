@@ -1,5 +1,9 @@
-import { countOnce, totalSpending } from '../count-once.ts';
-import type { TraceSummary } from '../traces.ts';
+import type { Spending } from '../../models/usage.ts';
+import { type CountedSpan, countOnce, totalSpending, unreported } from '../count-once.ts';
+import { questionOf } from '../dialects/read/content.ts';
+import { recordedSpan } from '../dialects/read/facts.ts';
+import type { SpanRecord } from '../span-record.ts';
+import type { ModelShare, TraceSummary } from '../traces.ts';
 import type { SpanHead } from './span-rows.ts';
 
 /** What a trace's spans say about it. */
@@ -8,24 +12,24 @@ export type Digest = Omit<TraceSummary, 'traceId' | 'origin' | 'feedback'> & {
   readonly spanNames: readonly string[];
 };
 
-/** `spans` is not empty, and is in order of start time. */
-export function summarise(spans: readonly SpanHead[]): Digest {
+/** A question names its trace in lists, where a pasted log would only slow them. */
+const MAX_QUESTION_CHARACTERS = { own: 1000, foreign: 200 };
+
+/** Such a root is named after its route, which every trace of the application shares. */
+const HTTP_REQUEST = /^(HTTP )?(GET|POST|PUT|PATCH|DELETE)\b|^\//;
+
+/** `spans` is not empty, and is in order of start time. `recordOf` is asked for a few, to find the question. */
+export function summarise(spans: readonly SpanHead[], recordOf: (spanId: string) => SpanRecord | undefined): Digest {
   const ids = new Set(spans.map(({ spanId }) => spanId));
   // The root usually arrives last, and may never; in a cycle no span is on top.
   const tops = spans.filter(({ parentId }) => parentId === undefined || !ids.has(parentId));
   const root = tops.find(({ parentId }) => parentId === undefined) ?? tops[0] ?? (spans[0] as SpanHead);
   const startedAt = spans[0]?.startedAt ?? root.startedAt;
   const longest = spans.reduce((most, span) => Math.max(most, span.startedAt - startedAt + span.durationMs), 0);
-  const counted = spans.map(({ spanId, parentId, kind, facts }) => ({
-    spanId,
-    parentId,
-    kind,
-    usage: facts.usage ?? {},
-    cost: facts.cost,
-  }));
-  const { usage, cost } = totalSpending(countOnce(counted).values());
+  const shares = countOnce(spans.map(countedOf));
+  const models = [...new Set(spans.flatMap(({ facts }) => facts.model ?? []))];
   return {
-    name: root.facts.question ?? root.name,
+    ...namesOf(spans, root, recordOf),
     service: root.facts.service,
     conversationId: root.facts.conversationId ?? spans.find(({ facts }) => facts.conversationId)?.facts.conversationId,
     status: root.parentId !== undefined && tops.some(({ status }) => status === 'failure') ? 'failure' : root.status,
@@ -33,14 +37,49 @@ export function summarise(spans: readonly SpanHead[]): Digest {
     // To the microsecond, which is what a time of day in a number can tell apart.
     durationMs: Math.round(longest * 1000) / 1000,
     spanCount: spans.length,
-    usage,
-    cost,
+    failedSpans: spans.filter(({ status }) => status === 'failure').length,
+    ...totalSpending(shares.values()),
+    partial: root.facts.partial ?? unreported(billed(spans, root).map(countedOf)),
+    computed: spans.some(({ spanId, facts }) => facts.computed && shares.get(spanId)?.cost !== undefined) || undefined,
     model: answeringModel(spans, root),
+    byModel: models.length > 1 ? sharesByModel(spans, shares) : undefined,
     profileVersion: root.facts.profileVersion,
     replayOf: root.facts.replayOf,
-    models: [...new Set(spans.flatMap(({ facts }) => facts.model ?? []))],
+    models,
     spanNames: [...new Set(spans.map(({ name }) => name))],
   };
+}
+
+function countedOf({ spanId, parentId, kind, facts: { usage = {}, cost, computed } }: SpanHead): CountedSpan {
+  return { spanId, parentId, kind, usage, cost, computed };
+}
+
+/** A turn marks its own total as partial. One that went well and did not was turned away at no charge, if at all. */
+function billed(spans: readonly SpanHead[], root: SpanHead): readonly SpanHead[] {
+  if (!root.facts.own) return spans;
+  const wasFree = ({ status, facts }: SpanHead): boolean =>
+    root.status === 'success' && status === 'failure' && !facts.usage;
+  return spans.filter((span) => span.kind === 'model' && !wasFree(span));
+}
+
+function namesOf(
+  spans: readonly SpanHead[],
+  root: SpanHead,
+  recordOf: (spanId: string) => SpanRecord | undefined,
+): Pick<Digest, 'name' | 'question'> {
+  const { name, facts } = root;
+  const first = (...kinds: readonly string[]): SpanHead[] =>
+    spans.filter(({ kind }) => kinds.includes(kind)).slice(0, 2);
+  // A chain's input is the bare question, where a model's may be wrapped in retrieved text.
+  for (const { spanId } of facts.own ? [root] : [...first('agent', 'chain'), ...first('model')]) {
+    const record = recordOf(spanId);
+    const asked = record && questionOf(recordedSpan(record));
+    if (!asked) continue;
+    if (facts.own) return { name: asked.slice(0, MAX_QUESTION_CHARACTERS.own) };
+    const question = asked.slice(0, MAX_QUESTION_CHARACTERS.foreign).trim();
+    return HTTP_REQUEST.test(name) ? { name: `${name} · ${question}` } : { name, question };
+  }
+  return { name };
 }
 
 /** The last call directly under the root wrote the answer: earlier ones failed or called tools, deeper ones helped. */
@@ -48,4 +87,18 @@ function answeringModel(spans: readonly SpanHead[], root: SpanHead): string | un
   const named = spans.filter(({ facts }) => facts.model !== undefined);
   const calls = named.filter(({ kind }) => kind === 'model');
   return (calls.findLast(({ parentId }) => parentId === root.spanId) ?? calls.at(-1) ?? named.at(-1))?.facts.model;
+}
+
+/** What a wrapper that names no model reports beyond its calls comes under no model. */
+function sharesByModel(spans: readonly SpanHead[], shares: ReadonlyMap<string, Spending>): ModelShare[] {
+  const counted = spans.filter(({ spanId, facts }) => {
+    const { usage, cost } = shares.get(spanId) ?? {};
+    return facts.model !== undefined || usage?.input || usage?.output || cost;
+  });
+  return [...Map.groupBy(counted, ({ facts }) => facts.model)].map(([model, members]) => ({
+    model,
+    ...totalSpending(members.flatMap(({ spanId }) => shares.get(spanId) ?? [])),
+    partial: unreported(members.map(countedOf)),
+    failedSpans: members.filter(({ status }) => status === 'failure').length,
+  }));
 }

@@ -1,9 +1,11 @@
 import type { SQLInputValue } from 'node:sqlite';
+import { sha256 } from '../../base/hash.ts';
 import type { Connection } from '../../storage/connection.ts';
 import { OWN_SERVICE } from '../span-record.ts';
 import type { Feedback, TraceSummary } from '../traces.ts';
 import { ChunkWriter } from './content/chunk-writer.ts';
-import { deleteSpans, readHeads } from './span-rows.ts';
+import { dropFromIndex } from './search/word-index.ts';
+import { deleteSpans, readHeads, readRecords } from './span-rows.ts';
 import { type Digest, summarise } from './summarise.ts';
 
 export interface TraceRow {
@@ -44,7 +46,7 @@ export function insertTrace(
 
 /** Works the summary out again from the stored spans, which may move the trace to another group. */
 export function resummarise(connection: Connection, trace: TraceRow): void {
-  const digest = summarise(readHeads(connection, trace.id));
+  const digest = summarise(readHeads(connection, trace.id), (spanId) => readRecords(connection, trace, spanId)[0]);
   connection.run(
     `UPDATE traces SET (${SUMMARY_COLUMNS}) = (${SUMMARY_SLOTS}), owner = iif(?, owner, NULL) WHERE id = ?`,
     ...summaryValues(connection, trace.place, digest),
@@ -58,6 +60,8 @@ export function deleteTrace(connection: Connection, trace: TraceRow): void {
   const writer = new ChunkWriter(connection);
   deleteSpans(connection, writer, trace.id);
   writer.finish();
+  dropFromIndex(connection, trace.id);
+  connection.run("DELETE FROM backlog WHERE job IN ('reread', 'index', 'annotations') AND trace = ?", trace.id);
   connection.run('DELETE FROM traces WHERE id = ?', trace.id);
   refreshGroup(connection, trace.groupId);
   connection.run(
@@ -74,12 +78,22 @@ export function tracesOfConversation(connection: Connection, conversationId: str
   );
 }
 
-export function wasSent(connection: Connection, traceId: string): boolean {
-  return connection.get('SELECT 1 FROM traces WHERE trace_id = ? AND sent_at IS NOT NULL', traceId) !== undefined;
+/** What a destination has accepted of a turn, whose feedback is now this. */
+export function sentPart(connection: Connection, traceId: string, feedback: Feedback): 'nothing' | 'spans' | 'all' {
+  const sql = 'SELECT sent_feedback AS digest FROM traces WHERE trace_id = ? AND sent_at IS NOT NULL';
+  const sent = connection.get<{ digest: string | null }>(sql, traceId);
+  if (!sent) return 'nothing';
+  return sent.digest === digestOf(feedback) ? 'all' : 'spans';
 }
 
-export function markSent(connection: Connection, traceId: string): void {
-  connection.run('UPDATE traces SET sent_at = ? WHERE trace_id = ?', Date.now(), traceId);
+export function markSent(connection: Connection, traceId: string, feedback: Feedback): void {
+  const sql = 'UPDATE traces SET sent_at = ?, sent_feedback = ? WHERE trace_id = ?';
+  connection.run(sql, Date.now(), digestOf(feedback), traceId);
+}
+
+function digestOf(feedback: Feedback): string | null {
+  const column = feedbackColumn(feedback);
+  return column && sha256(column);
 }
 
 /** Feedback as its column holds it. Null, for none, is what lets retention remove a trace. */
@@ -89,7 +103,7 @@ export function feedbackColumn({ thumb, rating, note, tags }: Feedback): string 
 }
 
 function summaryValues(connection: Connection, place: number, digest: Digest): SQLInputValue[] {
-  const { usage, cost, model, replayOf } = digest;
+  const { usage, cost, partial, computed, model, byModel, failedSpans, question, replayOf } = digest;
   return [
     place,
     joinGroup(connection, place, digest),
@@ -99,7 +113,7 @@ function summaryValues(connection: Connection, place: number, digest: Digest): S
     digest.spanCount,
     digest.profileVersion ?? null,
     digest.name,
-    JSON.stringify({ usage, cost, model, replayOf }),
+    JSON.stringify({ usage, cost, partial, computed, model, byModel, failedSpans, question, replayOf }),
     JSON.stringify(digest.models),
     digest.spanNames.join('\n'),
   ];

@@ -25,6 +25,8 @@ export class TraceStore {
   readonly finished = new Emitter<TraceSummary>();
   /** Fires before each read and edit, for those who hold spans back or wait for the first use. */
   readonly willUse = new Emitter();
+  /** Counts the writes of spans, so that background work can give way to them. */
+  arrivals = 0;
   readonly #options: TraceStoreOptions;
   readonly #store: Store;
   #closed = false;
@@ -49,9 +51,16 @@ export class TraceStore {
     return this.#announce(this.#store.write(change));
   }
 
+  /** Runs a change that no list shows. */
+  maintain(change: (connection: Connection) => void): void {
+    this.#refuseIfClosed();
+    this.#store.write(change);
+  }
+
   /** Returns the traces that changed. `stillWanted` is asked under the write lock. */
   add(arrival: Arrival, stillWanted?: (connection: Connection) => boolean): readonly string[] {
     this.#refuseIfClosed();
+    this.arrivals++;
     const changed = this.#store.write((connection) =>
       stillWanted?.(connection) === false
         ? []

@@ -1,13 +1,15 @@
 import type { Connection } from '../../storage/connection.ts';
 import { THIS_PROCESS } from '../../storage/owner.ts';
 import type { Annotations } from '../annotations.ts';
-import type { SpanRecord } from '../span-record.ts';
+import type { Pricer } from '../prices.ts';
+import { OWN_SERVICE, type SpanRecord } from '../span-record.ts';
 import type { TraceSummary } from '../traces.ts';
 import { ChunkWriter } from './content/chunk-writer.ts';
 import { joinPlaces } from './places.ts';
 import { deleteSpans, headOf, isNews, spanInserter } from './span-rows.ts';
 import { summarise } from './summarise.ts';
 import { feedbackColumn, findTrace, insertTrace, resummarise, type TraceRow } from './trace-rows.ts';
+import { indexAnew, putOff } from './upkeep/backlog.ts';
 
 /** Summarising reads every span, so a larger trace that is still growing is summarised when next read. */
 const MAX_SPANS_SUMMARISED_AT_ONCE = 500;
@@ -17,38 +19,51 @@ export interface Arrival {
   readonly spans: readonly SpanRecord[];
   /** By trace id. */
   readonly annotations: ReadonlyMap<string, Annotations>;
+  readonly price?: Pricer;
 }
 
 /** Adds spans, in whatever order they come, and returns the traces that changed. The same spans again change none. */
-export function writeSpans(connection: Connection, place: number, { origin, spans, annotations }: Arrival): string[] {
+export function writeSpans(connection: Connection, place: number, arrival: Arrival): string[] {
+  const { origin, spans, annotations, price } = arrival;
   const live = origin === 'turn';
   const arrivedAt = Date.now();
   const writer = new ChunkWriter(connection);
   const insertSpan = spanInserter(connection, writer, live);
   const changed = new Set<string>();
+  const toSummarise: TraceRow[] = [];
 
   function begin(traceId: string, records: readonly SpanRecord[]): void {
-    const news = records.map((record) => ({ record, head: headOf(record, live) }));
-    const digest = summarise(news.map(({ head }) => head));
+    const news = records.map((record) => ({ record, head: headOf(record, live, price) }));
+    const digest = summarise(
+      news.map(({ head }) => head),
+      (spanId) => records.find((record) => record.spanId === spanId),
+    );
     const owner = digest.status === 'pending' ? THIS_PROCESS : null;
     const id = insertTrace(connection, { traceId, origin, arrivedAt, owner, place }, digest);
     for (const span of news) insertSpan(id, span);
+    putOff(connection, 'index', id);
+    if (digest.service === OWN_SERVICE) putOff(connection, 'annotations', id);
     changed.add(traceId);
   }
 
   function extend(known: TraceRow, records: readonly SpanRecord[]): void {
-    const news = records.filter((record) => isNews(connection, known.id, record, live));
+    const news = records.filter((record) => isNews(connection, known, record, live));
     // A trace that arrives again in another window shows there too.
     const trace = { ...known, place: live ? known.place : joinPlaces(connection, known.place, place) };
     if (news.length === 0 && trace.place === known.place) return;
-    for (const record of news) {
-      deleteSpans(connection, writer, trace.id, record.spanId);
-      insertSpan(trace.id, { record, head: headOf(record, live) });
-    }
+    const replaced = news.filter(({ spanId }) => deleteSpans(connection, writer, trace.id, spanId));
+    if (replaced.length > 0) indexAnew(connection, trace.id);
+    else
+      putOff(
+        connection,
+        'index',
+        trace.id,
+        connection.get<{ last: number }>('SELECT max(id) AS last FROM spans')?.last,
+      );
+    for (const record of news) insertSpan(trace.id, { record, head: headOf(record, live, price) });
     const sql = 'UPDATE traces SET arrived_at = ?, place = ?, owner = coalesce(owner, ?) WHERE id = ?';
     connection.run(sql, arrivedAt, trace.place, THIS_PROCESS, trace.id);
-    const putOff = trace.origin !== 'turn' && trace.spanCount >= MAX_SPANS_SUMMARISED_AT_ONCE;
-    if (!putOff) resummarise(connection, trace);
+    if (trace.origin === 'turn' || trace.spanCount < MAX_SPANS_SUMMARISED_AT_ONCE) toSummarise.push(trace);
     changed.add(trace.traceId);
   }
 
@@ -58,8 +73,13 @@ export function writeSpans(connection: Connection, place: number, { origin, span
     else begin(traceId, eachOnce(records));
   }
   writer.finish();
+  // Only now can the new spans' content be read back.
+  for (const trace of toSummarise) resummarise(connection, trace);
   for (const [traceId, added] of annotations) {
-    if (writeAnnotations(connection, traceId, added, live)) changed.add(traceId);
+    const trace = writeAnnotations(connection, traceId, added, live) && findTrace(connection, traceId);
+    if (!trace) continue;
+    putOff(connection, 'annotations', trace.id);
+    changed.add(traceId);
   }
   return [...changed];
 }
@@ -97,6 +117,11 @@ function writeAnnotations(connection: Connection, traceId: string, added: Annota
       column,
       traceId,
     );
+  }
+  if (feedback?.note) {
+    const sql =
+      "UPDATE traces SET feedback = json_set(feedback, '$.note', ?) WHERE trace_id = ? AND feedback ->> 'note' IS NULL";
+    changes += connection.run(sql, feedback.note, traceId);
   }
   return changes > 0;
 }

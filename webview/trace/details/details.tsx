@@ -1,17 +1,18 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { formatCost, formatDuration } from '../../../src/base/format.ts';
+import { formatDuration } from '../../../src/base/format.ts';
 import type { SpanView } from '../../../src/hosts/vscode/protocol/trace.ts';
 import { REQUEST_BODY } from '../../../src/tracing/dialects/read/content.ts';
 import { firstText, numberOf } from '../../../src/tracing/dialects/read/fields.ts';
 import { DETACHED_NOTES, formatExact, oneLine, orUnknown, totalTokens } from '../../../src/tracing/inspect/labels.ts';
 import type { SpanNode } from '../../../src/tracing/inspect/timeline/span-tree.ts';
-import type { SpanSummary } from '../../../src/tracing/traces.ts';
-import { cachedText, type Figure, Figures, KindIcon, Link, StatusMark } from '../figures.tsx';
+import type { Match, SpanSummary } from '../../../src/tracing/traces.ts';
+import { cachedText, costFigure, type Figure, Figures, KindIcon, Link, StatusMark } from '../figures.tsx';
 import { host } from '../host.ts';
 import { Tabs } from '../tabs.tsx';
 import { Content } from './content.tsx';
 import { LongText } from './long-text.tsx';
+import { Matches } from './matches.tsx';
 import { Attributes, Events } from './raw.tsx';
 import './details.css';
 
@@ -19,13 +20,15 @@ interface DetailsProps {
   readonly view: SpanView;
   /** The span as the timeline has it, where a running one's duration grows. */
   readonly node: SpanNode;
+  readonly matches: readonly Match[];
   readonly traceStart: number;
 }
 
 const REQUEST_LINES = 200;
 
 /** A model span always names its figures, so that one which was not reported reads as unknown. */
-function figuresOf({ kind, durationMs, firstTokenMs, usage, cost }: SpanSummary, view: SpanView): Figure[] {
+function figuresOf(span: SpanSummary, view: SpanView): Figure[] {
+  const { kind, durationMs, firstTokenMs, usage, cost } = span;
   const isModel = kind === 'model';
   const counts = isModel || totalTokens(usage) !== undefined;
   const recorded = (key: string): string | undefined => numberOf(view.detail.attributes[key])?.toLocaleString('en-US');
@@ -33,18 +36,18 @@ function figuresOf({ kind, durationMs, firstTokenMs, usage, cost }: SpanSummary,
     ['Duration', formatDuration(durationMs)],
     ['First token', (isModel || firstTokenMs !== undefined) && orUnknown(firstTokenMs, formatDuration)],
     ['Tokens in', counts && orUnknown(usage.input, formatExact)],
-    ['Cached', (isModel || usage.cacheRead !== undefined) && cachedText(usage, formatExact)],
+    ['Cached', (isModel || usage.cacheRead !== undefined) && cachedText(span, formatExact)],
     ['Cache write', usage.cacheWrite ? formatExact(usage.cacheWrite) : undefined],
     ['Tokens out', (isModel || usage.output !== undefined) && orUnknown(usage.output, formatExact)],
     ['Reasoning', usage.reasoning ? formatExact(usage.reasoning) : undefined],
-    ['Cost', (isModel || cost !== undefined) && orUnknown(cost, formatCost)],
+    costFigure(span, isModel || cost !== undefined),
     ['Prompt tokens', recorded('groundwork.prompt.tokens')],
     ['Prompt cap', recorded('groundwork.prompt.cap')],
     ['Cache forecast', recorded('groundwork.cache.forecast_tokens')],
   ];
 }
 
-export function Details({ view, node: { span, detached }, traceStart }: DetailsProps): VNode {
+export function Details({ view, node: { span, detached }, matches, traceStart }: DetailsProps): VNode {
   const { traceId, detail, content } = view;
   const [tab, setTab] = useState('Content');
   const request = detail.attributes[REQUEST_BODY];
@@ -81,6 +84,7 @@ export function Details({ view, node: { span, detached }, traceStart }: DetailsP
           {cacheCause && <span>{oneLine(cacheCause)}</span>}
         </div>
         <Figures figures={figuresOf(span, view)} />
+        {matches.length > 0 && <Matches matches={matches} />}
       </div>
       <Tabs
         label="Views of the span"

@@ -18,12 +18,13 @@ export interface Measure {
   readonly least?: number;
 }
 
-const [HEIGHT, TOP, BOTTOM, LEFT] = [150, 8, 20, 54];
+const [HEIGHT, TOP, BOTTOM, LEFT, LINE] = [160, 8, 30, 54, 13];
 const MAX_BAR_WIDTH = 28;
 
 /** The average width of a character of the axis labels, to tell how many fit. */
 const CHARACTER_WIDTH = 6.2;
-const LABEL_WIDTH = 48;
+/** Of a name that is longer, the start has to do. */
+const LABEL_LENGTH = 7;
 
 /** A day is given as `Jan 5`, or as the user's locale has it. */
 function shortLabel({ label }: Bucket): string {
@@ -41,12 +42,16 @@ export function Chart({ measure, buckets }: { readonly measure: Measure; readonl
   const y = (value: number): number => HEIGHT - BOTTOM - (value / (max || 1)) * (HEIGHT - TOP - BOTTOM);
   const slot = Math.max(0, width - LEFT) / buckets.length;
   const barWidth = Math.min(MAX_BAR_WIDTH, (slot * 0.76) / series.length);
-  const labelEvery = Math.ceil(LABEL_WIDTH / Math.max(1, slot));
+  const labels = buckets.map(shortLabel);
+  const labelWidth = Math.min(LABEL_LENGTH, Math.max(...labels.map(({ length }) => length))) * CHARACTER_WIDTH + 4;
+  // Labels that are too wide for their bars take turns on two lines, before any is left out.
+  const rows = labelWidth > slot ? 2 : 1;
+  const labelEvery = Math.ceil(labelWidth / Math.max(1, slot * rows));
 
   const drawBucket = (bucket: Bucket, index: number): VNode => {
     const middle = LEFT + slot * (index + 0.5);
     const told = series.map(({ name, value }) => `${name}: ${orUnknown(value(bucket), format)}`);
-    const room = Math.max(5, Math.floor((slot * labelEvery) / CHARACTER_WIDTH) - 1);
+    const room = Math.max(LABEL_LENGTH, Math.floor((slot * labelEvery * rows) / CHARACTER_WIDTH) - 1);
     return (
       <g key={bucket.label} class="bucket">
         <title>{[oneLine(bucket.label), ...told].join('\n')}</title>
@@ -73,7 +78,7 @@ export function Chart({ measure, buckets }: { readonly measure: Measure; readonl
           );
         })}
         {index % labelEvery === 0 && (
-          <text x={middle} y={HEIGHT - 5}>
+          <text x={middle} y={HEIGHT - BOTTOM + LINE * (1 + ((index / labelEvery) % rows))}>
             {oneLine(shortLabel(bucket), room)}
           </text>
         )}

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
-import { formatCost, formatCount, formatDuration, formatTokens } from '../../../src/base/format.ts';
+import { useEffect, useState } from 'preact/hooks';
+import { formatCost, formatCount, formatDuration, formatShare, formatTokens } from '../../../src/base/format.ts';
 import type { OverviewPage } from '../../../src/hosts/vscode/protocol/trace.ts';
-import { formatExact, formatShare, oneLine, orUnknown } from '../../../src/tracing/inspect/labels.ts';
+import { formatExact, oneLine, orUnknown } from '../../../src/tracing/inspect/labels.ts';
 import type { Bucket, Dimension, Statistics } from '../../../src/tracing/inspect/overview.ts';
-import { Figures, Link } from '../figures.tsx';
+import { Figures, Link, spentText } from '../figures.tsx';
 import { host } from '../host.ts';
 import { Table } from '../table.tsx';
 import { Tabs } from '../tabs.tsx';
@@ -39,8 +39,8 @@ const MEASURES: readonly Measure[] = [
     title: 'Tokens',
     format: formatTokens,
     series: [
-      { name: 'In', tone: 'blue', value: (it) => it.input },
-      { name: 'Out', tone: 'orange', value: (it) => it.output },
+      { name: 'In', tone: 'blue', value: (it) => it.usage.input },
+      { name: 'Out', tone: 'orange', value: (it) => it.usage.output },
     ],
   },
   {
@@ -64,20 +64,15 @@ const MEASURES: readonly Measure[] = [
   },
 ];
 
-/** A sum that lacks some traces is only a lower bound. */
-function costText({ cost, unpriced }: Statistics): string {
-  return orUnknown(cost, (dollars) => `${unpriced > 0 ? '≥ ' : ''}${formatCost(dollars)}`);
-}
-
 const COLUMNS: readonly { readonly name: string; readonly cell: (it: Statistics) => string }[] = [
   { name: 'Traces', cell: (it) => formatExact(it.traces) },
   { name: 'Errors', cell: (it) => formatExact(it.errors) },
   { name: 'Median', cell: (it) => orUnknown(it.medianMs, formatDuration) },
   { name: '95th percentile', cell: (it) => orUnknown(it.p95Ms, formatDuration) },
-  { name: 'Tokens in', cell: (it) => orUnknown(it.input, formatTokens) },
-  { name: 'Tokens out', cell: (it) => orUnknown(it.output, formatTokens) },
+  { name: 'Tokens in', cell: (it) => spentText(it, 'input') },
+  { name: 'Tokens out', cell: (it) => spentText(it, 'output') },
   { name: 'Cached', cell: (it) => orUnknown(it.cacheShare, formatShare) },
-  { name: 'Cost', cell: costText },
+  { name: 'Cost', cell: (it) => spentText(it, 'cost') },
 ];
 
 function drawBuckets(buckets: readonly Bucket[], dimension: Dimension, name: string): VNode {
@@ -106,7 +101,8 @@ function drawBuckets(buckets: readonly Bucket[], dimension: Dimension, name: str
 
 export function OverviewView({ page: { overview, days, filter } }: { readonly page: OverviewPage }): VNode {
   const { total, by, truncated } = overview;
-  const [tab, setTab] = useState('');
+  const [tab, setTab] = useState(host.saved().grouping ?? '');
+  useEffect(() => host.save({ grouping: tab }), [tab]);
   const tabs = DIMENSIONS.map(([dimension, name]) => ({
     name: `By ${name.toLowerCase()}`,
     draw: () => drawBuckets(by[dimension], dimension, name),
@@ -130,6 +126,7 @@ export function OverviewView({ page: { overview, days, filter } }: { readonly pa
       <div class="byline muted">
         <Link onClick={() => host.post({ type: 'filter' })}>{filter ? `Filter: ${filter}` : 'Filter…'}</Link>
         {truncated && <span>Only the newest {formatExact(total.traces)} traces are counted.</span>}
+        {total.computed && <span>Costs that no span reported are computed from prices.</span>}
         {total.unpriced > 0 && <span>The cost of {formatCount(total.unpriced, 'trace')} is unknown.</span>}
       </div>
       {total.traces === 0 ? (

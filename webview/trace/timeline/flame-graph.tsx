@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { formatCount, formatDuration } from '../../../src/base/format.ts';
-import { formatShare, joined, oneLine } from '../../../src/tracing/inspect/labels.ts';
+import { formatCount, formatDuration, formatShare } from '../../../src/base/format.ts';
+import { joined, oneLine } from '../../../src/tracing/inspect/labels.ts';
 import { type Frame, framesInView, layOutFlame } from '../../../src/tracing/inspect/timeline/flame.ts';
 import { IconButton } from '../../ui/icon.tsx';
 import type { TimelineProps } from './props.ts';

@@ -4,5 +4,7 @@ import type { SpanNode, SpanTree } from '../../../src/tracing/inspect/timeline/s
 export interface TimelineProps {
   readonly tree: SpanTree;
   readonly selected?: SpanNode;
+  /** The spans that hold words of the tree's filter. */
+  readonly matched: ReadonlySet<string>;
   readonly onSelect: (spanId: string) => void;
 }

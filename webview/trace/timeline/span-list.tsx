@@ -39,7 +39,17 @@ function Axis({ durationMs }: TimeRange): VNode {
 }
 
 /** Only the rows in view exist. The focus stays on the list, which names its active row. */
-export function SpanList({ tree, rows, range, selected, selection, folded, onSelect, onToggle }: SpanListProps): VNode {
+export function SpanList({
+  tree,
+  rows,
+  range,
+  selected,
+  matched,
+  selection,
+  folded,
+  onSelect,
+  onToggle,
+}: SpanListProps): VNode {
   const list = useRef<HTMLDivElement>(null);
   const { height } = useSize(list);
   const [topRow, setTopRow] = useState(0);
@@ -106,6 +116,7 @@ export function SpanList({ tree, rows, range, selected, selection, folded, onSel
                 siblings={(node.parent?.children ?? tree.roots).length}
                 range={range}
                 selected={at === index}
+                matched={matched.has(node.span.spanId)}
                 expanded={isOpen || (folded.has(node.span.spanId) ? false : undefined)}
                 onSelect={onSelect}
                 onToggle={onToggle}

@@ -22,6 +22,7 @@ interface SpanRowProps {
   readonly siblings: number;
   readonly range: TimeRange;
   readonly selected: boolean;
+  readonly matched: boolean;
   /** Absent for a row with nothing below it. */
   readonly expanded?: boolean;
   readonly onSelect: (spanId: string) => void;
@@ -50,7 +51,17 @@ function Bar({ span, range }: { readonly span: SpanSummary; readonly range: Time
   );
 }
 
-export function SpanRow({ node, index, siblings, range, selected, expanded, onSelect, onToggle }: SpanRowProps): VNode {
+export function SpanRow({
+  node,
+  index,
+  siblings,
+  range,
+  selected,
+  matched,
+  expanded,
+  onSelect,
+  onToggle,
+}: SpanRowProps): VNode {
   const { span, depth, position, detached } = node;
   const tokens = totalTokens(span.usage);
   const name = oneLine(span.name);
@@ -79,6 +90,7 @@ export function SpanRow({ node, index, siblings, range, selected, expanded, onSe
         </span>
         <KindIcon kind={span.kind} />
         <span class="ellipsis">{name}</span>
+        {matched && <Icon name="search" label="matches the filter" />}
         {detached && <Icon name="debug-disconnect" label={detached} />}
         {span.status !== 'success' && (
           <span class={`status ${span.status}`}>

@@ -5,9 +5,11 @@ import { oneLine, shortVersion } from '../../../tracing/inspect/labels.ts';
 import { turnRecord } from '../../../tracing/inspect/turn-record.ts';
 import { workspaceFile } from '../../../tracing/inspect/workspace-file.ts';
 import type { Profile } from '../../../tracing/span.ts';
+import type { Traces } from '../../../tracing/traces.ts';
 import { type InspectorParts, storedTrace } from './parts.ts';
 
 const TITLE_LENGTH = 40;
+const TRACE_FRAGMENT = 'groundwork-trace-';
 
 export function folders(): string[] {
   return (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri.fsPath);
@@ -21,12 +23,28 @@ export async function openFile({ file, startLine, endLine }: Place): Promise<voi
   await vscode.commands.executeCommand('vscode.open', vscode.Uri.file(found), { selection });
 }
 
+/** The address names the trace that the text is from, so that its tab can go when the trace does. */
+async function showFrom(traceId: string | undefined, uri: vscode.Uri): Promise<void> {
+  await vscode.window.showTextDocument(uri.with({ fragment: traceId && TRACE_FRAGMENT + traceId }));
+}
+
+export async function closeViewsOfDeleted(traces: Traces, changed: (traceId: string) => boolean): Promise<void> {
+  const isOrphan = ({ input }: vscode.Tab): boolean => {
+    if (!(input instanceof vscode.TabInputText) || !input.uri.fragment.startsWith(TRACE_FRAGMENT)) return false;
+    const traceId = input.uri.fragment.slice(TRACE_FRAGMENT.length);
+    return changed(traceId) && !traces.summary(traceId);
+  };
+  const orphans = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs).filter(isOrphan);
+  if (orphans.length > 0) await vscode.window.tabGroups.close(orphans);
+}
+
 export function openText(
   { textViews }: InspectorParts,
+  traceId: string | undefined,
   it: { title: string; text: string; json: boolean },
 ): Promise<void> {
   const name = oneLine(it.title, TITLE_LENGTH).replace(/[/\\]/g, ' ');
-  return textViews.show(`${name}.${it.json ? 'json' : 'txt'}`, it.text);
+  return showFrom(traceId, textViews.uriOf(`${name}.${it.json ? 'json' : 'txt'}`, it.text));
 }
 
 /** Byte for byte as it left. */
@@ -37,7 +55,7 @@ export async function openRequest(
 ): Promise<void> {
   const body = traces.span(traceId, spanId)?.attributes[REQUEST_BODY];
   if (typeof body !== 'string') throw new Error('This span’s request was not recorded.');
-  await textViews.show('Request.json', body);
+  await showFrom(traceId, textViews.uriOf('Request.json', body));
 }
 
 function profileOf({ traces }: InspectorParts, version: string | undefined): Profile {

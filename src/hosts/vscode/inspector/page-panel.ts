@@ -9,7 +9,7 @@ export interface Page {
 }
 
 /** `fresh`: the page knows nothing yet, or was asked to show something else. */
-type Draw = (fresh: boolean) => Page;
+export type Draw = (fresh: boolean) => Page;
 
 /** An editor panel that shows one page at a time, and is reused as a preview tab is. */
 export class PagePanel implements vscode.Disposable {

@@ -1,6 +1,6 @@
 import { contentOf } from '../../../tracing/dialects/read/content.ts';
 import { workspaceFile } from '../../../tracing/inspect/workspace-file.ts';
-import type { SpanSummary, TraceSummary, Traces } from '../../../tracing/traces.ts';
+import type { SpanSummary, TraceFilter, TraceSummary, Traces } from '../../../tracing/traces.ts';
 import type { SpanView, TracePage } from '../protocol/trace.ts';
 
 /** A turn of this extension that has not ended. Its open spans grow with the clock. */
@@ -8,14 +8,20 @@ export function isRunning({ origin, status }: TraceSummary): boolean {
   return origin === 'turn' && status === 'pending';
 }
 
-export function tracePage(traces: Traces, traceId: string, now: number): TracePage | undefined {
+export function tracePage(
+  traces: Traces,
+  traceId: string,
+  now: number,
+  filter: TraceFilter = {},
+): TracePage | undefined {
   const summary = traces.summary(traceId);
   if (!summary) return undefined;
   const spans = traces.spans(traceId);
-  if (!isRunning(summary)) return { type: 'trace', summary, spans };
+  const matches = traces.matches(traceId, filter);
+  if (!isRunning(summary)) return { type: 'trace', summary, spans, matches };
   const untilNow = <T extends SpanSummary | TraceSummary>(it: T): T =>
     it.status === 'pending' ? { ...it, durationMs: Math.max(0, now - it.startedAt) } : it;
-  return { type: 'trace', summary: untilNow(summary), spans: spans.map(untilNow) };
+  return { type: 'trace', summary: untilNow(summary), spans: spans.map(untilNow), matches };
 }
 
 export function spanView(

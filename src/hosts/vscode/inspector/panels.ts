@@ -1,17 +1,23 @@
 import * as vscode from 'vscode';
+import type * as z from 'zod/mini';
 import { validate } from '../../../base/validation.ts';
 import { compareTurns } from '../../../tracing/inspect/comparison.ts';
-import { describeFilter, oneLine } from '../../../tracing/inspect/labels.ts';
+import { oneLine } from '../../../tracing/inspect/labels.ts';
 import { overviewOf } from '../../../tracing/inspect/overview.ts';
-import { type FromTracePanel, type SavedPlace, savedPlace } from '../protocol/trace.ts';
+import { type FromTracePanel, type SavedPlace, savedComparison, savedOverview, savedPlace } from '../protocol/trace.ts';
 import type { Services } from '../services.ts';
 import { diffTurns, folders, openFile, openProfile, openRequest, openText } from './documents.ts';
-import { type Page, PagePanel } from './page-panel.ts';
+import { type Draw, type Page, PagePanel } from './page-panel.ts';
 import { isRunning, spanView, tracePage } from './pages.ts';
 import { type InspectorParts, storedTrace } from './parts.ts';
 import type { TracesTree } from './tree.ts';
 
-const TRACE_PANEL = 'groundwork.tracePanel';
+const VIEW_TYPES = {
+  trace: 'groundwork.tracePanel',
+  overview: 'groundwork.overviewPanel',
+  comparison: 'groundwork.comparisonPanel',
+};
+const [OVERVIEW_TITLE, COMPARISON_TITLE] = ['Trace Overview', 'Compare Turns'];
 const TITLE_LENGTH = 32;
 const DAY_MS = 86_400_000;
 
@@ -24,7 +30,7 @@ const GONE: Page = { title: 'Deleted Trace', messages: [{ type: 'gone' }] };
 export class Panels implements vscode.Disposable {
   readonly #parts: InspectorParts;
   readonly #tree: TracesTree;
-  readonly #panels: Readonly<Record<'trace' | 'overview' | 'comparison', PagePanel>>;
+  readonly #panels: Readonly<Record<keyof typeof VIEW_TYPES, PagePanel>>;
   readonly #restorer: vscode.Disposable;
   #place: SavedPlace = { traceId: '' };
   #compared: readonly string[] = [];
@@ -34,20 +40,23 @@ export class Panels implements vscode.Disposable {
   constructor(services: Services, parts: InspectorParts, tree: TracesTree) {
     this.#parts = parts;
     this.#tree = tree;
-    const panel = (viewType: string): PagePanel => new PagePanel(services, viewType, (it) => this.#receive(it));
-    this.#panels = {
-      trace: panel(TRACE_PANEL),
-      overview: panel('groundwork.overviewPanel'),
-      comparison: panel('groundwork.comparisonPanel'),
-    };
-    this.#restorer = vscode.window.registerWebviewPanelSerializer(TRACE_PANEL, {
-      deserializeWebviewPanel: async (restored, state) => {
-        const place = validate(savedPlace, state);
-        if (!place.ok) return void restored.dispose();
-        this.#place = place.value;
-        this.#panels.trace.adopt(restored, (fresh) => this.#drawTrace(fresh));
-      },
-    });
+    const panel = (name: keyof typeof VIEW_TYPES): PagePanel =>
+      new PagePanel(services, VIEW_TYPES[name], (it) => this.#receive(it, name));
+    this.#panels = { trace: panel('trace'), overview: panel('overview'), comparison: panel('comparison') };
+    this.#restorer = vscode.Disposable.from(
+      this.#restore('trace', savedPlace, (place) => {
+        this.#place = place;
+        return (fresh) => this.#drawTrace(fresh);
+      }),
+      this.#restore('overview', savedOverview, ({ days }) => {
+        this.#days = days;
+        return () => this.#drawOverview();
+      }),
+      this.#restore('comparison', savedComparison, ({ before, after }) => {
+        this.#compared = [before, after];
+        return () => this.#drawComparison(before, after);
+      }),
+    );
   }
 
   showTrace(place: SavedPlace, preserveFocus: boolean): void {
@@ -57,21 +66,12 @@ export class Panels implements vscode.Disposable {
   }
 
   showOverview(): void {
-    const title = 'Trace Overview';
-    this.#panels.overview.show(title, () => {
-      const [days, { filter }] = [this.#days, this.#tree];
-      const overview = overviewOf(this.#parts.traces, { ...filter, since: days && Date.now() - days * DAY_MS });
-      return { title, messages: [{ type: 'overview', overview, days, filter: describeFilter(filter) }] };
-    });
+    this.#panels.overview.show(OVERVIEW_TITLE, () => this.#drawOverview());
   }
 
   showComparison(before: string, after: string): void {
-    const title = 'Compare Turns';
     this.#compared = [before, after];
-    this.#panels.comparison.show(title, () => {
-      const comparison = compareTurns(this.#parts.traces, before, after);
-      return comparison ? { title, messages: [{ type: 'comparison', comparison }] } : GONE;
-    });
+    this.#panels.comparison.show(COMPARISON_TITLE, () => this.#drawComparison(before, after));
   }
 
   /** Redraws what shows a changed trace. */
@@ -89,10 +89,36 @@ export class Panels implements vscode.Disposable {
     this.#restorer.dispose();
   }
 
+  /** Brings a panel back after a reload, from what its page saved. */
+  #restore<Saved>(
+    name: keyof typeof VIEW_TYPES,
+    schema: z.ZodMiniType<Saved>,
+    resume: (saved: Saved) => Draw,
+  ): vscode.Disposable {
+    return vscode.window.registerWebviewPanelSerializer(VIEW_TYPES[name], {
+      deserializeWebviewPanel: async (restored, state) => {
+        const saved = validate(schema, state);
+        if (saved.ok) this.#panels[name].adopt(restored, resume(saved.value));
+        else restored.dispose();
+      },
+    });
+  }
+
+  #drawOverview(): Page {
+    const [days, { text = '' }] = [this.#days, this.#tree.filter];
+    const overview = overviewOf(this.#parts.traces, { text, since: days && Date.now() - days * DAY_MS });
+    return { title: OVERVIEW_TITLE, messages: [{ type: 'overview', overview, days, filter: text }] };
+  }
+
+  #drawComparison(before: string, after: string): Page {
+    const comparison = compareTurns(this.#parts.traces, before, after);
+    return comparison ? { title: COMPARISON_TITLE, messages: [{ type: 'comparison', comparison }] } : GONE;
+  }
+
   #drawTrace(fresh: boolean): Page {
     const { traces } = this.#parts;
     const { traceId, spanId } = this.#place;
-    const page = tracePage(traces, traceId, Date.now());
+    const page = tracePage(traces, traceId, Date.now(), this.#tree.filter);
     if (!page) return GONE;
     clearTimeout(this.#tick);
     if (isRunning(page.summary)) this.#tick = setTimeout(() => this.#panels.trace.refresh(), TICK_MS);
@@ -101,7 +127,7 @@ export class Panels implements vscode.Disposable {
     return { title: titleOf(page.summary.name), messages: [{ ...page, selection }, ...(view ? [view] : [])] };
   }
 
-  #receive(message: FromTracePanel): unknown {
+  #receive(message: FromTracePanel, from: keyof typeof VIEW_TYPES): unknown {
     const parts = this.#parts;
     switch (message.type) {
       case 'select': {
@@ -126,7 +152,7 @@ export class Panels implements vscode.Disposable {
       case 'openFile':
         return openFile(message);
       case 'openText':
-        return openText(parts, message);
+        return openText(parts, from === 'trace' ? this.#place.traceId : undefined, message);
       case 'openProfile':
         return openProfile(parts, message.version);
       case 'diff':

@@ -2,12 +2,13 @@ import * as vscode from 'vscode';
 import { batchChanges } from '../../../tracing/inspect/changes.ts';
 import { oneLine } from '../../../tracing/inspect/labels.ts';
 import { originalOf } from '../../../tracing/inspect/turn-record.ts';
+import { OWN_SERVICE } from '../../../tracing/span-record.ts';
 import type { TraceSummary, Traces } from '../../../tracing/traces.ts';
 import { registerCommands } from '../commands.ts';
 import type { Services } from '../services.ts';
 import { annotate } from './annotate.ts';
-import { diffProfiles } from './documents.ts';
-import { pickFilter } from './filter-pick.ts';
+import { closeViewsOfDeleted, diffProfiles } from './documents.ts';
+import { askFilter, currentFilter } from './filter-box.ts';
 import { Panels } from './panels.ts';
 import { type InspectorParts, storedTrace } from './parts.ts';
 import { pickProfiles, pickTrace, traceIdOf } from './picks.ts';
@@ -37,11 +38,12 @@ async function confirmDelete(traces: Traces, { traceId, name, origin }: TraceSum
 
 export function registerInspector(services: Services, parts: InspectorParts): void {
   const { traces, chatView } = parts;
-  const tree = new TracesTree(traces);
+  const tree = new TracesTree(services, traces);
   const panels = new Panels(services, parts, tree);
   const changes = batchChanges(traces, REDRAW_MS, (changed) => {
     tree.refresh();
     panels.refresh(changed);
+    void closeViewsOfDeleted(traces, changed);
   });
   const overviewChanges = batchChanges(traces, OVERVIEW_REDRAW_MS, () => panels.refreshOverview());
   services.extension.subscriptions.push(tree, panels, changes, overviewChanges);
@@ -59,10 +61,12 @@ export function registerInspector(services: Services, parts: InspectorParts): vo
     };
   const isTurn = ({ origin }: TraceSummary): boolean => origin === 'turn';
   const textOf = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
-  const setFilter = async (filter: TracesTree['filter'] | undefined): Promise<void> => {
-    if (!filter) return;
+  const setFilter = async (filter: string | undefined): Promise<void> => {
+    if (filter === undefined) return;
     await tree.setFilter(filter);
+    if (filter) await traces.ready();
     panels.refreshOverview();
+    panels.refresh(() => true);
   };
 
   registerCommands(services, {
@@ -70,8 +74,9 @@ export function registerInspector(services: Services, parts: InspectorParts): vo
       panels.showTrace({ traceId, spanId: textOf(spanId) }, preserveFocus === true),
     ),
     showOverview: () => panels.showOverview(),
-    filterTraces: async () => setFilter(await pickFilter(traces, tree.filter)),
-    clearTraceFilter: () => setFilter({}),
+    filterTraces: async (filter?: unknown) =>
+      setFilter(textOf(filter) ?? (await askFilter(traces, currentFilter(services)))),
+    clearTraceFilter: () => setFilter(''),
     compareTraces: onTrace('Compare Turns', async (first, other) => {
       const isOther = ({ traceId }: TraceSummary): boolean => traceId !== first.traceId;
       const otherId = traceIdOf(other) ?? (await pickTrace(traces, 'Compare With', isOther));
@@ -84,7 +89,7 @@ export function registerInspector(services: Services, parts: InspectorParts): vo
       'Replay',
       async ({ traceId }, modelId) =>
         (await import('./replay-command.ts')).replayTrace(parts, panels, traceId, textOf(modelId)),
-      isTurn,
+      ({ service }) => service === OWN_SERVICE,
     ),
     compareProfiles: async (target?: unknown) => {
       const pair = await pickProfiles(traces, traces.summary(traceIdOf(target) ?? '')?.profileVersion);

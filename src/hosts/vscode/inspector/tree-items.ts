@@ -1,26 +1,39 @@
 import * as vscode from 'vscode';
-import { formatCost, formatCount } from '../../../base/format.ts';
+import { formatCount, formatDuration } from '../../../base/format.ts';
+import { formatSpent } from '../../../models/usage.ts';
 import {
   allFigures,
   briefFigures,
   DETACHED_NOTES,
   describeFeedback,
   formatMoment,
+  formatTotalTokens,
+  INCOMPLETE_NOTE,
   joined,
   KIND_ICONS,
   oneLine,
   STATUS_ICONS,
+  STATUS_WORDS,
 } from '../../../tracing/inspect/labels.ts';
 import type { Row } from '../../../tracing/inspect/outline.ts';
 import type { SpanNode } from '../../../tracing/inspect/timeline/span-tree.ts';
 import type { Status } from '../../../tracing/span.ts';
-import type { TraceGroup, TraceSummary } from '../../../tracing/traces.ts';
+import { OWN_SERVICE } from '../../../tracing/span-record.ts';
+import type { Match, SpanSummary, TraceGroup, TraceSummary } from '../../../tracing/traces.ts';
 
 /** Not in the manifest: only the "Load more" row runs it. */
 export const LOAD_MORE = 'loadMoreTraces';
 
 /** A tooltip has room for more of a long question than a label. */
 const TOOLTIP_LENGTH = 1000;
+
+/** About what a sidebar of the usual width shows of a trace's row, and the least of it that goes to the name. */
+const ROW_LENGTH = 40;
+const MIN_NAME_LENGTH = 16;
+/** Of the text before a match, what leaves the match itself in view. */
+const LEAD_LENGTH = 12;
+
+const THUMBS = { up: '👍', down: '👎' };
 
 const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
 
@@ -50,22 +63,60 @@ function conversationItem({ title, conversationId = '', lastAt }: TraceGroup): v
   };
 }
 
+/** The editor cuts a row at its end, where the figures are, so a long name gives way to them. */
 function traceItem(summary: TraceSummary): vscode.TreeItem {
-  const { traceId, name, origin, status, cost, model, replayOf, feedback } = summary;
+  const { traceId, name, question, origin, service, status, failedSpans, incomplete, model, replayOf, feedback } =
+    summary;
   const usual = replayOf ? 'refresh' : origin === 'turn' ? 'comment' : 'pulse';
+  const { thumb, rating, tags } = feedback;
   const opinion = describeFeedback(feedback);
+  const figures = joined(
+    incomplete && 'incomplete',
+    status !== 'success' ? STATUS_WORDS[status] : failedSpans > 0 && `${failedSpans} failed`,
+    status !== 'pending' && formatDuration(summary.durationMs),
+    formatTotalTokens(summary),
+    formatSpent(summary, 'cost'),
+  );
+  const description = joined(
+    replayOf && 'replay',
+    thumb && THUMBS[thumb],
+    rating !== undefined && `${rating}★`,
+    figures,
+  );
+  const fullName = oneLine(joined(name, question), TOOLTIP_LENGTH);
+  const troubled = status === 'success' && (failedSpans > 0 || incomplete);
   return {
-    label: oneLine(name),
-    description: joined(replayOf && 'replay', briefFigures(summary), cost !== undefined && formatCost(cost), opinion),
+    label: oneLine(question ?? name, Math.max(MIN_NAME_LENGTH, ROW_LENGTH - description.length)),
+    description: joined(description, tags.map((tag) => `#${tag}`).join(' ')),
     tooltip: lines(
-      oneLine(name, TOOLTIP_LENGTH),
+      fullName,
       joined(formatMoment(summary.startedAt), model && oneLine(model), formatCount(summary.spanCount, 'span')),
       allFigures(summary),
+      incomplete && INCOMPLETE_NOTE,
       joined(opinion, feedback.note && oneLine(feedback.note)),
     ),
-    iconPath: iconOf(status, usual),
-    contextValue: origin === 'turn' ? 'trace turn' : 'trace',
+    accessibilityInformation: {
+      label: joined(fullName, replayOf && 'replay', briefFigures(summary), formatSpent(summary, 'cost'), opinion),
+    },
+    iconPath: troubled
+      ? new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warningForeground'))
+      : iconOf(status, usual),
+    contextValue: ['trace', origin === 'turn' && 'turn', service === OWN_SERVICE && 'own'].filter(Boolean).join(' '),
     command: opening(traceId),
+  };
+}
+
+function matchItem(traceId: string, match: Match, span: SpanSummary | undefined): vscode.TreeItem {
+  const { spanId, where, before, found, after } = match;
+  const lead =
+    before.length > LEAD_LENGTH ? `…${before.slice(-LEAD_LENGTH).replace(/^\S* /, '').toWellFormed()}` : before;
+  return {
+    label: { label: lead + found + after, highlights: [[lead.length, lead.length + found.length]] },
+    description: span && oneLine(span.name),
+    tooltip: lines(before + found + after, joined(span && oneLine(span.name), oneLine(where))),
+    iconPath: span && iconOf(span.status, KIND_ICONS[span.kind]),
+    collapsibleState: None,
+    command: opening(traceId, spanId),
   };
 }
 
@@ -95,6 +146,8 @@ function faceOf(row: Row): vscode.TreeItem {
       return traceItem(row.summary);
     case 'span':
       return spanItem(row.traceId, row.node);
+    case 'match':
+      return matchItem(row.traceId, row.match, row.span);
     case 'more':
       return {
         label: 'Load more',

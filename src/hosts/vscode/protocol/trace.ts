@@ -3,12 +3,14 @@ import type { SpanContent } from '../../../tracing/dialects/read/content.ts';
 import type { Comparison } from '../../../tracing/inspect/comparison.ts';
 import { MAX_NOTE_LENGTH, MAX_TAG_LENGTH, MAX_TAGS } from '../../../tracing/inspect/feedback.ts';
 import type { Overview } from '../../../tracing/inspect/overview.ts';
-import type { SpanDetail, SpanSummary, TraceSummary } from '../../../tracing/traces.ts';
+import type { Match, SpanDetail, SpanSummary, TraceSummary } from '../../../tracing/traces.ts';
 
 export interface TracePage {
   readonly type: 'trace';
   readonly summary: TraceSummary;
   readonly spans: readonly SpanSummary[];
+  /** Where the spans hold the words of the tree's filter. */
+  readonly matches: readonly Match[];
   /** Set when the host chose what to show, as for a click in the tree. Without a span, the page picks one. */
   readonly selection?: { readonly spanId?: string };
 }
@@ -27,7 +29,7 @@ export interface OverviewPage {
   readonly overview: Overview;
   /** Absent for all time. */
   readonly days?: number;
-  /** The tree's filter, which applies here too, in words. */
+  /** The tree's filter, which applies here too. */
   readonly filter: string;
 }
 
@@ -73,3 +75,8 @@ export type FromTracePanel = z.infer<typeof fromTracePanel>;
 /** What the editor keeps of a trace's page across a reload of the window. */
 export const savedPlace = z.lazy(() => z.object({ traceId: z.string(), spanId: z.optional(z.string()) }));
 export type SavedPlace = z.infer<typeof savedPlace>;
+
+export const savedOverview = z.lazy(() => z.object({ days: z.optional(z.int().check(z.positive())) }));
+export const savedComparison = z.lazy(() => z.object({ before: z.string(), after: z.string() }));
+
+export type SavedPage = SavedPlace & z.infer<typeof savedOverview> & z.infer<typeof savedComparison>;

@@ -1,22 +1,29 @@
-import { homedir } from 'node:os';
-import { basename } from 'node:path';
+import { homedir, tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
 import { formatCount } from '../../../base/format.ts';
 import { exportFile } from '../../../tracing/export-file.ts';
 import { formatMoment } from '../../../tracing/inspect/labels.ts';
 import { MAX_IMPORT_MEGABYTES } from '../../../tracing/settings.ts';
 import type { TraceSummary, Traces } from '../../../tracing/traces.ts';
+import { currentFilter } from '../inspector/filter-box.ts';
 import { storedTrace } from '../inspector/parts.ts';
 import { plain, traceIdOf } from '../inspector/picks.ts';
 import { inertNotice } from '../notice-text.ts';
+import type { Services } from '../services.ts';
 
 /** Older traces are exported from the tree, or with all the rest. */
 const LISTED_TRACES = 200;
 const EVERYTHING = { limit: Number.MAX_SAFE_INTEGER };
 
 /** `target` is a row of the tree or a trace id. Asks for whatever it is not given. */
-export async function exportTraces(traces: Traces, target: unknown, destination: unknown): Promise<void> {
-  const traceIds = await chooseTraces(traces, target);
+export async function exportTraces(
+  services: Services,
+  traces: Traces,
+  target: unknown,
+  destination: unknown,
+): Promise<void> {
+  const traceIds = await chooseTraces(traces, target, currentFilter(services));
   if (traceIds.length === 0) return;
   const uri = destination instanceof vscode.Uri ? destination : await pickFile(traceIds);
   if (!uri) return;
@@ -30,20 +37,25 @@ export async function exportTraces(traces: Traces, target: unknown, destination:
   void vscode.window.showInformationMessage(inertNotice(done + caution));
 }
 
-async function chooseTraces(traces: Traces, target: unknown): Promise<string[]> {
+async function chooseTraces(traces: Traces, target: unknown, filter: string): Promise<string[]> {
   const given = traceIdOf(target);
-  const chosen = given === undefined ? await pickTraces(traces) : [storedTrace(traces, given)];
+  const chosen = given === undefined ? await pickTraces(traces, filter) : [storedTrace(traces, given)];
   return chosen.map(({ traceId }) => traceId);
 }
 
-async function pickTraces(traces: Traces): Promise<readonly TraceSummary[]> {
-  const newest = traces.list({}, { limit: LISTED_TRACES });
+async function pickTraces(traces: Traces, text: string): Promise<readonly TraceSummary[]> {
+  if (text) await traces.ready();
+  const newest = traces.list({ text }, { limit: LISTED_TRACES });
   if (newest.length === 0) {
-    void vscode.window.showInformationMessage('There are no traces to export yet.');
+    void vscode.window.showInformationMessage(
+      text ? 'No trace matches the filter, so there is nothing to export.' : 'There are no traces to export yet.',
+    );
     return [];
   }
   const items: (vscode.QuickPickItem & { readonly trace?: TraceSummary })[] = [
-    { label: 'All traces of the open folders' },
+    text
+      ? { label: 'All traces that match the filter', description: plain(text) }
+      : { label: 'All traces of the open folders' },
     { label: 'One trace', kind: vscode.QuickPickItemKind.Separator },
     ...newest.map((trace) => ({
       label: plain(trace.name),
@@ -56,16 +68,21 @@ async function pickTraces(traces: Traces): Promise<readonly TraceSummary[]> {
     placeHolder: 'The file will hold the prompts, answers and file text that were recorded',
   });
   if (!picked) return [];
-  return picked.trace ? [picked.trace] : traces.list({}, EVERYTHING);
+  return picked.trace ? [picked.trace] : traces.list({ text }, EVERYTHING);
+}
+
+/** In the workspace, an export could be committed by mistake. */
+function outsideWorkspace(name: string): vscode.Uri {
+  const home = vscode.Uri.file(join(homedir(), name));
+  return vscode.workspace.getWorkspaceFolder(home) ? vscode.Uri.file(join(tmpdir(), name)) : home;
 }
 
 async function pickFile([first = '', ...others]: readonly string[]): Promise<vscode.Uri | undefined> {
-  const folder = vscode.workspace.workspaceFolders?.[0]?.uri ?? vscode.Uri.file(homedir());
   const name = others.length === 0 ? `trace-${first.slice(0, 8)}.json` : 'traces.json';
   return vscode.window.showSaveDialog({
     title: 'Export Traces to File',
     saveLabel: 'Export',
-    defaultUri: vscode.Uri.joinPath(folder, name),
+    defaultUri: outsideWorkspace(name),
     filters: { 'OTLP JSON': ['json'], 'OTLP JSON Lines': ['jsonl'] },
   });
 }

@@ -10,7 +10,8 @@ export function registerTracing(services: Services, core: Groundwork): ReceiverC
   const receiver = createReceiverControl(services, core);
   registerCommands(services, {
     importTraces: (target: unknown) => importTraces(services, core, target),
-    exportTraces: (target: unknown, destination: unknown) => exportTraces(core.tracing.traces, target, destination),
+    exportTraces: (target: unknown, destination: unknown) =>
+      exportTraces(services, core.tracing.traces, target, destination),
     startReceiver: receiver.start,
     stopReceiver: receiver.stop,
     setDestinationHeaders: () => setDestinationHeaders(services.extension.secrets, core.setting),

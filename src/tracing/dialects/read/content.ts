@@ -1,6 +1,7 @@
 import type { SpanDetail } from '../../traces.ts';
-import { type Fields, fieldsOf, firstText, listOf, numbered, numberOf } from './fields.ts';
-import { inputMessages, outputMessages, type SpanMessage } from './messages.ts';
+import type { RecordedSpan } from '../dialect.ts';
+import { type Fields, fieldsOf, firstText, isJson, numberOf, textOf } from './fields.ts';
+import { messageOf, partOf, type SpanMessage } from './messages.ts';
 import {
   type CheckedCitation,
   citationsOf,
@@ -9,6 +10,7 @@ import {
   passagesOf,
   type RankedPassage,
 } from './passages.ts';
+import { find, findList, findText } from './sources.ts';
 
 export interface SpanError {
   readonly type?: string;
@@ -29,7 +31,7 @@ export interface OfferedTool {
   readonly parameters?: string;
 }
 
-/** What a span says, whether it follows GenAI, OpenInference, OpenLLMetry or Vercel AI. */
+/** What a span says, whichever dialect it is in. */
 export interface SpanContent {
   readonly inputMessages: readonly SpanMessage[];
   readonly outputMessages: readonly SpanMessage[];
@@ -48,52 +50,35 @@ export interface SpanContent {
 /** The attribute that holds the exact body of a model request. */
 export const REQUEST_BODY = 'groundwork.content.request';
 
-const INPUT_KEYS = [
-  'gen_ai.tool.call.arguments',
-  'gen_ai.retrieval.query.text',
-  'ai.toolCall.args',
-  'ai.toolCall.input',
-  'gcp.vertex.agent.tool_call_args',
-  'reranker.query',
-  'input.value',
-  'traceloop.entity.input',
-  'ai.value',
-  'ai.values',
-  'gcp.vertex.agent.llm_request',
-];
+function inputMessages(span: RecordedSpan): SpanMessage[] {
+  const instructions = findList(span, 'instructions').map(partOf);
+  const messages = findList(span, 'inputMessages').map((message) => messageOf(message, 'user'));
+  const hasInstructions = instructions.length > 0 && messages[0]?.role !== 'system';
+  return hasInstructions ? [{ role: 'system', parts: instructions }, ...messages] : messages;
+}
 
-const OUTPUT_KEYS = [
-  'gen_ai.tool.call.result',
-  'ai.toolCall.result',
-  'ai.toolCall.output',
-  'gcp.vertex.agent.tool_response',
-  'output.value',
-  'traceloop.entity.output',
-  'gcp.vertex.agent.llm_response',
-];
+/** What the user asked last, or else a plain input. A structure is no question. */
+export function questionOf(span: RecordedSpan): string | undefined {
+  const asked = findList(span, 'inputMessages').map((message) => messageOf(message, 'user'));
+  const parts = asked
+    .filter(({ role }) => role === 'user')
+    .map(({ parts }) => parts.find(({ type }) => type === 'text'));
+  if (asked.length > 0) return parts.findLast(Boolean)?.text;
+  const input = findText(span, 'input');
+  return input && !isJson(input) ? input : undefined;
+}
 
-const FINISH_KEYS = [
-  'llm.finish_reason',
-  'llm.response.finish_reason',
-  'gen_ai.completion.0.finish_reason',
-  'ai.response.finishReason',
-];
-
-function offeredToolsOf(attributes: Fields): OfferedTool[] {
-  const conventions = [
-    listOf(attributes['gen_ai.tool.definitions']),
-    numbered(attributes, 'llm.tools').map((tool) => tool['tool.json_schema']),
-    numbered(attributes, 'llm.request.functions'),
-    listOf(attributes['ai.prompt.tools']),
-  ];
-  return (conventions.find((list) => list.length > 0) ?? []).map(fieldsOf).map((outer) => {
-    const tool = { ...outer, ...fieldsOf(outer.function) };
-    return {
-      name: firstText(tool, 'name', 'type') ?? 'unnamed',
-      description: firstText(tool, 'description'),
-      parameters: firstText(tool, 'parameters', 'inputSchema', 'input_schema'),
-    };
-  });
+function offeredToolsOf(span: RecordedSpan): OfferedTool[] {
+  return findList(span, 'offeredTools')
+    .map(fieldsOf)
+    .map((outer) => {
+      const tool = { ...outer, ...fieldsOf(outer.function) };
+      return {
+        name: firstText(tool, 'name', 'type') ?? 'unnamed',
+        description: firstText(tool, 'description'),
+        parameters: firstText(tool, 'parameters', 'inputSchema', 'input_schema', 'parameters_json_schema'),
+      };
+    });
 }
 
 function evaluationsOf({ attributes, events }: SpanDetail): Evaluation[] {
@@ -111,7 +96,8 @@ function evaluationOf(fields: Fields): Evaluation | undefined {
   return { name: name ?? 'evaluation', score, label, explanation };
 }
 
-function errorsOf({ attributes, events, status, statusMessage }: SpanDetail): SpanError[] {
+function errorsOf(span: SpanDetail): SpanError[] {
+  const { attributes, events, status, statusMessage } = span;
   const exceptions = [...events.map((event) => event.attributes), attributes]
     .map((fields) => ({
       type: firstText(fields, 'exception.type', 'error.kind'),
@@ -122,28 +108,26 @@ function errorsOf({ attributes, events, status, statusMessage }: SpanDetail): Sp
   if (status !== 'failure') return exceptions;
   const [first, ...others] = exceptions;
   const type = first?.type ?? firstText(attributes, 'error.type');
-  return [{ type, message: first?.message ?? statusMessage, stack: first?.stack }, ...others];
+  const told = find(span, 'failure', (failure) => (failure === true ? undefined : textOf(failure)));
+  return [{ type, message: first?.message ?? (statusMessage || told), stack: first?.stack }, ...others];
 }
 
 export function contentOf(span: SpanDetail): SpanContent {
   const { attributes } = span;
-  const [asked, answered, passages] = [inputMessages(span), outputMessages(span), passagesOf(attributes)];
-  const finish = attributes['gen_ai.response.finish_reasons'] ?? firstText(attributes, ...FINISH_KEYS);
-  const embedded = numbered(attributes, 'embedding.embeddings').flatMap(
-    (item) => firstText(item, 'embedding.text') ?? [],
-  );
+  const [asked, passages] = [inputMessages(span), passagesOf(span)];
+  const answered = findList(span, 'outputMessages').map((message) => messageOf(message, 'assistant'));
   return {
     inputMessages: asked,
     outputMessages: answered,
     // Beside messages or passages, the plain value repeats them in a library's own serialisation.
-    input: asked.length > 0 ? undefined : embedded.join('\n\n') || firstText(attributes, ...INPUT_KEYS),
-    output: answered.length + passages.length > 0 ? undefined : firstText(attributes, ...OUTPUT_KEYS),
+    input: asked.length > 0 ? undefined : findText(span, 'input'),
+    output: answered.length + passages.length > 0 ? undefined : findText(span, 'output'),
     passages,
     ledger: ledgerOf(attributes),
     citations: citationsOf(attributes),
-    offeredTools: offeredToolsOf(attributes),
+    offeredTools: offeredToolsOf(span),
     evaluations: evaluationsOf(span),
     errors: errorsOf(span),
-    finishReason: listOf(finish).find((reason) => typeof reason === 'string'),
+    finishReason: findList(span, 'finishReason').find((reason) => typeof reason === 'string'),
   };
 }

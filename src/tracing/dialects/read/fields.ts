@@ -24,9 +24,11 @@ export function decoded(value: unknown): unknown {
   }
 }
 
+const NO_FIELDS: Fields = {};
+
 export function fieldsOf(value: unknown): Fields {
   const fields = decoded(value);
-  return typeof fields === 'object' && fields !== null && !Array.isArray(fields) ? (fields as Fields) : {};
+  return typeof fields === 'object' && fields !== null && !Array.isArray(fields) ? (fields as Fields) : NO_FIELDS;
 }
 
 /** A lone value counts as a list of one. */
@@ -67,6 +69,12 @@ export function numbered(fields: Fields, prefix: string): Fields[] {
     items.set(Number(match[1]), entries);
   }
   return [...items].sort(([a], [b]) => a - b).map(([, entries]) => Object.fromEntries(entries));
+}
+
+/** `prefix.a` and `prefix.b` become `{ a, b }`. */
+export function under(fields: Fields, prefix: string): Fields {
+  const members = Object.entries(fields).filter(([key]) => key.startsWith(`${prefix}.`));
+  return Object.fromEntries(members.map(([key, value]) => [key.slice(prefix.length + 1), value]));
 }
 
 export function isJson(text: string): boolean {

@@ -1,5 +1,5 @@
-import type { SpanDetail } from '../../traces.ts';
-import { decoded, type Fields, fieldsOf, firstText, listOf, numbered, textOf } from './fields.ts';
+import type { RecordedSpan } from '../dialect.ts';
+import { decoded, type Fields, fieldsOf, firstText, listOf, textOf } from './fields.ts';
 
 export interface MessagePart {
   /** `other` is a part with no text of its own, such as an image. */
@@ -10,7 +10,7 @@ export interface MessagePart {
   readonly callId?: string;
 }
 
-/** A message of any convention, in one shape. */
+/** A message of any dialect, in one shape. */
 export interface SpanMessage {
   readonly role: string;
   readonly parts: readonly MessagePart[];
@@ -22,31 +22,42 @@ const ROLES = new Map([
   ['model', 'assistant'],
 ]);
 
-function callOf(fields: Fields): MessagePart {
-  const call = { ...fields, ...fieldsOf(fields.function) };
+/** The types of parts and of the Responses API's items. */
+const CALL = /^(tool_call|tool_use|function_call)$/;
+const RESULT = /^(tool_call_response|tool_result|function_call_output)$/;
+
+function callOf(value: unknown): MessagePart {
+  const call = { ...fieldsOf(value), ...fieldsOf(fieldsOf(value).function) };
   return {
     type: 'call',
-    name: firstText(call, 'name', 'toolName', 'function.name', 'tool_call.function.name'),
-    callId: firstText(call, 'id', 'toolCallId', 'tool_call.id'),
-    text: firstText(call, 'arguments', 'input', 'args', 'function.arguments', 'tool_call.function.arguments') ?? '',
+    name: firstText(call, 'name', 'toolName', 'function.name'),
+    callId: firstText(call, 'call_id', 'id', 'toolCallId'),
+    text: firstText(call, 'arguments', 'input', 'args', 'function.arguments') ?? '',
   };
 }
 
-function partOf(value: unknown): MessagePart {
+function resultOf(result: Fields): MessagePart {
+  // Vercel AI wraps an output with its type.
+  const { type, value } = fieldsOf(result.output);
+  return {
+    type: 'result',
+    name: firstText(result, 'name', 'toolName'),
+    callId: firstText(result, 'call_id', 'id', 'toolCallId', 'tool_use_id'),
+    text: textOf(type ? value : undefined) ?? firstText(result, 'response', 'result', 'output', 'content') ?? '',
+  };
+}
+
+export function partOf(value: unknown): MessagePart {
   if (typeof value === 'string') return { type: 'text', text: value };
   const part = fieldsOf(value);
-  const type = firstText(part, 'type', 'message_content.type')?.replaceAll('-', '_');
-  const text = firstText(part, 'content', 'text', 'thinking', 'message_content.text');
-  if (type === 'tool_call' || type === 'tool_use') return callOf(part);
-  if (type === 'tool_call_response' || type === 'tool_result') {
-    return {
-      type: 'result',
-      name: firstText(part, 'name', 'toolName'),
-      callId: firstText(part, 'id', 'toolCallId', 'tool_use_id'),
-      text: firstText({ ...part, ...fieldsOf(part.output) }, 'response', 'result', 'value', 'output', 'content') ?? '',
-    };
-  }
-  if (type === 'reasoning' || type === 'thinking') return { type: 'reasoning', text: text ?? '' };
+  const type = firstText(part, 'type')?.replaceAll('-', '_');
+  const text = firstText(part, 'content', 'text', 'thinking');
+  // Gemini's and Bedrock's parts have no type, and are known by their one member.
+  const call = part.function_call ?? part.functionCall ?? part.toolUse;
+  const result = part.function_response ?? part.functionResponse ?? part.toolResult;
+  if (call || CALL.test(type ?? '')) return callOf(call ?? part);
+  if (result || RESULT.test(type ?? '')) return resultOf(fieldsOf(result ?? part));
+  if (type === 'reasoning' || type === 'thinking' || part.thought) return { type: 'reasoning', text: text ?? '' };
   if (type?.endsWith('text') || (type === undefined && text !== undefined)) return { type: 'text', text: text ?? '' };
   return { type: 'other', name: type, text: textOf(value) ?? '' };
 }
@@ -61,70 +72,34 @@ function contentParts(content: unknown): MessagePart[] {
   return text ? [{ type: 'text', text }] : [];
 }
 
-function messageOf(value: unknown, defaultRole: string): SpanMessage {
+/** Reads the shapes of GenAI, OpenAI's two APIs, Anthropic, Gemini and Vercel AI. Anything else is kept as text. */
+export function messageOf(value: unknown, defaultRole: string): SpanMessage {
   const fields = fieldsOf(value);
-  const recordedRole = firstText(fields, 'role', 'message.role')?.toLowerCase() ?? defaultRole;
-  const role = ROLES.get(recordedRole) ?? recordedRole;
-  const parts = [
-    ...contentParts(fields.parts ?? fields.content ?? fields['message.content']),
-    ...numbered(fields, 'message.contents').map(partOf),
-    ...listOf(fields.tool_calls).map(fieldsOf).map(callOf),
-    ...[...numbered(fields, 'tool_calls'), ...numbered(fields, 'message.tool_calls')].map(callOf),
-  ];
-  if (parts.length === 0 && !firstText(fields, 'role', 'message.role')) return { role, parts: contentParts(value) };
-  if (role !== 'tool') return { role, parts };
-  const callId = firstText(fields, 'tool_call_id', 'message.tool_call_id', 'id');
+  const type = firstText(fields, 'type') ?? '';
+  if (CALL.test(type) || RESULT.test(type))
+    return { role: CALL.test(type) ? 'assistant' : 'tool', parts: [partOf(fields)] };
+  const recordedRole = firstText(fields, 'role')?.toLowerCase();
+  const role = ROLES.get(recordedRole ?? '') ?? recordedRole ?? defaultRole;
+  const calls = [...listOf(fields.tool_calls), ...(fieldsOf(fields.function_call).name ? [fields.function_call] : [])];
+  const parts = [...contentParts(fields.parts ?? fields.content), ...calls.map(callOf)];
+  if (parts.length === 0 && !recordedRole) return { role, parts: contentParts(value) };
+  if (role !== 'tool' && role !== 'function') return { role, parts };
+  const callId = firstText(fields, 'tool_call_id', 'id');
   return { role, parts: parts.map((part) => (part.type === 'text' ? { ...part, type: 'result', callId } : part)) };
 }
 
-/** Libraries often write two conventions side by side, so only the first that has messages is read. */
-function firstOf(defaultRole: string, ...conventions: (readonly unknown[])[]): SpanMessage[] {
-  return (conventions.find((list) => list.length > 0) ?? []).map((message) => messageOf(message, defaultRole));
+/** The messages among events of GenAI's earlier form, which had one for each. */
+export function promptsIn(events: RecordedSpan['events']): Fields[] {
+  return events.flatMap(({ name, attributes }) => {
+    const role = /^gen_ai\.(\w+)\.message$/.exec(name)?.[1];
+    return role ? [{ role, ...attributes }] : [];
+  });
 }
 
-/** GenAI content may sit on the span or on its details event. */
-function genAiContent({ attributes, events }: SpanDetail, key: string): unknown {
-  return attributes[key] ?? events.find((event) => key in event.attributes)?.attributes[key];
-}
-
-export function inputMessages(span: SpanDetail): SpanMessage[] {
-  const { attributes, events } = span;
-  const prompt = fieldsOf(attributes['ai.prompt']);
-  const instructions = listOf(genAiContent(span, 'gen_ai.system_instructions') ?? prompt.system).map(partOf);
-  const messages = firstOf(
-    'user',
-    listOf(genAiContent(span, 'gen_ai.input.messages')),
-    numbered(attributes, 'llm.input_messages'),
-    numbered(attributes, 'gen_ai.prompt'),
-    listOf(attributes['ai.prompt.messages'] ?? prompt.messages ?? prompt.prompt),
-    listOf(genAiContent(span, 'gen_ai.prompt')),
-    events.flatMap((event) => {
-      const role = /^gen_ai\.(\w+)\.message$/.exec(event.name)?.[1];
-      return role ? [{ role, ...event.attributes }] : [];
-    }),
-  );
-  const hasInstructions = instructions.length > 0 && messages[0]?.role !== 'system';
-  return hasInstructions ? [{ role: 'system', parts: instructions }, ...messages] : messages;
-}
-
-export function outputMessages(span: SpanDetail): SpanMessage[] {
-  const { attributes, events } = span;
-  const reasoning = firstText(attributes, 'ai.response.reasoning');
-  const text = firstText(attributes, 'ai.response.text', 'ai.response.object');
-  const parts = [
-    ...(reasoning ? [{ type: 'reasoning', text: reasoning }] : []),
-    ...(text ? [text] : []),
-    ...listOf(attributes['ai.response.toolCalls']).map((call) => ({ ...fieldsOf(call), type: 'tool_call' })),
-  ];
-  return firstOf(
-    'assistant',
-    listOf(genAiContent(span, 'gen_ai.output.messages')),
-    numbered(attributes, 'llm.output_messages'),
-    numbered(attributes, 'gen_ai.completion'),
-    parts.length > 0 ? [{ parts }] : [],
-    listOf(genAiContent(span, 'gen_ai.completion')),
-    events.filter(({ name }) => name === 'gen_ai.choice').map((event) => event.attributes.message ?? event.attributes),
-  );
+export function answersIn(events: RecordedSpan['events']): unknown[] {
+  return events
+    .filter(({ name }) => name === 'gen_ai.choice')
+    .map(({ attributes }) => attributes.message ?? attributes);
 }
 
 /** A part as plain text, for a diff or a prompt. */

@@ -1,4 +1,6 @@
-import { type Fields, fieldsOf, firstText, listOf, numbered, numberOf, textOf } from './fields.ts';
+import type { RecordedSpan } from '../dialect.ts';
+import { type Fields, fieldsOf, firstText, listOf, numberOf, textOf } from './fields.ts';
+import { findList } from './sources.ts';
 
 /** Where a link leads. It is only a claim of the trace until the host has found it in the workspace. */
 export interface Place {
@@ -43,12 +45,12 @@ function placeOf(file: string | undefined, range: Fields): Place | undefined {
 
 function passageOf(value: unknown, rank: number): RankedPassage {
   const fields = fieldsOf(value);
-  const metadata = fieldsOf(fields.metadata ?? fields['document.metadata']);
+  const metadata = fieldsOf(fields.metadata);
   const source = firstText(metadata, 'source', 'file_path', 'path');
   return {
-    label: source ?? firstText(fields, 'id', 'document.id') ?? `Document ${rank + 1}`,
-    text: typeof value === 'string' ? value : firstText(fields, 'content', 'document.content', 'text', 'page_content'),
-    score: numberOf(fields.score ?? fields['document.score']),
+    label: source ?? firstText(fields, 'id') ?? `Document ${rank + 1}`,
+    text: typeof value === 'string' ? value : firstText(fields, 'content', 'text', 'page_content'),
+    score: numberOf(fields.score),
     scoreParts: Object.entries(fieldsOf(fields.scoreParts)).flatMap(([rule, part]) =>
       typeof part === 'number' ? [[rule, part] as const] : [],
     ),
@@ -57,14 +59,8 @@ function passageOf(value: unknown, rank: number): RankedPassage {
 }
 
 /** In the recorded order, which is the rank: some stores score by distance, where lower is better. */
-export function passagesOf(attributes: Fields): RankedPassage[] {
-  const conventions = [
-    listOf(attributes['gen_ai.retrieval.documents']),
-    numbered(attributes, 'retrieval.documents'),
-    numbered(attributes, 'reranker.output_documents'),
-    listOf(attributes['db.query.retrieved_documents']),
-  ];
-  return (conventions.find((list) => list.length > 0) ?? []).map(passageOf);
+export function passagesOf(span: RecordedSpan): RankedPassage[] {
+  return findList(span, 'passages').map(passageOf);
 }
 
 export function ledgerOf(attributes: Fields): LedgerLine[] {

@@ -1,4 +1,5 @@
-import { countOnce, type Spending, totalSpending } from '../../count-once.ts';
+import type { Spending } from '../../../models/usage.ts';
+import { countOnce, totalSpending } from '../../count-once.ts';
 import type { SpanSummary } from '../../traces.ts';
 import type { SpanNode, SpanTree } from './span-tree.ts';
 

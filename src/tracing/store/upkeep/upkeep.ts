@@ -1,24 +1,37 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
 import { formatCount } from '../../../base/format.ts';
 import { messageOf } from '../../../base/log.ts';
+import type { Connection } from '../../../storage/connection.ts';
+import { loadPricer } from '../../prices.ts';
+import { readMark, writeMark } from '../marks.ts';
+import { isPurgeDue, purgeSome } from '../search/purge.ts';
 import type { TraceStore, TraceStoreOptions } from '../trace-store.ts';
+import { hasIndexing, hasRereading, indexSome, putOffPricing, rereadSome } from './backlog.ts';
 import { nextDue, removeSomeDue } from './retention.ts';
 
 /** Soon enough that another window's turn looks live. A round with nothing to do is a few indexed reads. */
 const ROUND_MS = 2000;
 
+/** How much of the host's time the backlog may take while nobody waits for it. */
+const BUSY_SHARE = 0.5;
+
 export interface Upkeep {
-  /** One round, now: notices other windows' changes and crashes, and applies retention. Never rejects. */
+  /** One round, now: notices other windows' changes and crashes, applies retention, and works on the backlog. Never rejects. */
   run(): Promise<void>;
+  /** Finishes the backlog, a step at a time. Never rejects. */
+  catchUp(): Promise<void>;
   dispose(): void;
 }
 
 /** Background work on the store. It starts with the store's first use. */
-export function startUpkeep(store: TraceStore, { settings, log }: TraceStoreOptions): Upkeep {
+export function startUpkeep(store: TraceStore, { settings, log, report }: TraceStoreOptions): Upkeep {
   let timer: NodeJS.Timeout | undefined;
   let round: Promise<void> | undefined;
   let seen: { readonly version?: number; readonly at: number } | undefined;
   let lastFailure: string | undefined;
+  let knownPrices: string | undefined;
+  let disposed = false;
+  const told = new Set<string>();
 
   function noticeOtherWindows(): void {
     const last = seen;
@@ -36,31 +49,85 @@ export function startUpkeep(store: TraceStore, { settings, log }: TraceStoreOpti
     if (last || rows.length > 0) store.changed.fire(rows.map(({ trace_id }) => trace_id));
   }
 
+  function tellOnce(notice: string): void {
+    if (!told.has(notice)) report(notice);
+    told.add(notice);
+  }
+
   async function applyRetention(): Promise<void> {
     let removed = 0;
-    while (store.read((connection) => nextDue(connection, settings()))) {
-      removed += store.edit((connection) => removeSomeDue(connection, settings())).length;
+    while (!disposed && store.read((connection) => nextDue(connection, settings()))) {
+      removed += store.edit((connection) => removeSomeDue(connection, settings(), tellOnce)).length;
       await nextTick();
     }
-    if (removed === 0) return;
+    if (removed === 0 || disposed) return;
     store.scrub();
     log.info(`Retention removed ${formatCount(removed, 'trace')}.`);
   }
 
-  async function runRound(): Promise<void> {
-    try {
-      noticeOtherWindows();
-      await applyRetention();
-    } catch (error) {
-      if (messageOf(error) !== lastFailure) log.warn(`The trace store could not be tidied: ${messageOf(error)}`);
-      lastFailure = messageOf(error);
+  /** Compared only when this window's prices change, so that two windows with different ones do not take turns. */
+  function noticePrices(): void {
+    const prices = JSON.stringify([...settings().prices]);
+    if (prices === knownPrices) return;
+    if (prices !== (store.read((connection) => readMark(connection, 'prices')) ?? '[]')) {
+      store.maintain((connection) => {
+        writeMark(connection, 'prices', prices);
+        putOffPricing(connection);
+      });
+    }
+    knownPrices = prices;
+  }
+
+  /** Takes a step while there is work, and lets the host do its own in between. */
+  async function repeat(
+    hasWork: (connection: Connection) => boolean,
+    step: () => void,
+    goOn: () => boolean,
+  ): Promise<void> {
+    while (!disposed && store.read(hasWork)) {
+      step();
+      await nextTick();
+      if (!goOn()) return;
     }
   }
 
+  async function workOnBacklog(goOn: () => boolean): Promise<void> {
+    if (disposed) return;
+    noticePrices();
+    if (store.read(hasRereading)) {
+      const price = await loadPricer(settings().prices);
+      await repeat(hasRereading, () => store.edit((connection) => rereadSome(connection, price)), goOn);
+    }
+    await repeat(hasIndexing, () => store.maintain(indexSome), goOn);
+  }
+
+  async function purge(goOn: () => boolean): Promise<void> {
+    if (disposed || !store.read(isPurgeDue)) return;
+    await repeat(isPurgeDue, () => store.maintain(purgeSome), goOn);
+    if (!disposed && !store.read(isPurgeDue)) store.scrub();
+  }
+
+  async function runRound(): Promise<void> {
+    // Spans that are arriving come first.
+    const [arrivals, deadline] = [store.arrivals, performance.now() + ROUND_MS * BUSY_SHARE];
+    const goOn = (): boolean => store.arrivals === arrivals && performance.now() < deadline;
+    noticeOtherWindows();
+    await workOnBacklog(goOn);
+    await applyRetention();
+    await purge(goOn);
+  }
+
+  function warn(error: unknown): void {
+    if (messageOf(error) !== lastFailure) log.warn(`The trace store could not be tidied: ${messageOf(error)}`);
+    lastFailure = messageOf(error);
+  }
+
   function run(): Promise<void> {
-    round ??= runRound().finally(() => {
-      round = undefined;
-    });
+    round ??= runRound()
+      .catch(warn)
+      .finally(() => {
+        round = undefined;
+      });
     return round;
   }
 
@@ -71,7 +138,9 @@ export function startUpkeep(store: TraceStore, { settings, log }: TraceStoreOpti
   const triggers = [store.willUse.event(start), store.changed.event(start)];
   return {
     run,
+    catchUp: () => workOnBacklog(() => true).catch(warn),
     dispose() {
+      disposed = true;
       for (const trigger of triggers) trigger.dispose();
       clearInterval(timer);
     },

@@ -1,13 +1,7 @@
 import assert from 'node:assert/strict';
 import * as fc from 'fast-check';
 import { feedbackProblem, parseTags } from '../../../../src/tracing/inspect/feedback.ts';
-import {
-  briefFigures,
-  describeFilter,
-  KIND_ICONS,
-  oneLine,
-  parseDuration,
-} from '../../../../src/tracing/inspect/labels.ts';
+import { allFigures, briefFigures, KIND_ICONS, oneLine } from '../../../../src/tracing/inspect/labels.ts';
 import { ticksOf } from '../../../../src/tracing/inspect/timeline/axis.ts';
 import { spanOf } from '../../../support/trace-fixtures.ts';
 
@@ -22,12 +16,13 @@ describe('the inspector’s labels', () => {
     );
   });
 
-  it('put a filter into words, and an empty one into none', () => {
+  it('mark the figures that are lower bounds, a computed cost, and a failure inside a success', () => {
+    const trace = { ...spanOf('a'), usage: { input: 2000, output: 5 }, cost: 0.5, computed: true, failedSpans: 1 };
+    assert.equal(briefFigures({ ...trace, partial: ['output'] }), '1 failed span · 10 ms · ≥ 2k tokens');
     assert.equal(
-      describeFilter({ text: 'rent', status: 'failure', tag: 'bug', minRating: 4, minDurationMs: 2000 }),
-      '“rent” · failed · #bug · ≥ 4★ · ≥ 2.0 s',
+      allFigures({ ...trace, partial: ['output', 'cost'] }),
+      'succeeded · 1 failed span · 10 ms · 2,000 tokens in · ≥ 5 tokens out · ≥ $0.50 computed',
     );
-    assert.equal(describeFilter({ text: undefined }), '');
   });
 
   it('make one short line of any text, without splitting a character', async () => {
@@ -49,23 +44,6 @@ describe('the inspector’s labels', () => {
 });
 
 describe('what the user types', () => {
-  it('reads a duration with or without its unit', async () => {
-    assert.deepEqual(['500ms', ' 1,5 S', '2', '2 min', 'soon', '-1', ''].map(parseDuration), [
-      500,
-      1500,
-      2000,
-      120_000,
-      undefined,
-      undefined,
-      undefined,
-    ]);
-    const units = fc.constantFrom(['ms', 1], ['s', 1000], ['min', 60_000]);
-    await fc.assert(
-      fc.property(fc.nat(1e6), units, (n, [unit, ms]) => parseDuration(`${n} ${unit}`) === n * ms),
-      { seed: 7 },
-    );
-  });
-
   it('reads tags so that editing them again changes nothing', async () => {
     assert.deepEqual(parseTags(' #slow, wrong file,,slow '), ['slow', 'wrong file']);
     const typed = fc.string({ unit: fc.constantFrom('a', 'b', '#', ',', ' ') });

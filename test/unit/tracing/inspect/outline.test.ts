@@ -50,6 +50,13 @@ describe('the rows of the Traces tree', () => {
     ]);
   });
 
+  it('gives one row to a conversation that is named after its only question', async () => {
+    await ask('Why?', 'Why?');
+    assert.deepEqual(drawn(), ['Why?', '  gather']);
+    await ask('Why?', 'And how?');
+    assert.deepEqual(drawn().slice(0, 2), ['Why? (open)', '  And how?']);
+  });
+
   it('keeps its ids when more arrives', async () => {
     await ask('One', 'First?');
     const idsOf = (parent?) => outline.children(parent).flatMap((row) => [row.id, ...idsOf(row)]);
@@ -90,7 +97,7 @@ describe('the rows of the Traces tree', () => {
     const hidden = await ask('One', 'About rent?');
     await ask('One', 'About tax?');
     outline.filter = { text: 'TAX' };
-    assert.deepEqual(drawn(), ['One (open)', '  About tax?', '    gather']);
+    assert.deepEqual(drawn(), ['One (open)', '  About tax? (open)', '    match']);
     assert.equal(outline.find(hidden), undefined);
   });
 });

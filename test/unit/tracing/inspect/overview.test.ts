@@ -32,10 +32,11 @@ describe('the overview', () => {
     const [first, second] = overviewOf(store.traces, {}).by.day;
     assert.deepEqual([first.label, second.label], ['2026-01-05', '2026-01-07']);
     assert.deepEqual(
-      [first.traces, first.errors, first.medianMs, Math.round(first.p95Ms), first.input],
+      [first.traces, first.errors, first.medianMs, Math.round(first.p95Ms), first.usage.input],
       [3, 1, 300, 1200, 7000],
     );
     assert.deepEqual([first.cost, first.unpriced], [0.75, 1]);
+    assert.ok(first.partial.includes('cost') && !first.partial.includes('input'));
   });
 
   it('takes the cache share only over traces that reported their cache', () => {
@@ -43,13 +44,40 @@ describe('the overview', () => {
   });
 
   it('leaves what no trace reported unknown', () => {
-    const { label, input, output, cacheShare, cost } = overviewOf(store.traces, {}).by.model[1];
-    assert.deepEqual([label, input, output, cacheShare, cost], ['local', undefined, undefined, undefined, undefined]);
+    const { label, usage, cacheShare, cost } = overviewOf(store.traces, {}).by.model[1];
+    assert.deepEqual([label, usage, cacheShare, cost], ['local', {}, undefined, undefined]);
   });
 
   it('follows the filter', () => {
-    assert.equal(overviewOf(store.traces, { status: 'failure' }).total.medianMs, 1300);
-    assert.equal(overviewOf(store.traces, { tag: 'none' }).total.medianMs, undefined);
+    assert.equal(overviewOf(store.traces, { text: 'status:failed' }).total.medianMs, 1300);
+    assert.equal(overviewOf(store.traces, { text: 'tag:none' }).total.medianMs, undefined);
+  });
+
+  it('counts each span under its own model, and a failed call under the model that failed', async () => {
+    const mixed = openStore();
+    await mixed.add(
+      otlpLine(1, 'shop', [
+        { id: 1, name: 'run' },
+        {
+          id: 2,
+          parent: 1,
+          name: 'route',
+          attributes: { ...hosted(70), 'gen_ai.request.model': 'small' },
+          error: 'Down',
+        },
+        { id: 3, parent: 1, name: 'answer', at: 1, attributes: hosted(900, { 'gen_ai.usage.cost': 0.5 }) },
+      ]),
+    );
+    const { total, by } = overviewOf(mixed.traces, {});
+    await mixed.dispose();
+    assert.deepEqual([total.traces, total.errors, total.usage.input, total.partial], [1, 1, 970, ['cost']]);
+    assert.deepEqual(
+      by.model.map(({ label, usage, cost, errors }) => [label, usage.input, cost, errors]),
+      [
+        ['small', 70, undefined, 1],
+        ['hosted', 900, 0.5, 0],
+      ],
+    );
   });
 
   it('groups by profile version, and takes no latency from a stopped turn', async () => {

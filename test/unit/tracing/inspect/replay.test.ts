@@ -118,6 +118,15 @@ describe('recorded turns', () => {
     assert.deepEqual([started, server.requests.length], [[], 2]);
   });
 
+  it('can be replayed from an export that another store imported', async () => {
+    const original = await ask('rent');
+    const other = openStore();
+    await other.add(JSON.stringify(store.traces.otlp(original)));
+    const [imported, own] = [other, store].map(({ traces }) => replayable(traces, original));
+    await other.dispose();
+    assert.deepEqual(imported.request, own.request);
+  });
+
   it('are not replayed without content, without a model request, or from another application', async () => {
     await store.dispose();
     store = openStore({ recording: 'no-content' });

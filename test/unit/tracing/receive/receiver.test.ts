@@ -174,13 +174,22 @@ describe('the trace receiver', () => {
     assert.equal((await post(BODY)).status, 503);
   });
 
-  it('answers any bytes with 200 or 400', async () => {
+  it('refuses random bytes, or rejects the span in them, and stores nothing', async () => {
     const nested = fc
       .uint8Array({ maxLength: 100 })
       .map((span) => [0x0a, span.length + 4, 0x12, span.length + 2, 0x12, span.length, ...span]);
-    const survives = fc.asyncProperty(fc.oneof(fc.uint8Array(), nested), async (bytes) => {
-      assert.ok([200, 400].includes((await post(Buffer.from(bytes), PROTOBUF)).status));
+    const seen = new Set();
+    const survives = fc.asyncProperty(nested, fc.uint8Array(), async (span, noise) => {
+      const { status, body } = await post(Buffer.from(span), PROTOBUF);
+      seen.add(status);
+      if (status === 200)
+        assert.equal(ProtobufTraceSerializer.deserializeResponse(body).partialSuccess.rejectedSpans, 1);
+      seen.add((await post(Buffer.from(noise), PROTOBUF)).status);
     });
-    await fc.assert(survives, { seed: 1, numRuns: 150 });
+    await fc.assert(survives, { seed: 1, numRuns: 100 });
+    assert.deepEqual([...seen].sort(), [200, 400]);
+    assert.deepEqual(window.traces.list({}, ALL), []);
+    assert.equal((await post(BODY)).status, 200);
+    assert.equal(window.traces.list({}, ALL).length, 1);
   });
 });

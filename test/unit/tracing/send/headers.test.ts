@@ -20,12 +20,32 @@ describe('typed destination headers', () => {
     const text = fc.string({
       unit: fc.constantFrom('a', 'Key', ':', '=', ',', ' ', '%0a', '%e9', '%', '\n', 'é', '"'),
     });
+    let accepted = 0;
     const carried = fc.property(text, (typed) => {
       for (const [name, value] of Object.entries(parseHeaders(`a${typed}`) ?? {})) {
         validateHeaderName(name);
         validateHeaderValue(name, value);
+        assert.ok(`a${typed}`.includes(name), name);
+        accepted++;
       }
     });
     await fc.assert(carried, { seed: 1, numRuns: 2000 });
+    assert.ok(accepted > 50, `only ${accepted} headers were accepted`);
+  });
+
+  it('come back as they were written, in either form', async () => {
+    const written = fc.dictionary(fc.stringMatching(/^[a-z][\w-]{0,8}$/), fc.stringMatching(/^[!-+\--~]{1,20}$/), {
+      minKeys: 1,
+      noNullPrototype: true,
+    });
+    const roundTrip = fc.property(written, (headers) => {
+      const entries = Object.entries(headers);
+      assert.deepEqual(parseHeaders(entries.map(([name, value]) => `${name}: ${value}`).join(', ')), headers);
+      assert.deepEqual(
+        parseHeaders(entries.map(([name, value]) => `${name}=${encodeURIComponent(value)}`).join()),
+        headers,
+      );
+    });
+    await fc.assert(roundTrip, { seed: 1, numRuns: 300 });
   });
 });

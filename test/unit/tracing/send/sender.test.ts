@@ -83,10 +83,33 @@ describe('sending traces to destinations', () => {
     slow.end(SUCCESS, Date.now() + 601_000);
     await window.import(otlpRequest([otlpSpan()]));
     await until(() => collector.requests.length >= 2);
-    for (const traceId of [rated, rated, failed, traceIdOf(1)])
-      window.traces.setFeedback(traceId, { rating: 5, tags: [] });
+    for (const traceId of [rated, rated, traceIdOf(1)]) window.traces.setFeedback(traceId, { rating: 5, tags: [] });
     await window.dispose();
     assert.deepEqual(collector.sent().sort(), [failed, slow.traceId, rated].sort());
+  });
+
+  it('sends feedback that comes after its turn, once, and the note only with content', async () => {
+    const [plain, trusted] = [await startCollector(), await startCollector()];
+    const window = tracingWindow({ destinations: [{ url: plain.url }, { url: trusted.url, includeContent: true }] });
+    const traceId = await window.turn();
+    await until(() => plain.requests.length + trusted.requests.length === 2);
+    for (const _ of [1, 2]) window.traces.setFeedback(traceId, { rating: 2, note: 'Wrong date', tags: [] });
+    await window.dispose();
+    assert.deepEqual(
+      [plain.sent(), trusted.sent()],
+      [
+        [traceId, traceId],
+        [traceId, traceId],
+      ],
+    );
+    const [turn, { spans, text }] = plain.requests;
+    const [{ parentId, body }] = spans;
+    assert.deepEqual([spans.length, parentId], [1, turn.spans.find((span) => !span.parentId).spanId]);
+    assert.deepEqual(
+      [body.attributes['groundwork.feedback.rating'], body.events[0].attributes['gen_ai.evaluation.score.value']],
+      [2, 2],
+    );
+    assert.deepEqual([text.includes('Wrong date'), trusted.requests[1].text.includes('Wrong date')], [false, true]);
   });
 
   it('samples about the share that the rate says', () => {
@@ -107,7 +130,7 @@ describe('sending traces to destinations', () => {
     const ids = [await window.turn(), await window.turn()];
     await until(() => held.length === 2 && healthy.requests.length === 2);
     assert.deepEqual(healthy.sent().sort(), ids.sort());
-    assert.equal(window.traces.list({ status: 'success' }, ALL).length, 2);
+    assert.equal(window.traces.list({ text: 'status:succeeded' }, ALL).length, 2);
     for (const response of held) response.end();
   });
 

@@ -57,7 +57,7 @@ describe('stored content', () => {
     assert.equal(attributesOf(window, other).pin, pin);
 
     window.traces.delete(other);
-    for (const table of ['chunks', 'packs', 'spans', 'groups'])
+    for (const table of ['chunks', 'packs', 'spans', 'groups', 'pieces', 'mentions', 'backlog'])
       assert.deepEqual(rowsOf(window.file, `SELECT * FROM ${table}`), []);
   });
 
@@ -87,6 +87,35 @@ describe('retention', () => {
     await window.runUpkeep();
     const left = window.traces.list({}, ALL).map(({ traceId }) => traceId);
     assert.deepEqual(left, [running, ...spared.toReversed(), traceIdOf(1)]);
+  });
+
+  const large = (id, trace = 1) => otlpSpan({ trace, id, attributes: { text: noise(`${trace} ${id}`, 300_000) } });
+
+  it('says, once, that new traces have no room beside the rated ones', async () => {
+    const window = tracingWindow({ maxMegabytes: 1 });
+    await window.import(otlpRequest([1, 2, 3, 4, 5].map((id) => large(id))));
+    window.traces.setFeedback(traceIdOf(1), { rating: 5, tags: [] });
+    for (const _ of [1, 2]) {
+      await window.turn();
+      await window.runUpkeep();
+    }
+    assert.equal(window.traces.list({}, ALL).length, 1);
+    assert.equal(window.reported.length, 1);
+    assert.match(window.reported[0], /does not fit in 1 MB beside the traces that have a rating/);
+  });
+
+  it('marks what is left of a trace that outgrew the store, until it is whole again', async () => {
+    const window = tracingWindow({ maxMegabytes: 1 });
+    const spans = [1, 2, 3, 4, 5, 6].map((id) => large(id));
+    await window.import(otlpRequest(spans.slice(0, 5)));
+    await window.runUpkeep();
+    assert.match(window.reported.join(), /larger than the 1 MB/);
+    await window.import(otlpRequest(spans.slice(5)));
+    const state = () => window.traces.list({}, ALL).map(({ spanCount, incomplete }) => [spanCount, incomplete]);
+    assert.deepEqual(state(), [[1, true]]);
+    window.settings.maxMegabytes = 10;
+    await window.import(otlpRequest(spans));
+    assert.deepEqual(state(), [[6, undefined]]);
   });
 
   it('removes the oldest until the file is under its size, and gives the space back', async () => {

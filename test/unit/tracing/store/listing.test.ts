@@ -58,20 +58,21 @@ describe('listing traces', () => {
     await window.import(otlpRequest([otlpSpan({ startTimeUnixNano: '1', endTimeUnixNano: '900000000000' })]));
     window.traces.setFeedback(rated, { thumb: 'up', rating: 4, tags: ['keep'] });
     const cases = [
-      [{ status: 'failure' }, [failed]],
-      [{ model: 'big' }, [failed]],
-      [{ tag: 'keep', thumb: 'up', minRating: 4 }, [rated]],
-      [{ tag: 'kee' }, []],
-      [{ thumb: 'down' }, []],
-      [{ minRating: 5 }, []],
-      [{ minDurationMs: 800_000 }, [traceIdOf(1)]],
+      [{ text: 'status:failed' }, [failed]],
+      [{ text: 'model:big' }, [failed]],
+      [{ text: 'tag:keep thumb:up rating>=4' }, [rated]],
+      [{ text: 'tag:kee' }, []],
+      [{ text: 'thumb:down' }, []],
+      [{ text: 'rating:5' }, []],
+      [{ text: 'duration>800s' }, [traceIdOf(1)]],
       [{ since: 1000 }, [rated, failed]],
     ];
     for (const [filter, expected] of cases) {
       assert.deepEqual(idsOf(window.traces.list(filter, ALL)), expected, JSON.stringify(filter));
       assert.equal(window.traces.groups(filter, ALL).length, expected.length);
     }
-    assert.deepEqual(window.traces.facets(), { models: ['big', 'm'], tags: ['keep'] });
+    const facets = window.traces.facets();
+    assert.deepEqual([facets.get('model'), facets.get('tag')], [['big', 'm'], ['keep']]);
   });
 
   it('matches text in questions, titles, notes, span names and ids, literally and in any case', async () => {

@@ -1,0 +1,99 @@
+import { hash } from 'node:crypto';
+import type { Connection } from '../../../storage/connection.ts';
+import type { Label } from '../../filter/parse.ts';
+import { fold, indexedWords, type Phrase } from '../../filter/words.ts';
+import { cutIntoChunks } from '../content/cut.ts';
+
+/**
+ * The search index. Text is cut into pieces where its own bytes say, and each piece is indexed once, so a prompt that
+ * a thousand traces repeat adds only their mentions of it.
+ */
+
+/** Shorter texts are gathered, as a piece costs three rows. */
+const MIN_OWN_PIECE = 1024;
+/** A piece runs this far into the next, so that a phrase across the cut is found. */
+const OVERLAP_BYTES = 256;
+/** Stands between texts, so that no phrase spans two. No search can hold it, as it is no word. */
+const GAP = '¶';
+/** Images and other files, in base64. */
+const ENCODED = /(?<![\w+/])[\w+/]{400}[\w+/]*/g;
+
+/** In `mentions`, for what is stored beside a trace's spans. */
+export const NO_SPAN = 0;
+
+export interface Indexable {
+  readonly texts: Iterable<string>;
+  readonly labels: readonly Label[];
+}
+
+/** `fromSpan` is the row of the first of the spans that these come from. */
+export function addToIndex(
+  connection: Connection,
+  trace: number,
+  fromSpan: number,
+  { texts, labels }: Indexable,
+): void {
+  function mention(content: string | Uint8Array, words: () => string): void {
+    const digest = hash('sha256', content, 'buffer').subarray(0, 12);
+    let piece = connection.get<{ id: number }>('SELECT id FROM pieces WHERE digest = ?', digest)?.id;
+    if (piece === undefined) {
+      piece = Number(connection.prepare('INSERT INTO pieces (digest) VALUES (?)').run(digest).lastInsertRowid);
+      connection.run('INSERT INTO words (rowid, text) VALUES (?, ?)', piece, words());
+    }
+    connection.run('INSERT OR IGNORE INTO mentions VALUES (?, ?, ?)', piece, trace, fromSpan);
+  }
+  const { short = [], long = [] } = Object.groupBy(new Set(texts), (text) =>
+    text.length < MIN_OWN_PIECE ? 'short' : 'long',
+  );
+  for (const text of [...long, short.join('\0')]) {
+    for (const piece of piecesOf(Buffer.from(text.replace(ENCODED, ' ')))) {
+      mention(piece, () => piece.toString().split('\0').map(indexedWords).join(` ${GAP} `));
+    }
+  }
+  const tokens = [...new Set(labels.map(tokenOf))].join(' ');
+  if (tokens) mention(tokens, () => tokens);
+}
+
+/** Each starts and ends between words where there is a space near, so that no half of a word is indexed. */
+function* piecesOf(bytes: Buffer): Generator<Buffer> {
+  const nextSpace = (from: number): number =>
+    from +
+    Math.max(
+      0,
+      bytes.subarray(from, from + 64).findIndex((byte) => byte <= 0x20),
+    );
+  let start = 0;
+  for (const { length } of cutIntoChunks(bytes)) {
+    yield bytes.subarray(start && nextSpace(start), nextSpace(start + length + OVERLAP_BYTES));
+    start += length;
+  }
+}
+
+/** One token that no word can be. The tokenizer splits at ASCII signs, so they become their full-width forms. */
+function tokenOf({ key, value }: Label): string {
+  const joined = fold(`§${key}≔${value}`.toWellFormed());
+  return joined.replace(/[^a-z\d\x80-\uffff]/g, (sign) => String.fromCharCode(sign.charCodeAt(0) + 0xfee0));
+}
+
+/** Takes all of a trace out of the index, or only what came from one place. Says whether there was any. */
+export function dropFromIndex(connection: Connection, trace: number, fromSpan?: number): boolean {
+  const dropped = connection.all<{ piece: number }>(
+    'DELETE FROM mentions WHERE trace = ? AND from_span = coalesce(?, from_span) RETURNING piece',
+    trace,
+    fromSpan ?? null,
+  );
+  const orphan = 'DELETE FROM pieces WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM mentions WHERE piece = ?1)';
+  // FTS5 starts a new segment whenever row ids go down.
+  for (const piece of dropped.map((row) => row.piece).sort((a, b) => a - b)) {
+    if (connection.run(orphan, piece) > 0) connection.run('DELETE FROM words WHERE rowid = ?', piece);
+  }
+  return dropped.length > 0;
+}
+
+/** The mentions of what one query, from `queryOf`, finds. */
+export const FOUND_MENTIONS = 'words CROSS JOIN mentions ON piece = words.rowid WHERE words MATCH ?';
+
+/** An FTS5 query for any of these. Words and tokens hold no ASCII sign, so none can be read as syntax. */
+export function queryOf(sought: readonly (Phrase | Label)[]): string {
+  return sought.map((it) => `"${'words' in it ? it.words.join(' ') : tokenOf(it)}"${it.open ? '*' : ''}`).join(' OR ');
+}

@@ -1,0 +1,113 @@
+import type { Connection } from '../../../storage/connection.ts';
+import type { Pricer } from '../../prices.ts';
+import type { Feedback } from '../../traces.ts';
+import { purgeWithin } from '../search/purge.ts';
+import { labelsOf, textsOf } from '../search/span-texts.ts';
+import { addToIndex, dropFromIndex, NO_SPAN } from '../search/word-index.ts';
+import { headOf, nextSpans, rewriteHead } from '../span-rows.ts';
+import { resummarise, SELECT_TRACE_ROWS, type TraceRow } from '../trace-rows.ts';
+
+/** Work on a trace that is put off, so that storing spans stays fast. It is kept in the store, and any window does it. */
+type Job =
+  /** Read the spans' dialects and prices again, and then summarise. */
+  | 'reread'
+  | 'index'
+  /** Index the conversation's title and the feedback. */
+  | 'annotations';
+
+/** A step holds the write lock and the host's thread, so it ends after about a frame. */
+const STEP_MS = 15;
+
+/** A purge rewrites the whole index, so text that the user did not ask to delete waits for the next one. */
+export const ROUTINE_PURGE_MS = 3_600_000;
+
+/** The job is to cover the spans whose rows come after this one. */
+export function putOff(connection: Connection, job: Job, trace: number, afterSpan = 0): void {
+  const sql = 'INSERT INTO backlog VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET after_span = min(after_span, ?3)';
+  connection.run(sql, job, trace, afterSpan);
+}
+
+/** Turns are priced as they run, and stay so. */
+export function putOffPricing(connection: Connection): void {
+  connection.run("INSERT OR REPLACE INTO backlog SELECT 'reread', id, 0 FROM traces WHERE origin <> 'turn'");
+}
+
+export function hasRereading(connection: Connection): boolean {
+  return nextOf(connection, 'reread') !== undefined;
+}
+
+export function hasIndexing(connection: Connection): boolean {
+  return (nextOf(connection, 'annotations') ?? nextOf(connection, 'index')) !== undefined;
+}
+
+/** Returns the traces whose summaries were worked out anew. */
+export function rereadSome(connection: Connection, price: Pricer): string[] {
+  const finished: string[] = [];
+  workOn(connection, 'reread', performance.now() + STEP_MS, (trace, afterSpan) => {
+    const spans = nextSpans(connection, trace, afterSpan);
+    for (const [row, record] of spans) rewriteHead(connection, row, headOf(record, trace.origin === 'turn', price));
+    if (spans.size > 0) return Math.max(...spans.keys());
+    resummarise(connection, trace);
+    finished.push(trace.traceId);
+    return undefined;
+  });
+  return finished;
+}
+
+export function indexSome(connection: Connection, milliseconds = STEP_MS): void {
+  const deadline = performance.now() + milliseconds;
+  workOn(connection, 'annotations', deadline, (trace) => indexAnnotations(connection, trace));
+  workOn(connection, 'index', deadline, (trace, afterSpan) => {
+    const spans = nextSpans(connection, trace, afterSpan);
+    if (spans.size === 0) return undefined;
+    const records = [...spans.values()];
+    const texts = records.flatMap(textsOf).map(({ text }) => text);
+    addToIndex(connection, trace.id, Math.min(...spans.keys()), { texts, labels: records.flatMap(labelsOf) });
+    return Math.max(...spans.keys());
+  });
+}
+
+/** For a trace in which a span was replaced: what the old one said is not known any more. */
+export function indexAnew(connection: Connection, trace: number): void {
+  if (connection.get('SELECT 1 FROM mentions WHERE trace = ?', trace)) {
+    dropFromIndex(connection, trace);
+    purgeWithin(connection, ROUTINE_PURGE_MS);
+    putOff(connection, 'annotations', trace);
+  }
+  putOff(connection, 'index', trace);
+}
+
+function indexAnnotations(connection: Connection, trace: TraceRow): undefined {
+  const { title, feedback } =
+    connection.get<Record<'title' | 'feedback', string | null>>(
+      'SELECT title, feedback FROM traces JOIN groups ON groups.id = group_id WHERE traces.id = ?',
+      trace.id,
+    ) ?? {};
+  const { note = '', tags = [] }: Partial<Feedback> = JSON.parse(feedback ?? '{}');
+  if (dropFromIndex(connection, trace.id, NO_SPAN)) purgeWithin(connection, ROUTINE_PURGE_MS);
+  const labels = tags.map((value) => ({ key: 'tag', value }));
+  addToIndex(connection, trace.id, NO_SPAN, { texts: [title ?? '', note, ...tags], labels });
+}
+
+/** The newest traces first. `step` returns the last span that it covered, or nothing once the job is done. */
+function workOn(
+  connection: Connection,
+  job: Job,
+  deadline: number,
+  step: (trace: TraceRow, afterSpan: number) => number | undefined,
+): void {
+  for (let next = nextOf(connection, job); next; next = nextOf(connection, job)) {
+    const trace = connection.get<TraceRow>(`${SELECT_TRACE_ROWS} WHERE id = ?`, next.trace);
+    const reached = trace && step(trace, next.afterSpan);
+    if (reached === undefined) connection.run('DELETE FROM backlog WHERE job = ? AND trace = ?', job, next.trace);
+    else connection.run('UPDATE backlog SET after_span = ? WHERE job = ? AND trace = ?', reached, job, next.trace);
+    if (performance.now() > deadline) return;
+  }
+}
+
+function nextOf(connection: Connection, job: Job): { trace: number; afterSpan: number } | undefined {
+  return connection.get(
+    'SELECT trace, after_span AS afterSpan FROM backlog WHERE job = ? ORDER BY trace DESC LIMIT 1',
+    job,
+  );
+}
