@@ -133,5 +133,10 @@ describe('a conversation off its plain path', () => {
     await panel.box.fill('Typed in the panel');
     await until(async () => (await chat.box.inputValue()) === 'Typed in the panel', 'the draft in the view');
     await editor.screenshot('chat-not-sent');
+    await editor.page
+      .locator('.editor-actions')
+      .getByRole('button', { name: /^New Conversation/ })
+      .click();
+    await panel.frame.getByText('Ask about your files').waitFor();
   });
 });

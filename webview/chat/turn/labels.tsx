@@ -30,6 +30,10 @@ const REMEDIES: Readonly<Record<TurnError['kind'], readonly (Action | 'retry')[]
   internal: ['retry', 'showLog'],
 };
 
+function remediesFor({ kind, raisable }: TurnError): readonly (Action | 'retry')[] {
+  return REMEDIES[kind].filter((remedy) => remedy !== 'promptSettings' || raisable);
+}
+
 /** Says so when no model wrote the answer for this turn. */
 export function Origin({ turn, lack }: { readonly turn: ShownTurn; readonly lack: Composer['lack'] }): VNode | null {
   if (turn.answeredBy === 'model' || !turn.answer) return null;
@@ -70,7 +74,7 @@ export function Ending({ turn, isLast }: { readonly turn: ShownTurn; readonly is
   if (error) {
     const buttons =
       isLast &&
-      REMEDIES[error.kind].map((remedy, index) =>
+      remediesFor(error).map((remedy, index) =>
         remedy === 'retry' ? (
           <Button key={remedy} secondary={index > 0} onClick={onRetry}>
             Try Again
