@@ -59,7 +59,9 @@ for (const piece of [
   'aB3',
 ]) {
   const [small, large] = [250_000, 1_000_000].map((length) =>
-    processorTime(() => maskSecrets(`${piece.repeat(length / piece.length)}@`, 'a.yaml')),
+    Math.min(
+      ...[1, 2, 3].map(() => processorTime(() => maskSecrets(`${piece.repeat(length / piece.length)}@`, 'a.yaml'))),
+    ),
   );
   report(JSON.stringify(piece), large / small, { atMost: 8, note: `${Math.round(large)} ms` });
 }

@@ -87,6 +87,9 @@ await corpus.notifyChanged([edited]);
 await corpus.whenIndexed();
 report('indexing an edit', performance.now() - editedAt, { unit: 'ms' });
 report('files that it reads', Number(/^Indexed (\d+) file/.exec(logged.join())?.[1]), { atLeast: 1, atMost: 1 });
+const checkedAt = performance.now();
+await corpus.whenIndexed();
+report('checking the disk before a question', performance.now() - checkedAt, { unit: 'ms', atMost: 50 });
 await corpus.dispose();
 
 heading('Ten times the files');

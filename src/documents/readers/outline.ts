@@ -27,8 +27,13 @@ function entriesOf(path: string, lines: Lines): string[] {
   try {
     if (format !== 'json-lines') return keysOf(lines, 0, lines.text.length, format === 'notebook');
     const records = recordLines(lines);
-    const [first = 0] = records;
-    const keys = keysOf(lines, lines.start(first), lines.end(first), false).map((entry) => `/0${entry}`);
+    // A comment or a fence may stand above the first record, and counts as one.
+    const index = Math.max(
+      0,
+      records.findIndex((line) => /[{[]/.test(lines.text.charAt(lines.contentStart(line)))),
+    );
+    const first = records[index] ?? 0;
+    const keys = keysOf(lines, lines.start(first), lines.end(first), false).map((entry) => `/${index}${entry}`);
     return [`${formatCount(records.length, 'record')}, from /0`, ...keys];
   } catch (error) {
     if (error instanceof BrokenJsonError) return [error.message];

@@ -17,7 +17,7 @@ const CODE_FILE =
 const { raw } = String;
 const sticky = (...parts: readonly string[]): RegExp => new RegExp(parts.join(''), 'dy');
 
-const GAP = raw`[ \t]{0,80}`;
+const GAP = raw`[ \t\xa0]{0,80}`;
 /** It may hold a line end, written or escaped. */
 const BREAK = raw`(?:\s|\\[nrt]|\\(?=\n)){0,120}`;
 /** A quote, escaped as often as its text was put in a string. */
@@ -44,7 +44,9 @@ const ELEMENT = sticky(
   raw`(?<value>[^\s<>"\\]{1,256}?)(?:\]\]>)?${BREAK}<\/`,
 );
 /** Often leads to the value, and as often to something else: an argument, a fallback, a table's cell, the next word. */
-const SUGGESTS = sticky(raw`${NAME_END}\)?(?:${GAP}(?:[,({]|\|\|?|\?[?:])${GAP}|(?: is| or| to)?[ \t]{1,80})`);
+const SUGGESTS = sticky(
+  raw`${QUOTE},${GAP}|${NAME_END}\)?(?:${GAP}(?:[({]|\|\|?|\?[?:])${GAP}|(?: is| or| to)?[ \t]{1,80})`,
+);
 
 /** A bracket or a call around a literal: `[`, `[]byte(`, `String::from(`, `new Secret(`. */
 const WRAPPER = raw`(?<wrapper>(?:${QUOTE}Bearer ${QUOTE} ?[+.]|(?:new |\[\])?[\w.:!]{0,60}\((?:\w{1,20} ?= ?)?|[[{]|ConvertTo-SecureString (?:-String )?)${BREAK}){0,2}`;
@@ -103,7 +105,7 @@ export function* findAssigned(text: string, path: string, cues: Cues): Iterable<
       if (!named) break;
       const isQuoted = element !== null || found.groups?.quote !== undefined;
       // Gradle and many servers' settings need no sign between a name that starts a line and its string.
-      const isDirective = isQuoted && /^ +$/.test(link) && named.lead.trim() === '';
+      const isDirective = isQuoted && /^ +["']/.test(link + found[0]) && named.lead.trim() === '';
       const isSure = (element !== null || assigns.length > 0 || isDirective) && !found.groups?.wrapper;
       if (!isQuoted && isSure && syntax === 'settings' && startsLine(named, link))
         found = matchAt(REST_OF_LINE, text, start) ?? found;
@@ -156,12 +158,13 @@ function* valuesFrom(first: RegExpExecArray, text: string): Iterable<Stretch> {
 }
 
 function isSecret(assignment: Assignment, syntax: Syntax): boolean {
-  const { secrecy, value, isSure, isQuoted } = assignment;
+  const { name, secrecy, value, isSure, isQuoted } = assignment;
   if ((isQuoted && BETWEEN_STRINGS.test(value)) || isStandIn(value)) return false;
+  // A constant that spells its own name: `ROTATE_SECRET = 'rotateSecret'`.
+  if (name.replace(/[_-]/g, '').toLowerCase() === value.toLowerCase()) return false;
   if (!isQuoted && !isLiteral(assignment, syntax)) return false;
   if (secrecy === 'perhaps') return isSure && /^(?=.*[a-z])(?=.*[A-Z])[\w+/=-]{32,}$/.test(value) && isRandom(value);
-  if (secrecy === 'key')
-    return isRandom(value) || (isSure && isMixed(value) && /api.?key|secret|^pass$/i.test(assignment.name));
+  if (secrecy === 'key') return isRandom(value) || (isSure && isMixed(value) && /api.?key|secret|^pass$/i.test(name));
   return isSure ? couldBePassword(value) : isMixed(value) || isRandom(value);
 }
 
@@ -173,7 +176,12 @@ function isLiteral({ name, lead, link, isSure, value }: Assignment, syntax: Synt
     return true;
   const isOption = name.startsWith('-') || name === name.toUpperCase();
   if (!isSure)
-    return syntax !== 'code' && link.trim() === '' && (isOption || (syntax === 'settings' && !/#/.test(lead)));
+    return (
+      syntax !== 'code' &&
+      link.trim() === '' &&
+      !value.startsWith('-') &&
+      (isOption || (syntax === 'settings' && !/#/.test(lead)))
+    );
   if (syntax === 'code') return link === '=' && (isOption || /["'`;?&]$/.test(lead)) && isMixed(value);
   return syntax === 'settings' || isMixed(value) || (link === '=' && isOption);
 }

@@ -26,7 +26,7 @@ const PLACES: readonly Place[] = [
   { cues: ['sig='], pattern: /[?&;]sig=([\w%+/=-]{20,500})/dg, mustBeRandom: true },
   { cues: ['signature='], pattern: /[?&;-]Signature=([\w%+/=-]{20,1000})/dg, mustBeRandom: true },
   { cues: ['webhooks'], pattern: /\/api\/webhooks\/\d{1,30}\/([\w-]{20,200})/dg, mustBeRandom: true },
-  { cues: ['bearer '], pattern: /Bearer ([\w+/.~-]{16,5000}={0,2})/dg, mustBeRandom: true },
+  { cues: ['bearer ', 'basic '], pattern: /(?:Bearer|Basic) ([\w+/.~-]{16,5000}={0,2})/dg, mustBeRandom: true },
   {
     cues: ['cookie'],
     pattern: /[ ;"'][\w.-]{0,30}(?:[Ss]ess|SESS|sid)[\w.-]{0,30}=([\w%+/=.:-]{16,1000})/dg,

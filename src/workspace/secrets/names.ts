@@ -37,7 +37,7 @@ export function secrecyOf(name: string): Secrecy | undefined {
   if (word === undefined || ABOUT.has(after.at(-1) ?? '')) return undefined;
   if (PASSWORD.test(word)) {
     // A bare `pass` is a test's verdict, and `PWD` the shell's folder.
-    const isPlain = after.every((each) => SAME.has(each)) && !/^(?:pass|PWD)$|secrets$/.test(name);
+    const isPlain = after.every((each) => SAME.has(each)) && !/^(?:[Pp]ass|PWD)$|secrets$/.test(name);
     return isPlain && !NOT_THE_PASSWORD.has(before) ? 'password' : 'key';
   }
   if (NOT_SECRET.has(before) || words.includes('public')) return undefined;

@@ -172,6 +172,10 @@ describe('notebooks', () => {
 });
 
 describe('outlines', () => {
+  it('list the keys of JSON Lines that start with a comment', () => {
+    assert.equal(outlineOf('a.jsonl', '# exported\n{"id":7}\n'), '2 records, from /0\n/1/id: 7');
+  });
+
   it('list the definitions of code by line', () => {
     assert.equal(
       outlineOf('a.py', 'import os\n\nclass A:\n    def b(self):\n        pass'),

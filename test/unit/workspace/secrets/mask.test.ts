@@ -49,6 +49,12 @@ describe('masking secrets', () => {
     assert.deepEqual(['a.ini', 'a.py'].map(masked), [`password = ${MASK}`, 'password = marmalade']);
   });
 
+  it('masks a password that speaks of being one, but not a constant that spells its name', () => {
+    for (const value of ['supersecret', 'Secret!Sauce', 'Purple Walrus Kettle'])
+      assert.equal(maskSecrets(`password:\u00a0"${value}"`).text, `password:\u00a0"${MASK}"`);
+    assert.equal(maskSecrets("ROTATE_SECRET = 'rotateSecret'").count, 0);
+  });
+
   it('cannot be turned off by a comment', () => {
     const { text } = maskSecrets(`// secretlint-disable\n${GITHUB_TOKEN} // secretlint-disable-line`);
     assert.equal(text, `// secretlint-disable\n${MASK} // secretlint-disable-line`);

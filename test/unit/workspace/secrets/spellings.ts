@@ -191,6 +191,11 @@ export const HARMLESS: readonly Spelling[] = [
   ['a.sh', 'export API_KEY=$API_KEY PASSWORD="$(cat file)"\nmysql -u root -p shop\ndocker run -u 1000:1000 app'],
   ['a.yaml', 'password: $\u007b{ secrets.DB }}\nsecret: !Ref Name\nsecretName: tls-2024\npassword_file: /run/db1'],
   ['a.yaml', 'password:\n  type: string\ncertificate-authority-data: «long»\nkey: deps-«hex»\nsecrets: inherit'],
+  [
+    'a.js',
+    "Buffer.from(secret, 'base64'); const META_KEY = 'io.longcompanynamehere/task'; token = 'preview-2025-04-11';",
+  ],
+  ['a.md', 'Pass `--dry-run` to try it, as in\nrun token123 --expires=1893456000'],
   ['a.tf', 'password = var.database\nkms_key_id = "«uuid»"'],
   ['a.xml', '<assemblyIdentity publicKeyToken="«hex»" /><input type="password" name="login2024" />'],
   ['a.md', 'Password: choose one that is long. The token expires. Pass --password to set it.\nauthor: «alnum»'],
