@@ -123,13 +123,13 @@ export function createApi({ chat, workspace, corpus, traces, choices, uriOf }: A
 
     async listTraces(filter) {
       check('listTraces', z.object({ filter: z.optional(z.object({ text: z.optional(z.string()) })) }), { filter });
-      if (filter?.text) await traces.ready();
+      await traces.ready({ text: filter?.text });
       return traces.list({ text: filter?.text }, { limit: Number.MAX_SAFE_INTEGER }).map(asApiTrace);
     },
 
     async describeTrace(traceId) {
       check('describeTrace', z.object({ traceId: z.string() }), { traceId });
-      await traces.ready();
+      await traces.ready({});
       return plain(describeTrace(traces, traceId.toLowerCase()) ?? noSuchTrace(traceId));
     },
 

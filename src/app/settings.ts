@@ -105,7 +105,10 @@ export function traceSettingsOf(setting: Settings, trusted: boolean): TraceSetti
     sampleRate: setting('traces.sampleRate'),
     slowSeconds: setting('traces.slowSeconds'),
     sendTraceparent: setting('traces.sendTraceparent'),
-    prices: ownPrices(setting),
+    // Read only when a span is priced, where the rest is read for every write.
+    get prices() {
+      return ownPrices(setting);
+    },
   };
 }
 

@@ -25,14 +25,14 @@ const delegates = ({ kind }: CountedSpan): boolean => kind === 'tool' || kind ==
  */
 export function countOnce(spans: readonly CountedSpan[]): Map<string, Spending> {
   const ordered = parentsFirst(spans);
-  const above = reportedAbove(ordered);
+  const above = spans.some(({ computed }) => computed) ? reportedAbove(ordered) : undefined;
   const shares = new Map<string, Spending>();
   const below = new Map<string, Reach>();
   for (const span of ordered.reverse()) {
     let { all, direct } = below.get(span.spanId) ?? NO_REACH;
     if (reports(span)) {
       const repeated = span.kind === 'model' ? direct : all;
-      const covered = span.computed && above.get(span.spanId)?.cost !== undefined;
+      const covered = span.computed && above?.get(span.spanId)?.cost !== undefined;
       const share = beyond(covered ? { usage: span.usage } : span, repeated);
       const own = span.computed && !covered ? { ...share, cost: computedShare(span, share, repeated) } : share;
       shares.set(span.spanId, own);

@@ -30,7 +30,7 @@ export function openTracing(options: SenderOptions): Tracing {
   store.finished.event(({ traceId }) => sender.consider(traceId));
   return {
     recorder,
-    traces: storedTraces(store, { settings: options.settings, ready: upkeep.catchUp, onFeedback: sender.consider }),
+    traces: storedTraces(store, { settings: options.settings, catchUp: upkeep.catchUp, onFeedback: sender.consider }),
     async importFile(file, signal) {
       const { importFile } = await import('./import/import-file.ts');
       return importFile(store, options.settings(), file, signal);

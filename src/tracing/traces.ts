@@ -120,9 +120,9 @@ export interface OtlpTraces {
 export interface Traces {
   /**
    * Spans are indexed, and older stores brought up to date, in the background. This does what is left of that now,
-   * without holding the thread, so that the next read misses nothing. It never rejects.
+   * without holding the thread, so that the next read misses nothing. Given a filter, it does only what that needs.
    */
-  ready(): Promise<void>;
+  ready(filter?: TraceFilter): Promise<void>;
   groups(filter: TraceFilter, page: Page): readonly TraceGroup[];
   list(filter: TraceFilter & { readonly groupId?: string }, page: Page): readonly TraceSummary[];
   summary(traceId: string): TraceSummary | undefined;

@@ -8,7 +8,7 @@ import { DatabaseSync } from 'node:sqlite';
 import { JsonTraceSerializer, ProtobufTraceSerializer } from '@opentelemetry/otlp-transformer';
 import { resourceFromAttributes } from '@opentelemetry/resources';
 import { makeFolder } from '../support/files.ts';
-import { ALL, closeTracingWindows, SUCCESS, tracingWindow } from '../support/tracing.ts';
+import { ALL, closeTracingWindows, rowsOf, SUCCESS, tracingWindow } from '../support/tracing.ts';
 import { heading, median, percentile, report } from './report.ts';
 
 const TYPES = join(import.meta.dirname, '../../node_modules/@types/node');
@@ -94,6 +94,10 @@ async function recording() {
     const [on, baseline] = [await recordTurn(full, turn), await recordTurn(off, turn)];
     samples.push({ total: on.total - baseline.total, whileWaiting: on.whileWaiting - baseline.whileWaiting });
   }
+  const [{ bytes }] = rowsOf(
+    full.file,
+    'SELECT page_count * page_size AS bytes FROM pragma_page_count, pragma_page_size',
+  );
   await full.traces.ready();
   await closeTracingWindows();
   const totals = samples.map(({ total }) => total);
@@ -103,7 +107,7 @@ async function recording() {
   const [stored, sent] = [statSync(full.file).size, turns.reduce((sum, { body }) => sum + Buffer.byteLength(body), 0)];
   report('size on disk / size of the requests', stored / sent, {
     atMost: 0.2,
-    note: `${stored >> 10} kB of ${sent >> 10} kB`,
+    note: `${stored >> 10} kB of ${sent >> 10} kB; ${Number(bytes) >> 10} kB before the search index`,
   });
 }
 

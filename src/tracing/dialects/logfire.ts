@@ -48,9 +48,10 @@ function eventsOf({ attributes }: RecordedSpan): RecordedSpan['events'] {
 /** An agent's run holds the whole exchange in one list, which ends with its answer. */
 function historyOf(span: RecordedSpan): { asked: readonly unknown[]; answered: readonly unknown[] } {
   const { attributes } = span;
-  if (answersIn(eventsOf(span)).length > 0)
-    return { asked: promptsIn(eventsOf(span)), answered: answersIn(eventsOf(span)) };
-  const all = listOf(attributes['pydantic_ai.all_messages'] ?? promptsIn(eventsOf(span)));
+  const events = eventsOf(span);
+  const answered = answersIn(events);
+  if (answered.length > 0) return { asked: promptsIn(events), answered };
+  const all = listOf(attributes['pydantic_ai.all_messages'] ?? promptsIn(events));
   const answers = !('events' in attributes) && fieldsOf(all.at(-1)).role === 'assistant';
   return answers ? { asked: all.slice(0, -1), answered: all.slice(-1) } : { asked: all, answered: [] };
 }

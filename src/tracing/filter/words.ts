@@ -3,6 +3,8 @@
 /** These scripts put no spaces between words, or join particles to them, so each character stands for itself. */
 const UNSPACED = ['Han', 'Hiragana', 'Katakana', 'Hangul', 'Thai', 'Lao', 'Khmer', 'Myanmar', 'Tibetan']
   .map((script) => `\\p{sc=${script}}`)
+  // The long vowel of Japanese belongs to no one script.
+  .concat('\u30fc')
   .join('');
 const WORD = new RegExp(
   `[${UNSPACED}\\p{Extended_Pictographic}]|[[\\p{L}\\p{N}]--[${UNSPACED}]][[\\p{L}\\p{N}\\p{M}]--[${UNSPACED}]]{0,63}`,
@@ -16,6 +18,7 @@ const OPTIONAL_MARKS = /[\u0300-\u036f\u0591-\u05c7\u064b-\u0652\u0670]/gu;
 const PLAIN_LETTERS: Readonly<Record<string, string>> = { ß: 'ss', ς: 'σ', ı: 'i', ł: 'l', ø: 'o', đ: 'd' };
 
 const HUMP = /(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/u;
+const NUMBERED = /^([a-z]{2,})(\d{3,})$/i;
 /** The article and the prepositions that Arabic and Hebrew write onto a word. */
 const PROCLITIC = /^(?:[وف]?(?:[بك]?ال|لل)|[وفبل]|[והבלמשכ])(?=...)/;
 
@@ -34,8 +37,10 @@ export function wordsOf(text: string): string[] {
   return split(text).map(fold);
 }
 
-/** The words inside a word: `declined` in `CardDeclinedError`. */
+/** The words inside a word: `declined` in `CardDeclinedError`, and `4812` in `INV4812`. */
 function innerWords(word: string): string[] {
+  const numbered = NUMBERED.exec(word);
+  if (numbered) return numbered.slice(1);
   const humps = /.\p{Lu}/u.test(word) ? word.split(HUMP) : [];
   if (humps.length > 1 || word < '\u05d0') return humps;
   const once = fold(word).replace(PROCLITIC, '');

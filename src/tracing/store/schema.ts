@@ -78,7 +78,7 @@ export const MIGRATIONS: Migrations = [
   `
   -- The search index: the words of each piece of text, and the traces that hold the piece. See word-index.ts.
   CREATE TABLE pieces (id INTEGER PRIMARY KEY, digest BLOB NOT NULL UNIQUE) STRICT;
-  CREATE VIRTUAL TABLE words USING fts5(text, content = '', contentless_delete = 1, tokenize = 'ascii');
+  CREATE VIRTUAL TABLE words USING fts5(text, content = '', contentless_delete = 1, tokenize = "ascii tokenchars '._'");
   CREATE TABLE mentions (
     piece INTEGER NOT NULL,
     trace INTEGER NOT NULL,

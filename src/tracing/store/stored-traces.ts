@@ -1,12 +1,11 @@
 import { type Connection, faultOf } from '../../storage/connection.ts';
-import { parseFilter } from '../filter/parse.ts';
 import { writeOtlp } from '../otlp/write-otlp.ts';
 import type { TraceSettings } from '../settings.ts';
 import { OWN_SERVICE } from '../span-record.ts';
 import type { TraceFilter, Traces } from '../traces.ts';
 import { findSummary, listGroups, listProfiles, listTraces } from './listing.ts';
 import { readSpanDetail, readSpanSummaries, readWholeTrace } from './read-trace.ts';
-import { usesIndex } from './search/conditions.ts';
+import { needsIndex } from './search/conditions.ts';
 import { listFacets } from './search/facets.ts';
 import { findMatches } from './search/matches.ts';
 import { purgeSome, purgeWithin } from './search/purge.ts';
@@ -19,11 +18,11 @@ const CATCH_UP_MS = 50;
 
 interface Collaborators {
   readonly settings: () => TraceSettings;
-  readonly ready: () => Promise<void>;
+  readonly catchUp: (withIndex: boolean) => Promise<void>;
   readonly onFeedback: (traceId: string) => void;
 }
 
-export function storedTraces(store: TraceStore, { settings, ready, onFeedback }: Collaborators): Traces {
+export function storedTraces(store: TraceStore, { settings, catchUp, onFeedback }: Collaborators): Traces {
   function remove(find: (connection: Connection) => readonly TraceRow[]): void {
     const removed = store.edit((connection) => {
       const traces = find(connection);
@@ -37,10 +36,10 @@ export function storedTraces(store: TraceStore, { settings, ready, onFeedback }:
     if (removed.length > 0) store.scrub();
   }
 
-  function search<T>({ text = '' }: TraceFilter, query: (connection: Connection, places: number[]) => T): T {
-    if (parseFilter(text).some(usesIndex) && store.read(hasIndexing)) {
+  function search<T>(filter: TraceFilter, query: (connection: Connection, places: number[]) => T): T {
+    if (needsIndex(filter) && store.read((connection) => hasIndexing(connection))) {
       try {
-        store.maintain((connection) => indexSome(connection, CATCH_UP_MS));
+        store.maintain((connection) => indexSome(connection, { milliseconds: CATCH_UP_MS }));
       } catch (error) {
         // A store that takes no writes can still be searched, and has told the user why.
         if (!faultOf(error)) throw error;
@@ -50,7 +49,7 @@ export function storedTraces(store: TraceStore, { settings, ready, onFeedback }:
   }
 
   return {
-    ready,
+    ready: async (filter) => catchUp(!filter || needsIndex(filter)),
     groups: (filter, page) => search(filter, (connection, places) => listGroups(connection, places, filter, page)),
     list: (filter, page) => search(filter, (connection, places) => listTraces(connection, places, filter, page)),
     matches: (traceId, filter) => search(filter, (connection) => findMatches(connection, traceId, filter.text ?? '')),

@@ -53,7 +53,7 @@ function applyingItem(filter: string, found: string | undefined): Item {
 }
 
 async function countOf(traces: Traces, text: string): Promise<string> {
-  await traces.ready();
+  await traces.ready({ text });
   const { length } = traces.list({ text }, { limit: MAX_COUNTED + 1 });
   return length > MAX_COUNTED ? `over ${formatCount(MAX_COUNTED, 'trace')}` : formatCount(length, 'trace');
 }

@@ -64,7 +64,7 @@ export function registerInspector(services: Services, parts: InspectorParts): vo
   const setFilter = async (filter: string | undefined): Promise<void> => {
     if (filter === undefined) return;
     await tree.setFilter(filter);
-    if (filter) await traces.ready();
+    await traces.ready(tree.filter);
     panels.refreshOverview();
     panels.refresh(() => true);
   };

@@ -20,7 +20,7 @@ export class TracesTree implements vscode.Disposable {
       treeDataProvider: {
         onDidChangeTreeData: this.#changed.event,
         getChildren: async (row) => {
-          if (!row && this.filter.text) await traces.ready();
+          if (!row && this.filter.text) await traces.ready(this.filter);
           return this.#outline.children(row);
         },
         getParent: (row) => row.parent,

@@ -44,7 +44,7 @@ async function chooseTraces(traces: Traces, target: unknown, filter: string): Pr
 }
 
 async function pickTraces(traces: Traces, text: string): Promise<readonly TraceSummary[]> {
-  if (text) await traces.ready();
+  await traces.ready({ text });
   const newest = traces.list({ text }, { limit: LISTED_TRACES });
   if (newest.length === 0) {
     void vscode.window.showInformationMessage(

@@ -4,6 +4,14 @@ import type { RecordedSpan } from '../dialect.ts';
 import { type Fields, fieldsOf } from './fields.ts';
 import { amountOf, find, findAmount } from './sources.ts';
 
+const COUNT_FIELDS = [
+  ['input', 'inputTokens'],
+  ['output', 'outputTokens'],
+  ['reasoning', 'reasoningTokens'],
+  ['cacheRead', 'cacheReadTokens'],
+  ['cacheWrite', 'cacheWriteTokens'],
+] as const;
+
 /** What providers call each count in their usage objects, in lower case and without underscores. */
 const NAMES = {
   input: /^(input|(input|prompt)tokens|prompttokencount)$/,
@@ -16,14 +24,11 @@ const NAMES = {
 
 /** Whichever way the span counts, `input` includes the cache and `output` includes the reasoning. */
 export function usageOf(span: RecordedSpan): Usage | undefined {
-  const counted = knownUsage({
-    input: findAmount(span, 'inputTokens'),
-    output: findAmount(span, 'outputTokens'),
-    reasoning: findAmount(span, 'reasoningTokens'),
-    cacheRead: findAmount(span, 'cacheReadTokens'),
-    cacheWrite: findAmount(span, 'cacheWriteTokens'),
-  });
-  const usage: Usage = { ...find(span, 'usage', (value) => providerUsage(fieldsOf(value))), ...counted };
+  const usage: Record<string, number> = { ...find(span, 'usage', (value) => providerUsage(fieldsOf(value))) };
+  for (const [count, field] of COUNT_FIELDS) {
+    const tokens = findAmount(span, field);
+    if (tokens !== undefined) usage[count] = tokens;
+  }
   if (Object.keys(usage).length === 0) return undefined;
   // Some instrumentations copy Anthropic's input count, which leaves the cache out.
   const cached = (usage.cacheRead ?? 0) + (usage.cacheWrite ?? 0);

@@ -47,7 +47,11 @@ export function conditionsOf({ text = '', since }: TraceFilter): Conditions {
   };
 }
 
-export function usesIndex(term: Term): boolean {
+export function needsIndex({ text = '' }: TraceFilter): boolean {
+  return parseFilter(text).some(usesIndex);
+}
+
+function usesIndex(term: Term): boolean {
   return term.type === 'label' || (term.type === 'text' && term.phrase.words.length > 0);
 }
 

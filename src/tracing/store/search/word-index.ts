@@ -13,10 +13,15 @@ import { cutIntoChunks } from '../content/cut.ts';
 const MIN_OWN_PIECE = 1024;
 /** A piece runs this far into the next, so that a phrase across the cut is found. */
 const OVERLAP_BYTES = 256;
+/** Each text is sought in every longer one, which for more than this would take longer than it saves. */
+const MAX_COMPARED = 50;
 /** Stands between texts, so that no phrase spans two. No search can hold it, as it is no word. */
 const GAP = '¶';
 /** Images and other files, in base64. */
 const ENCODED = /(?<![\w+/])[\w+/]{400}[\w+/]*/g;
+
+/** What the tokenizer splits at. In a label, each stands as its full-width form, which folded text never has. */
+const SPLITTING = /[^\w.\x80-\uffff]/g;
 
 /** In `mentions`, for what is stored beside a trace's spans. */
 export const NO_SPAN = 0;
@@ -45,13 +50,19 @@ export function addToIndex(
   const { short = [], long = [] } = Object.groupBy(new Set(texts), (text) =>
     text.length < MIN_OWN_PIECE ? 'short' : 'long',
   );
-  for (const text of [...long, short.join('\0')]) {
+  for (const text of [...withoutQuoted(long), short.join('\0')]) {
     for (const piece of piecesOf(Buffer.from(text.replace(ENCODED, ' ')))) {
       mention(piece, () => piece.toString().split('\0').map(indexedWords).join(` ${GAP} `));
     }
   }
   const tokens = [...new Set(labels.map(tokenOf))].join(' ');
   if (tokens) mention(tokens, () => tokens);
+}
+
+/** A retrieved passage or a tool's result usually stands inside the next prompt too, where it is cut differently. */
+function withoutQuoted(texts: readonly string[]): readonly string[] {
+  if (texts.length > MAX_COMPARED) return texts;
+  return texts.filter((text) => !texts.some((other) => other.length > text.length && other.includes(text)));
 }
 
 /** Each starts and ends between words where there is a space near, so that no half of a word is indexed. */
@@ -69,10 +80,11 @@ function* piecesOf(bytes: Buffer): Generator<Buffer> {
   }
 }
 
-/** One token that no word can be. The tokenizer splits at ASCII signs, so they become their full-width forms. */
+/** One token that no word can be. */
 function tokenOf({ key, value }: Label): string {
-  const joined = fold(`§${key}≔${value}`.toWellFormed());
-  return joined.replace(/[^a-z\d\x80-\uffff]/g, (sign) => String.fromCharCode(sign.charCodeAt(0) + 0xfee0));
+  return `§${fold(key)}≔${fold(value)}`
+    .toWellFormed()
+    .replace(SPLITTING, (sign) => String.fromCharCode(sign.charCodeAt(0) + 0xfee0));
 }
 
 /** Takes all of a trace out of the index, or only what came from one place. Says whether there was any. */
@@ -93,7 +105,7 @@ export function dropFromIndex(connection: Connection, trace: number, fromSpan?: 
 /** The mentions of what one query, from `queryOf`, finds. */
 export const FOUND_MENTIONS = 'words CROSS JOIN mentions ON piece = words.rowid WHERE words MATCH ?';
 
-/** An FTS5 query for any of these. Words and tokens hold no ASCII sign, so none can be read as syntax. */
+/** An FTS5 query for any of these. Words and tokens hold no quote, so none can be read as syntax. */
 export function queryOf(sought: readonly (Phrase | Label)[]): string {
   return sought.map((it) => `"${'words' in it ? it.words.join(' ') : tokenOf(it)}"${it.open ? '*' : ''}`).join(' OR ');
 }

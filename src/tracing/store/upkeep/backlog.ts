@@ -32,18 +32,21 @@ export function putOffPricing(connection: Connection): void {
   connection.run("INSERT OR REPLACE INTO backlog SELECT 'reread', id, 0 FROM traces WHERE origin <> 'turn'");
 }
 
-export function hasRereading(connection: Connection): boolean {
-  return nextOf(connection, 'reread') !== undefined;
+/** The functions below pass over traces whose rows come after `upTo`. */
+const EVERY_TRACE = Number.MAX_SAFE_INTEGER;
+
+export function hasRereading(connection: Connection, upTo = EVERY_TRACE): boolean {
+  return nextOf(connection, 'reread', upTo) !== undefined;
 }
 
-export function hasIndexing(connection: Connection): boolean {
-  return (nextOf(connection, 'annotations') ?? nextOf(connection, 'index')) !== undefined;
+export function hasIndexing(connection: Connection, upTo = EVERY_TRACE): boolean {
+  return (nextOf(connection, 'annotations', upTo) ?? nextOf(connection, 'index', upTo)) !== undefined;
 }
 
 /** Returns the traces whose summaries were worked out anew. */
-export function rereadSome(connection: Connection, price: Pricer): string[] {
+export function rereadSome(connection: Connection, price: Pricer, upTo = EVERY_TRACE): string[] {
   const finished: string[] = [];
-  workOn(connection, 'reread', performance.now() + STEP_MS, (trace, afterSpan) => {
+  workOn(connection, 'reread', { upTo, deadline: performance.now() + STEP_MS }, (trace, afterSpan) => {
     const spans = nextSpans(connection, trace, afterSpan);
     for (const [row, record] of spans) rewriteHead(connection, row, headOf(record, trace.origin === 'turn', price));
     if (spans.size > 0) return Math.max(...spans.keys());
@@ -54,10 +57,10 @@ export function rereadSome(connection: Connection, price: Pricer): string[] {
   return finished;
 }
 
-export function indexSome(connection: Connection, milliseconds = STEP_MS): void {
-  const deadline = performance.now() + milliseconds;
-  workOn(connection, 'annotations', deadline, (trace) => indexAnnotations(connection, trace));
-  workOn(connection, 'index', deadline, (trace, afterSpan) => {
+export function indexSome(connection: Connection, { upTo = EVERY_TRACE, milliseconds = STEP_MS }): void {
+  const bounds = { upTo, deadline: performance.now() + milliseconds };
+  workOn(connection, 'annotations', bounds, (trace) => indexAnnotations(connection, trace));
+  workOn(connection, 'index', bounds, (trace, afterSpan) => {
     const spans = nextSpans(connection, trace, afterSpan);
     if (spans.size === 0) return undefined;
     const records = [...spans.values()];
@@ -93,10 +96,10 @@ function indexAnnotations(connection: Connection, trace: TraceRow): undefined {
 function workOn(
   connection: Connection,
   job: Job,
-  deadline: number,
+  { upTo, deadline }: { readonly upTo: number; readonly deadline: number },
   step: (trace: TraceRow, afterSpan: number) => number | undefined,
 ): void {
-  for (let next = nextOf(connection, job); next; next = nextOf(connection, job)) {
+  for (let next = nextOf(connection, job, upTo); next; next = nextOf(connection, job, upTo)) {
     const trace = connection.get<TraceRow>(`${SELECT_TRACE_ROWS} WHERE id = ?`, next.trace);
     const reached = trace && step(trace, next.afterSpan);
     if (reached === undefined) connection.run('DELETE FROM backlog WHERE job = ? AND trace = ?', job, next.trace);
@@ -105,9 +108,8 @@ function workOn(
   }
 }
 
-function nextOf(connection: Connection, job: Job): { trace: number; afterSpan: number } | undefined {
-  return connection.get(
-    'SELECT trace, after_span AS afterSpan FROM backlog WHERE job = ? ORDER BY trace DESC LIMIT 1',
-    job,
-  );
+function nextOf(connection: Connection, job: Job, upTo: number): { trace: number; afterSpan: number } | undefined {
+  const sql =
+    'SELECT trace, after_span AS afterSpan FROM backlog WHERE job = ? AND trace <= ? ORDER BY trace DESC LIMIT 1';
+  return connection.get(sql, job, upTo);
 }

@@ -18,8 +18,8 @@ const BUSY_SHARE = 0.5;
 export interface Upkeep {
   /** One round, now: notices other windows' changes and crashes, applies retention, and works on the backlog. Never rejects. */
   run(): Promise<void>;
-  /** Finishes the backlog, a step at a time. Never rejects. */
-  catchUp(): Promise<void>;
+  /** Finishes the backlog, with or without the search index, a step at a time. Never rejects. */
+  catchUp(withIndex: boolean): Promise<void>;
   dispose(): void;
 }
 
@@ -91,14 +91,19 @@ export function startUpkeep(store: TraceStore, { settings, log, report }: TraceS
     }
   }
 
-  async function workOnBacklog(goOn: () => boolean): Promise<void> {
+  /** Only for the traces that are stored now, or a busy receiver could keep it from ever ending. */
+  async function workOnBacklog(goOn: () => boolean, withIndex = true): Promise<void> {
     if (disposed) return;
     noticePrices();
-    if (store.read(hasRereading)) {
+    const upTo =
+      store.read((connection) => connection.get<{ id: number }>('SELECT max(id) AS id FROM traces'))?.id ?? 0;
+    const rereads = (connection: Connection): boolean => hasRereading(connection, upTo);
+    if (store.read(rereads)) {
       const price = await loadPricer(settings().prices);
-      await repeat(hasRereading, () => store.edit((connection) => rereadSome(connection, price)), goOn);
+      await repeat(rereads, () => store.edit((connection) => rereadSome(connection, price, upTo)), goOn);
     }
-    await repeat(hasIndexing, () => store.maintain(indexSome), goOn);
+    const indexes = (connection: Connection): boolean => withIndex && hasIndexing(connection, upTo);
+    await repeat(indexes, () => store.maintain((connection) => indexSome(connection, { upTo })), goOn);
   }
 
   async function purge(goOn: () => boolean): Promise<void> {
@@ -138,7 +143,7 @@ export function startUpkeep(store: TraceStore, { settings, log, report }: TraceS
   const triggers = [store.willUse.event(start), store.changed.event(start)];
   return {
     run,
-    catchUp: () => workOnBacklog(() => true).catch(warn),
+    catchUp: (withIndex) => workOnBacklog(() => true, withIndex).catch(warn),
     dispose() {
       disposed = true;
       for (const trigger of triggers) trigger.dispose();

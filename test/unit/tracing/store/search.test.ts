@@ -83,6 +83,8 @@ describe('searching traces', () => {
   it('finds a word in any script, whatever its case and accents, and shows it in its span', async () => {
     const texts = [
       ['ご注文の返金を処理しました', '返金', '返金'],
+      ['ユーザーIDが無効', 'ユーザー', 'ユーザー'],
+      ['see INV4812', '4812', 'INV4812'],
       ['您的退款已经处理', '退款已', '退款已'],
       ['환불이 완료되었습니다', '환불', '환불'],
       ['การคืนเงินเสร็จสมบูรณ์', 'คืนเงิน', 'คืนเงิน'],
