@@ -1,6 +1,6 @@
 /** A variable, a template's gap, a format's field, a YAML tag or alias, or what is encrypted or masked already. */
 const REFERENCE =
-  /\$[{(]|^\$(?:[A-Z_][A-Z\d_]*|[a-z_][a-zA-Z_]*|\d|env:\w+)$|\{\{|#\{|\\\(|<%|^\{[\w.[\]!:]*\}$|^%(?:\w+%|\(\w+\)s|[a-z])$|^<.*>$|^\[[\w ]*\]$|^[*&@][a-z_-]+$|^![A-Za-z]+(?: |$)|^__\w+__$|^ENC[[(]/;
+  /\$\{|^\$\(|\$\(\w+\)|^\$(?:[A-Z_][A-Z\d_]*|[a-z_][a-zA-Z_]*|\d|env:\w+)$|\{\{|#\{|\\\(|<%|^\{[\w.[\]!:]*\}$|^%(?:\w+%|\(\w+\)s|[a-z])$|^<.*>$|^\[[\w ]*\]$|^[*&@][a-z_-]+$|^![A-Za-z]+(?: |$)|^__\w+__$|^ENC[[(]/;
 /** Where a secret is kept: a path, an address or a variable. */
 const WHEREABOUTS =
   /^(?:[a-z][\w+]*:\/\/|arn:|vault:|env:|~?\.{0,2}\/[a-z._-]+(?:\/[a-z\d._-]+)*$|[A-Z]+(?:_[A-Z]+\d*)+$)/;
@@ -57,7 +57,7 @@ export function isRandom(value: string): boolean {
     return false;
   const changes = count(value, /\d(?=[a-z])|[a-z](?=\d)/gi);
   if (changes >= MIN_CHANGES) return true;
-  // Now and then, random letters can be pronounced. Nobody writes so many without a break around a digit, or with so few vowels.
+  // Random letters can be pronounceable by chance, but no name this long has a digit inside it or so few vowels.
   const isUnbroken = /^[a-z\d]{24,}$/i.test(value);
   if (isUnbroken && (changes >= 2 || !hasVowels(value))) return true;
   // A number that stands apart, as in a date, is no sign of either.

@@ -86,6 +86,20 @@ describe('keeping the index', () => {
     assert.deepEqual([corpus.status().total, indexedCounts(logged)], [641, ['643', '1', '2', '2']]);
   });
 
+  it('finds a new file at once among more files than one check takes, and an edit in their turn', async () => {
+    const empty = Array.from({ length: 20_000 }, (_, file) => [`many/${file % 50}/${file}.png`, '']);
+    const { corpus, folder, paths } = await openCorpus({
+      ...Object.fromEntries(empty),
+      'a.txt': '',
+      'z.txt': '// @generated',
+    });
+    writeFiles(folder, { 'many/7/new.txt': 'camel', 'a.txt': 'zebra', 'z.txt': 'zebra' });
+    await corpus.whenIndexed();
+    assert.deepEqual(await paths('camel'), ['many/7/new.txt']);
+    await corpus.whenIndexed();
+    assert.deepEqual((await paths('zebra')).sort(), ['a.txt', 'z.txt']);
+  });
+
   it('comes to hold what a fresh walk finds, after any changes that nobody reports', async () => {
     const { corpus, folder, fileOf, contexts } = await openCorpus({ '.git/info/exclude': '' });
     const path = fc.constantFrom('a', 'a/b', 'a/b/c.txt', 'a/d.txt', 'e.txt', 'f/g.log', 'f/b/c.txt');

@@ -55,6 +55,11 @@ describe('masking secrets', () => {
     assert.equal(maskSecrets("ROTATE_SECRET = 'rotateSecret'").count, 0);
   });
 
+  it('masks all of a value that holds the signs of a shell', () => {
+    const masked = maskSecrets("DB_PASSWORD=ab1&cd;(e\nSECRET_KEY = 'q7$(z9!k2#w4'", '.env.example').text;
+    assert.equal(masked, `DB_PASSWORD=${MASK}\nSECRET_KEY = '${MASK}'`);
+  });
+
   it('cannot be turned off by a comment', () => {
     const { text } = maskSecrets(`// secretlint-disable\n${GITHUB_TOKEN} // secretlint-disable-line`);
     assert.equal(text, `// secretlint-disable\n${MASK} // secretlint-disable-line`);
