@@ -36,6 +36,7 @@ export function createAgentTools({ core, api, choices }: AgentParts): AgentTools
   const { workspace, corpus } = core;
   const tools = [...TOOLS, checkCitationsTool, ...traceTools(api, core.tracing.traces)];
 
+  /** This also checks the disk, as an agent searches right after it edits, sooner than a watcher would tell. */
   async function awaitIndex(signal: AbortSignal): Promise<void> {
     await withDeadline(signal, INDEX_PATIENCE, () => corpus.whenIndexed()).catch((error: unknown) => {
       if (!(error instanceof DeadlineError)) throw error;

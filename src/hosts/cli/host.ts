@@ -38,7 +38,7 @@ export function createHost({ packageFolder, overrides, terminal }: HostOptions):
       (SHARED_SETTINGS.includes(name) ? settingsOf(roots[0]?.folder)[`groundwork.${name}`] : undefined),
     secrets: { key: async () => process.env.GROUNDWORK_API_KEY?.trim() || undefined, headers: async () => ({}) },
     isTrusted: () => window().trusted,
-    log: { info() {}, warn() {}, error: report },
+    log: { info() {}, warn: report, error: report },
     report,
     files: {
       settings({ folder }) {

@@ -2,28 +2,24 @@ import { untilAborted } from '../../base/abort.ts';
 import { formatCount } from '../../base/format.ts';
 import type { Call } from './command.ts';
 
-/** An index that is up to date is checked within this, which is not worth a word. */
+/** A few changed files are indexed within this, which is not worth a word. */
 const QUIET_MS = 1000;
 
-/** Waits for the whole index. The editor answers from part of one, but it is still there to finish it afterwards. */
-export async function awaitIndex({
-  core,
-  terminal,
-  signal,
-}: Pick<Call, 'core' | 'terminal' | 'signal'>): Promise<void> {
-  const { workspace, corpus } = core;
+/** Runs work that waits for the index, and shows how far that is. Rejects when stopped, or if the index is incomplete. */
+export async function whileIndexing<T>(
+  { core: { corpus }, terminal, signal }: Pick<Call, 'core' | 'terminal' | 'signal'>,
+  work: () => Promise<T>,
+): Promise<T> {
   const startedAt = performance.now();
   const progress = corpus.onChange(({ state, indexed, total }) => {
-    if (state !== 'indexing' || performance.now() - startedAt < QUIET_MS) return;
+    if (state !== 'indexing' || indexed === total || performance.now() - startedAt < QUIET_MS) return;
     if (terminal.isLive)
       return terminal.status(`Indexing: ${indexed.toLocaleString('en-US')} of ${formatCount(total, 'file')}`);
     terminal.note('Indexing…');
     progress.dispose();
   });
-  await untilAborted(
-    signal,
-    workspace.sync().then(() => corpus.whenIndexed()),
-  ).finally(progress.dispose);
+  const result = await untilAborted(signal, work()).finally(progress.dispose);
   const { state, problem } = corpus.status();
   if (state === 'failed') throw new Error(`Indexing failed. ${problem}`);
+  return result;
 }

@@ -53,6 +53,8 @@ async function run(command: Command, call: Omit<Call, 'core' | 'api'>, packageFo
     if (!statsOf(values.folder)?.isDirectory()) throw new UsageError(`There is no folder "${values.folder}".`);
     process.chdir(values.folder);
   }
+  // The stores hold the user's files and questions, which other accounts have no business reading.
+  process.umask(0o077);
   const core = createGroundwork(createHost({ packageFolder, overrides: command.settings?.(values) ?? {}, terminal }));
   const { chat, workspace, corpus, tracing } = core;
   const api = createApi({ chat, workspace, corpus, traces: tracing.traces, uriOf, choices: () => NO_CHOICES });

@@ -35,8 +35,6 @@ export async function serveMcp({ core, api, version, signal, report }: ServerOpt
     const call = tools.prepare(params);
     // The SDK's own error class would put its code into the message, as the client then does again.
     if (!call.ok) throw Object.assign(new Error(call.problem), { code: ErrorCode.InvalidParams });
-    // An agent searches right after it edits, sooner than a watcher would tell. A walk reads only what changed.
-    await core.corpus.notifyChanged(core.workspace.roots().map(({ folder }) => folder));
     const { text, isError } = await call.value.run(cancelled);
     return { content: [{ type: 'text', text }], isError };
   }

@@ -8,7 +8,7 @@ import { realPathOf, statsOf } from '../../../workspace/disk.ts';
 import { relativeTo } from '../../../workspace/paths.ts';
 import { type Call, defineCommand, JSON_OPTION, UsageError } from '../command.ts';
 import { uriOf } from '../host.ts';
-import { awaitIndex } from '../indexing.ts';
+import { whileIndexing } from '../indexing.ts';
 import { textOf } from '../input.ts';
 import { MODEL_OPTIONS, modelSettingsOf } from '../model-options.ts';
 import { printChecks, printLedger, showProgress, streamAnswer } from '../print-turn.ts';
@@ -47,7 +47,8 @@ export const ask = defineCommand({
       attachments: [...(await attachedPaths(call)), ...attachedContexts(call)],
       text: await textOf(call, 'question'),
     };
-    await awaitIndex(call);
+    // The editor answers from part of an index, but it is still there to finish it afterwards.
+    await whileIndexing(call, () => core.workspace.sync().then(() => core.corpus.whenIndexed()));
     await (values.preview ? preview(call, question) : answer(call, question));
   },
 });
@@ -61,6 +62,8 @@ async function answer({ values, core: { chat }, terminal, signal }: AskCall, que
 
   if (turn.cutShort) terminal.warn('The answer was cut short at the output limit.');
   if (!values['base-url'] && !values.json) terminal.note('To have a model answer, add --base-url and --model.');
+  if (turn.error?.kind === 'authentication')
+    throw new Error(`${turn.error.message}\nThe key comes from GROUNDWORK_API_KEY.`);
   if (turn.status !== 'success') throw new Error(turn.error?.message ?? 'Stopped.');
   const failed = turn.citations.filter(({ state }) => state !== 'sent').length;
   if (values.strict && failed > 0) throw new Error(`${formatCount(failed, 'citation')} failed the check.`);

@@ -4,7 +4,7 @@ import type { Root } from '../../../documents/document.ts';
 import { formatRange } from '../../../documents/ranges.ts';
 import { pathOf } from '../../../workspace/paths.ts';
 import { defineCommand, JSON_OPTION, wholeNumber } from '../command.ts';
-import { awaitIndex } from '../indexing.ts';
+import { whileIndexing } from '../indexing.ts';
 import { textOf } from '../input.ts';
 import { styled, type Terminal } from '../terminal.ts';
 
@@ -21,9 +21,8 @@ export const search = defineCommand({
     const { values, api, core, terminal } = call;
     const limit = wholeNumber(values, 'limit');
     const query = await textOf(call, 'query');
-    await awaitIndex(call);
+    const passages = await whileIndexing(call, () => api.search(query, { limit }));
     for (const notice of core.workspace.notices()) terminal.warn(notice);
-    const passages = await api.search(query, { limit });
     if (values.json) return terminal.json(passages);
     if (passages.length === 0) terminal.note('No passage matches.');
     for (const [index, passage] of passages.entries()) {

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { ApiTrace } from '../../../app/api.ts';
 import { formatCount } from '../../../base/format.ts';
 import { messageOf } from '../../../base/log.ts';
+import { FilterError } from '../../../tracing/filter/parse.ts';
 import { RECORDING_OFF } from '../../../tracing/intake.ts';
 import { terminalVariables } from '../../../tracing/receive/terminal-variables.ts';
 import { type Call, defineCommand, JSON_OPTION, UsageError, wholeNumber } from '../command.ts';
@@ -48,7 +49,10 @@ export const tracesList = defineCommand({
   options: { limit: { type: 'string', short: 'n', value: 'N', help: 'The most traces to list' }, ...JSON_OPTION },
   async run({ operands, values, core, api, terminal }) {
     const limit = wholeNumber(values, 'limit');
-    const traces = (await api.listTraces({ text: operands.join(' ') || undefined })).slice(0, limit);
+    const found = await api.listTraces({ text: operands.join(' ') || undefined }).catch((error: unknown) => {
+      throw error instanceof FilterError ? new UsageError(error.message) : error;
+    });
+    const traces = found.slice(0, limit);
     if (values.json) return terminal.json(traces);
     if (traces.length === 0) terminal.note(operands.length > 0 ? 'No trace matches.' : 'This folder has no traces.');
     for (const { traceId } of traces) printTraceRow(terminal, core.tracing.traces.summary(traceId));

@@ -64,7 +64,7 @@ describe('groundwork ask', () => {
     server.reply({ status: 401, body: { error: { message: 'Bad key.' } } });
     const { code, stdout, stderr } = await cliOn(FILES).run(['ask', ...model, '--json', 'When?']);
     assert.deepEqual([code, JSON.parse(stdout).status], [1, 'failure']);
-    assert.match(stderr, /^groundwork: .*key/m);
+    assert.match(stderr, /^groundwork: .*Bad key\.\n.*GROUNDWORK_API_KEY/m);
   });
 
   it('prints the ledger for --preview, and sends and stores nothing', async () => {

@@ -24,7 +24,8 @@ describe('groundwork traces', () => {
 
     const names = async (...words) => (await cli.json('traces', 'list', ...words)).map(({ name }) => name);
     assert.deepEqual(await names('--limit', '2'), ['refund', 'greet']);
-    assert.deepEqual(await names('greet'), ['greet']);
+    assert.deepEqual(await names('declined', 'status:failed'), ['refund']);
+    assert.equal((await cli.run(['traces', 'list', 'status:sideways'])).code, 2);
 
     const { stdout } = await cli.run(['traces', 'show', 'ABAB']);
     assert.match(stdout, /^ {2}pay␛\[2J {2}tool · failed.*\n {4}in {4}order 17\n {4}error .*Card declined/m);

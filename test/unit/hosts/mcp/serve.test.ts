@@ -27,8 +27,7 @@ describe('groundwork mcp, with the official client', () => {
       'shop.json': '{ "orders": [{ "id": 7 }] }',
       'wide.txt': `${'many words '.repeat(60)}\n`.repeat(300),
       '.env': 'POLICY=private',
-      // So many files that the index does not look for changes by itself.
-      ...Object.fromEntries(Array.from({ length: 600 }, (_, index) => [`many/${index}.txt`, `filler ${index}`])),
+      'many/1.txt': 'Filler.',
     });
     const args = [cli.command, 'mcp', '--folder', cli.folder];
     await client.connect(new StdioClientTransport({ command: process.execPath, args, env: cli.environment }));
