@@ -30,7 +30,7 @@ interface Diagnosis extends Pick<ModelErrorDetails, 'parameter' | 'contextWindow
 const NO_CREDIT =
   /insufficient[_ ](quota|balance|credit|funds)|credit[_ ]balance|(usage|spend)_limit_exceeded|billing_error/i;
 const OVERFLOW =
-  /context_length_exceeded|exceed_context_size|request_too_large|maximum (context|prompt|model) length|prompt (is )?too long|input token count.*exceeds|(longer|greater) than the context length|exceeds? (the )?(available )?context (size|window|length|limit)|reduce the length|too large for model|context (length|size|window) (has been )?exceeded|context length of only|exceeds token limit/i;
+  /context_length_exceeded|exceed_context_size|request_too_large|maximum (context|prompt|model) length|prompt (is )?too long|input token count.*exceeds|(longer|greater) than the context length|exceeds? (the )?(available )?context (size|window|length|limit)|reduce the length|too large (for model|to process)|context (length|size|window) (has been )?exceeded|context length of only|exceeds token limit/i;
 const BAD_KEY =
   /authentication_error|invalid.api.key|api.key.(is.)?(not valid|invalid|expired)|valid api key|incorrect api key/i;
 const UNKNOWN_MODEL =

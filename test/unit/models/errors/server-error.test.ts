@@ -59,6 +59,11 @@ const CASES = {
     'overflow',
     512,
   ],
+  "llama.cpp's overflow of a text to embed": [
+    500,
+    error('input (681 tokens) is too large to process. increase the physical batch size (current batch size: 512)'),
+    'overflow',
+  ],
   "Ollama's overflow": [400, { error: 'the prompt is longer than the context length' }, 'overflow'],
   "xAI's overflow": [
     400,
