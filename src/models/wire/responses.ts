@@ -72,7 +72,8 @@ function itemsOf(message: Message, marked: boolean | undefined, dialect: Dialect
     const thoughts = listAt(echoOf(message, dialect), 'thoughts') as Item[];
     if (!text) return [...thoughts, ...calls];
     const phase = dialect.parameters.field('phase', phaseOf(message, dialect));
-    return [...thoughts, { role: 'assistant', content: text, ...phase }, ...calls];
+    // OpenAI takes an answer without its type, but llama.cpp does not.
+    return [...thoughts, { type: 'message', role: 'assistant', content: text, ...phase }, ...calls];
   }
   const breakpoint = marked && { prompt_cache_breakpoint: { mode: 'explicit' as const } };
   const content = marked === undefined ? text : [{ type: 'input_text' as const, text, ...breakpoint }];

@@ -161,6 +161,11 @@ describe('the request', () => {
       assert.deepEqual(await phases('other'), [undefined, 'commentary']);
     });
 
+    it('names the type of an earlier answer, without which llama.cpp refuses every second turn', async () => {
+      const { input } = await bodyOf({ api: 'responses' }, { messages: TURN_TWO });
+      assert.deepEqual(input[3], { type: 'message', role: 'assistant', content: 'Yes.' });
+    });
+
     it("puts an answer's breakpoint on the input before it", async () => {
       const body = await bodyOf({ api: 'responses', model: 'gpt-6-astra' }, { messages: TURN_TWO });
       assert.deepEqual(marked(body.input, 'prompt_cache_breakpoint'), ['Pins.', 'First?']);
