@@ -23,6 +23,8 @@ export interface ModelSource {
   readonly hosted: boolean;
   /** The window that it tells is for the prompt alone, and the reply's room comes on top. */
   readonly tellsInputLimit?: boolean;
+  /** It drops what does not fit without an error, so its own window holds even against a larger setting. */
+  readonly cutsSilently?: boolean;
   cache(lessons: Lessons): CacheRules | undefined;
   listing?(): Promise<Listing | undefined>;
   /** Never rejects. */
@@ -71,7 +73,8 @@ export function learningModel(
   function roomOf(lessons: Lessons, listed: number | undefined): Pick<ModelFacts, 'contextWindow' | 'replyReserve'> {
     const { window, overflowedAt, requestLimit = Infinity } = lessons;
     const stated = config.contextWindow ?? window ?? discovery?.assumedWindow ?? overflowedAt ?? listed;
-    const smallest = Math.min(stated ?? Infinity, overflowedAt ?? Infinity, requestLimit);
+    const cutAt = source.cutsSilently ? window : undefined;
+    const smallest = Math.min(stated ?? Infinity, overflowedAt ?? Infinity, cutAt ?? Infinity, requestLimit);
     const tokens = Number.isFinite(smallest) ? smallest : undefined;
     // A plan's limit holds even against the user's own setting, with which no request would pass.
     const mostReply = Math.floor(requestLimit * WINDOW_SHARE);
@@ -108,7 +111,7 @@ export function learningModel(
     },
 
     async discover(signal) {
-      if (config.contextWindow !== undefined || Date.now() < freshUntil) return;
+      if ((config.contextWindow !== undefined && !source.cutsSilently) || Date.now() < freshUntil) return;
       const found = await source.discover(signal);
       if (signal.aborted) return;
       discovery = found;

@@ -141,6 +141,12 @@ describe("a model's context window", () => {
     assert.deepEqual([await windowOf(server.model({ contextWindow: 2000 })), paths()], [2000, []]);
   });
 
+  it("is the smaller of the user's and Ollama's, which would cut a longer prompt without a word", async () => {
+    server.route('/api/ps', running(4096));
+    assert.equal(await windowOf(server.model({ provider: 'ollama', contextWindow: 32_768 })), 4096);
+    assert.equal(await windowOf(server.model({ provider: 'ollama', contextWindow: 2000 })), 2000);
+  });
+
   it('stays unknown, without an error, when the server is down', async () => {
     await server.close();
     assert.equal(await windowOf(), undefined);
