@@ -41,14 +41,13 @@ describe('collecting traces in the installed extension', () => {
   let editor: Editor;
   let server: ModelServer;
   let collector: Awaited<ReturnType<typeof startCollector>>;
-  let folder: string;
 
   before(async () => {
     [server, collector] = await Promise.all([startModelServer(), startCollector()]);
     const repositorySettings = {
       'groundwork.traces.destinations': [{ url: `${collector.url}/repository`, includeContent: true }],
     };
-    folder = makeFolder({
+    const folder = makeFolder({
       'renewal.md': 'The policy renews on 3 March.\n',
       '.vscode/settings.json': JSON.stringify(repositorySettings),
     });
@@ -89,14 +88,16 @@ describe('collecting traces in the installed extension', () => {
       'Export Traces to File…',
     );
     const dialog = editor.page.locator('.quick-input-widget', { hasText: 'Export Traces to File' });
-    await dialog
-      .locator('.monaco-list-row', { hasText: 'renewal.md' })
-      .or(dialog.getByText('.vscode'))
-      .first()
-      .waitFor();
-    await dialog.locator('.quick-input-box input').press('Enter');
-    const [name] = /trace-\w+\.json/.exec(await editor.notification('Exported 1 trace').innerText());
-    const text = readFileSync(join(folder, name), 'utf8');
+    const file = join(makeFolder(), 'turn.json');
+    await dialog.locator('.monaco-list-row').first().waitFor();
+    // The dialog drops what is typed while it lists a folder.
+    await until(async () => {
+      await editor.answer(file);
+      await dialog.waitFor({ state: 'hidden', timeout: 2000 });
+      return true;
+    }, 'the export dialog to take the path');
+    await editor.notification('Exported 1 trace to turn.json').waitFor();
+    const text = readFileSync(file, 'utf8');
     assert.ok(spansIn(JSON.parse(text)).some((span) => span.name === 'build prompt'));
     assert.match(text, /The policy renews on 3 March/);
     assert.doesNotMatch(text, /team-key/);

@@ -93,7 +93,7 @@ describe('inspecting another application’s traces', () => {
     folder = makeFolder({ 'refunds.md': '# Refunds\n\nRefunds take five days.\n', 'shop.jsonl': lines.join('') });
     editor = await launchEditor({ folder });
     await editor.openSidebar();
-    await editor.page.locator('.pane-header', { hasText: /^Chat/i }).click();
+    for (const hasText of [/^Chat/i, /^Contexts/i]) await editor.page.locator('.pane-header', { hasText }).click();
     await importTraces(editor, join(folder, 'shop.jsonl'));
   });
   after(() => editor?.close());

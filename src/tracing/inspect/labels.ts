@@ -101,7 +101,7 @@ export function formatTotalTokens(spending: Spending): string | undefined {
 }
 
 /** `$0.0123 computed`, when it comes from a list of prices. */
-export function formatPriced(spending: Spending & Pick<SpanSummary, 'computed'>): string | undefined {
+function formatPriced(spending: Spending & Pick<SpanSummary, 'computed'>): string | undefined {
   const cost = formatSpent(spending, 'cost');
   return cost && spending.computed ? `${cost} computed` : cost;
 }

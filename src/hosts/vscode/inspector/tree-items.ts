@@ -28,8 +28,8 @@ export const LOAD_MORE = 'loadMoreTraces';
 const TOOLTIP_LENGTH = 1000;
 
 /** About what a sidebar of the usual width shows of a trace's row, and the least of it that goes to the name. */
-const ROW_LENGTH = 40;
-const MIN_NAME_LENGTH = 16;
+const ROW_LENGTH = 36;
+const MIN_NAME_LENGTH = 14;
 /** Of the text before a match, what leaves the match itself in view. */
 const LEAD_LENGTH = 12;
 
@@ -72,8 +72,9 @@ function traceItem(summary: TraceSummary): vscode.TreeItem {
   const opinion = describeFeedback(feedback);
   const figures = joined(
     incomplete && 'incomplete',
-    status !== 'success' ? STATUS_WORDS[status] : failedSpans > 0 && `${failedSpans} failed`,
-    status !== 'pending' && formatDuration(summary.durationMs),
+    // Any other status has an icon of its own.
+    status === 'success' && failedSpans > 0 && `${failedSpans} failed`,
+    status === 'pending' ? STATUS_WORDS.pending : formatDuration(summary.durationMs),
     formatTotalTokens(summary),
     formatSpent(summary, 'cost'),
   );
