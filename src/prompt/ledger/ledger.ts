@@ -47,6 +47,8 @@ export interface Meter {
   readonly replyReserve: number;
   /** The part of the cap that is kept free, so that an estimate that is too low cannot overflow the window. */
   readonly margin?: number;
+  /** The most that a prompt could hold under any setting. Absent when the window is unknown. */
+  readonly windowRoom?: number;
   /** The model has a tokenizer of its own, so every count is an estimate. */
   readonly estimated: boolean;
 }

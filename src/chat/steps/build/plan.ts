@@ -93,6 +93,7 @@ export async function planPrompt(dependencies: TurnDependencies, progress: Progr
       contextWindow,
       replyReserve,
       margin,
+      windowRoom: contextWindow && scaled(limits.windowBudget),
       estimated,
     },
     ledger: prompt.ledger.map((row) => ({ ...row, tokens: scaled(row.tokens) })),

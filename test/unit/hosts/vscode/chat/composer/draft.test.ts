@@ -176,7 +176,7 @@ describe('the question being written', () => {
     rig.pin('big.log');
     rig.pin('small.log');
     const offered = [];
-    for (const contextWindow of [3500, 9000, 11_000, 12_000, 13_000, 15_000, 100_000]) {
+    for (const contextWindow of [3500, 9000, 12_000, 15_000, 18_000, 20_000, 25_000, 100_000]) {
       rig.configure({ contextWindow, maxOutputTokens: 1000 });
       rig.settings.maxPromptTokens = 3000;
       const cap = capForPins(await rig.preview('What?'));
