@@ -25,7 +25,6 @@ export function createModel(entry: ModelConfig, { key, memory }: ModelOptions): 
   const source: ModelSource = {
     provider: provider?.telemetryName ?? provider?.id ?? (api === 'anthropic' ? 'anthropic' : 'openai'),
     hosted: provider?.hosts !== undefined,
-    cutsSilently: provider?.id === 'ollama',
     cache: (lessons) => cachingOf(configWith(lessons)).rules,
     listing: () => listingOf(config),
     discover: (signal) =>

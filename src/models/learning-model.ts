@@ -19,12 +19,10 @@ import type { Listing } from './pricing/price-library.ts';
 /** A way to reach a model: a server, or the editor. It keeps no state. */
 export interface ModelSource {
   readonly provider: string;
-  /** An unknown window may be taken to be large. */
+  /** An unknown window may be taken to be large, and one that the user set to be right. */
   readonly hosted: boolean;
   /** The window that it tells is for the prompt alone, and the reply's room comes on top. */
   readonly tellsInputLimit?: boolean;
-  /** It drops what does not fit without an error, so its own window holds even against a larger setting. */
-  readonly cutsSilently?: boolean;
   cache(lessons: Lessons): CacheRules | undefined;
   listing?(): Promise<Listing | undefined>;
   /** Never rejects. */
@@ -73,8 +71,9 @@ export function learningModel(
   function roomOf(lessons: Lessons, listed: number | undefined): Pick<ModelFacts, 'contextWindow' | 'replyReserve'> {
     const { window, overflowedAt, requestLimit = Infinity } = lessons;
     const stated = config.contextWindow ?? window ?? discovery?.assumedWindow ?? overflowedAt ?? listed;
-    const cutAt = source.cutsSilently ? window : undefined;
-    const smallest = Math.min(stated ?? Infinity, overflowedAt ?? Infinity, cutAt ?? Infinity, requestLimit);
+    // People set the figure on the model's card. A local server runs with less, and Ollama cuts the rest silently.
+    const inForce = lessons.provider ? window : undefined;
+    const smallest = Math.min(...[stated, inForce, overflowedAt, requestLimit].map((limit) => limit ?? Infinity));
     const tokens = Number.isFinite(smallest) ? smallest : undefined;
     // A plan's limit holds even against the user's own setting, with which no request would pass.
     const mostReply = Math.floor(requestLimit * WINDOW_SHARE);
@@ -111,7 +110,7 @@ export function learningModel(
     },
 
     async discover(signal) {
-      if ((config.contextWindow !== undefined && !source.cutsSilently) || Date.now() < freshUntil) return;
+      if ((source.hosted && config.contextWindow !== undefined) || Date.now() < freshUntil) return;
       const found = await source.discover(signal);
       if (signal.aborted) return;
       discovery = found;

@@ -136,15 +136,17 @@ describe("a model's context window", () => {
     assert.ok(asked > 0 && paths().length === asked);
   });
 
-  it('is not asked for when the user set it, nor ever by facts()', async () => {
+  it('is not asked for by facts(), nor of a hosted provider when the user set it', async () => {
     await server.model().facts();
-    assert.deepEqual([await windowOf(server.model({ contextWindow: 2000 })), paths()], [2000, []]);
+    assert.deepEqual([await windowOf(server.model({ provider: 'groq', contextWindow: 2000 })), paths()], [2000, []]);
   });
 
-  it("is the smaller of the user's and Ollama's, which would cut a longer prompt without a word", async () => {
+  it("is the user's over a list's, but no more than a local server runs with", async () => {
+    const withSetting = (contextWindow) => windowOf(server.model({ contextWindow }));
+    server.route('/v1/models', listed({ context_length: 8192 }));
+    assert.equal(await withSetting(32_768), 32_768);
     server.route('/api/ps', running(4096));
-    assert.equal(await windowOf(server.model({ provider: 'ollama', contextWindow: 32_768 })), 4096);
-    assert.equal(await windowOf(server.model({ provider: 'ollama', contextWindow: 2000 })), 2000);
+    assert.deepEqual([await withSetting(32_768), await withSetting(2000)], [4096, 2000]);
   });
 
   it('stays unknown, without an error, when the server is down', async () => {
