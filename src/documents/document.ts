@@ -1,3 +1,5 @@
+import type { Place } from './places/place.ts';
+
 /** A workspace folder. Names are unique within a workspace. */
 export interface Root {
   readonly name: string;
@@ -59,11 +61,9 @@ export function isRefusal<T extends object>(value: T | Refusal): value is Refusa
 }
 
 /** A piece of a document. */
-export interface Passage extends FileName, LineRange {
+export interface Passage extends FileName, Place {
   /** Whole lines as written, unless `pointer` or `partial` is set. */
   readonly text: string;
-  /** The JSON Pointer of the value that `text` holds, or whose members it holds. */
-  readonly pointer?: string;
   /** The text covers only part of its first or last line, or leaves out what is not worth reading. */
   readonly partial?: boolean;
   /** Text from elsewhere in the document that makes this piece readable alone, such as a table's header row. */

@@ -87,7 +87,6 @@ export function createCorpus({ script, cacheFolder, log }: CorpusOptions): Corpu
       list: (request) => ask('list', request),
       search: (request) => hybrid.search(request, ask, signal),
       outline: (file) => ask('outline', file),
-      readPointer: (file, pointer) => ask('readPointer', file, pointer),
       readPointers: (file, pointers) => ask('readPointers', file, pointers),
       anchorPlaces: (file, places) => ask('anchorPlaces', file, places),
       findPlace: (file, place) => ask('findPlace', file, place),

@@ -125,10 +125,8 @@ export interface CorpusReader {
   search(request: SearchRequest): Promise<SearchResult>;
   /** The document's definitions, headings or keys, one a line, each led by its line number or pointer. */
   outline(file: string): Promise<string | Refusal>;
-  /** `undefined` when the document holds no such value. In JSON Lines, the first segment is the record's index. */
-  readPointer(file: string, pointer: string): Promise<PointerTarget | Refusal | undefined>;
-  /** Many values in one reading of the document. A file that may not be read has none. */
-  readPointers(file: string, pointers: readonly string[]): Promise<(PointerTarget | undefined)[]>;
+  /** The value at each pointer, if the document holds one. In JSON Lines, the first segment is the record's index. */
+  readPointers(file: string, pointers: readonly string[]): Promise<(PointerTarget | undefined)[] | Refusal>;
   /** What `findPlace` needs to find each place after an edit. A file that may not be read gives none. */
   anchorPlaces(file: string, places: readonly Remembered[]): Promise<(Anchor | undefined)[]>;
   /** Where a place stands in the file as it is now. */

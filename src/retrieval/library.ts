@@ -4,7 +4,7 @@ import { isRefusal, type Reading, type Refusal } from '../documents/document.ts'
 import { anchorPlaces, type Found, findPlace, type Remembered } from '../documents/places/find-place.ts';
 import type { Anchor } from '../documents/places/place.ts';
 import type { PointerTarget } from '../documents/places/pointer.ts';
-import { findPointer, findPointers } from '../documents/places/pointer.ts';
+import { findPointers } from '../documents/places/pointer.ts';
 import { outlineOf } from '../documents/readers/outline.ts';
 import type { GateSettings } from '../workspace/gate/gate.ts';
 import { openGate } from '../workspace/gate/open-gate.ts';
@@ -77,14 +77,9 @@ export class Library {
     return isRefusal(reading) ? reading : outlineOf(reading.path, reading.text);
   }
 
-  async readPointer(file: string, pointer: string): Promise<PointerTarget | Refusal | undefined> {
+  async readPointers(file: string, pointers: readonly string[]): Promise<(PointerTarget | undefined)[] | Refusal> {
     const reading = await this.read(file);
-    return isRefusal(reading) ? reading : findPointer(reading.path, reading.text, pointer);
-  }
-
-  async readPointers(file: string, pointers: readonly string[]): Promise<(PointerTarget | undefined)[]> {
-    const reading = await this.read(file);
-    return isRefusal(reading) ? [] : findPointers(reading.path, reading.text, pointers);
+    return isRefusal(reading) ? reading : findPointers(reading.path, reading.text, pointers);
   }
 
   async anchorPlaces(file: string, places: readonly Remembered[]): Promise<(Anchor | undefined)[]> {

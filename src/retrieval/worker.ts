@@ -93,7 +93,6 @@ const functions = {
   search: (request: SearchRequest, meaning?: Meaning) =>
     withLibrary((used, throwIfStopped) => used.search(request, meaning, throwIfStopped)),
   outline: (file: string) => library().outline(file),
-  readPointer: (file: string, pointer: string) => library().readPointer(file, pointer),
   readPointers: (file: string, pointers: readonly string[]) => library().readPointers(file, pointers),
   anchorPlaces: (file: string, places: readonly Remembered[]) => library().anchorPlaces(file, places),
   findPlace: (file: string, place: Remembered) => library().findPlace(file, place),

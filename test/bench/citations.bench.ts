@@ -1,4 +1,4 @@
-/** Checking citations takes time in proportion to the answer: ten times the text, about ten times the time. */
+/** Checking citations takes time in proportion to the answer: five times the text takes five times as long, not 25. */
 import { checkCitations } from '../../src/chat/citations/check.ts';
 import { numberedLines } from '../support/chat.ts';
 import { heading, report } from './report.ts';
@@ -37,12 +37,12 @@ async function cpuMilliseconds(piece, size) {
   return (user + system) / 1000;
 }
 
-heading('Checking the citations of a 5 MB answer, against one of 0.5 MB');
+heading('Checking the citations of a 5 MB answer, against one of 1 MB');
 for (const [name, piece] of Object.entries(ANSWERS)) {
-  const [small, large] = [await cpuMilliseconds(piece, 500_000), await cpuMilliseconds(piece, 5_000_000)];
+  const [small, large] = [await cpuMilliseconds(piece, 1_000_000), await cpuMilliseconds(piece, 5_000_000)];
   report(name, large / small, {
     unit: '×',
-    atMost: 20,
+    atMost: 10,
     note: `${Math.round(large)} and ${Math.round(small)} ms of CPU`,
   });
 }

@@ -12,6 +12,8 @@ import { until } from '../support/until.ts';
 const HEAVY_PACKAGES = {
   'the model SDKs': 'X-Stainless-Lang',
   'the OpenTelemetry SDK': 'RECORD_AND_SAMPLED',
+  'the code pages': 'shiftjis',
+  'the Markdown parser': 'html_inline',
   'the price library': 'price_comments',
 };
 
@@ -44,7 +46,7 @@ describe('activation', () => {
 
       await api.ask('When does the policy renew?');
       assert.ok(workers > 0 && statements.mock.callCount() > 0);
-      assert.deepEqual(loadedPackages(), ['the OpenTelemetry SDK']);
+      assert.deepEqual(loadedPackages(), ['the OpenTelemetry SDK', 'the Markdown parser']);
     } finally {
       hook.disable();
       statements.mock.restore();

@@ -55,7 +55,7 @@ function evidenceOf(sources: readonly Source[], roots: readonly Root[], corpus: 
     async findValues(pointers, excerpts) {
       const file = excerpts[0]?.file ?? '';
       const [document, values] = await Promise.all([corpus.read(file), corpus.readPointers(file, pointers)]);
-      if (isRefusal(document)) return [];
+      if (isRefusal(document) || isRefusal(values)) return [];
       const lines = new Lines(document.text);
       return values.map((value) => (value && excerpts.some((each) => holds(each, lines, value)) ? value : undefined));
     },

@@ -14,8 +14,9 @@ export const readJson = defineTool({
     const pointer = pointerOf(written);
     const document = await readAllowed(path, context);
     // The records of JSON Lines are no one value, so the whole document is its text.
-    const value = pointer === '' ? undefined : await context.corpus.readPointer(document.file, pointer);
-    if (value && isRefusal(value)) throw new ToolError(value.reason);
+    const values = pointer === '' ? [] : await context.corpus.readPointers(document.file, [pointer]);
+    if (isRefusal(values)) throw new ToolError(values.reason);
+    const [value] = values;
     if (value) return { sources: [excerptSource({ ...document, ...value, pointer, partial: true }, document.notes)] };
     // Strictly "/" names the key "", but a model means the root by it.
     if (pointer === '' || pointer === '/') return { sources: [wholeSource(document)] };

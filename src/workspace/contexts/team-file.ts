@@ -81,7 +81,7 @@ function parse(text: string): TeamFile {
   const errors: ParseError[] = [];
   const tree = parseTree(text, errors, PARSE_OPTIONS);
   // Later syntax errors mostly follow from the first.
-  if (errors[0]) return { problems: [syntaxProblem(errors[0])] };
+  if (errors[0]) return { problems: [conflictIn(text) ?? syntaxProblem(errors[0])] };
   if (!tree) return { definitions: {}, problems: [] };
 
   const problems: TeamFileProblem[] = [];
@@ -139,6 +139,11 @@ function faultOfPin(pin: string): string | undefined {
   const { path, range } = parsePin(pin);
   const isBackwards = range && (range.startLine < 1 || range.endLine < range.startLine);
   return isBackwards ? 'lines count from 1, and the first comes before the last' : faultOfPath(path);
+}
+
+function conflictIn(text: string): TeamFileProblem | undefined {
+  const marker = /^(?:<{7}|={7}|>{7})(?: .*)?$/m.exec(text);
+  return marker ? { offset: marker.index, length: marker[0].length, message: 'Unresolved merge conflict' } : undefined;
 }
 
 function syntaxProblem({ error, offset, length }: ParseError): TeamFileProblem {

@@ -5,6 +5,7 @@ import { anchorPlaces, findPlace } from '../../documents/places/find-place.ts';
 import type { Place } from '../../documents/places/place.ts';
 import { followTrail, sequenceOf, trailsIn } from '../../documents/places/trail.ts';
 import { describeRanges } from '../../documents/ranges.ts';
+import { withoutNoise } from '../../documents/readers/noise.ts';
 import type { Pin } from '../contexts/context.ts';
 import { statsOf } from '../disk.ts';
 import type { PinStore, TrackedPin } from './pin-store.ts';
@@ -67,7 +68,7 @@ async function rangeNow(
   if (range.anchor) return linesNow(document, range);
   if (linePrints) return followLinePrints(range, linePrints, document.text);
   if (pinnedIn === undefined) return lost ? undefined : range;
-  const text = await mask(pinnedIn);
+  const text = await mask(withoutNoise(document.path, pinnedIn).text);
   const [anchor] = anchorPlaces({ ...document, text, hash: sha256(text) }, [range]);
   return anchor && linesNow(document, { ...range, anchor });
 }

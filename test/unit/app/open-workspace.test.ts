@@ -30,6 +30,13 @@ describe('a pinned range', () => {
     assert.deepEqual([lines, row.ranges], [['Theft has an excess.'], [{ startLine: 3, endLine: 3 }]]);
   });
 
+  it('holds a line whose secret is masked and whose image is left out', async () => {
+    const line = `ghp_${'a1B2c3D4e5F6'.repeat(3)} data:image/png;base64,${'iVBORw0KGgo/+Ax9'.repeat(40)}`;
+    const rig = await start({ ...FILES, 'terms.md': `${TERMS}${line}\n` });
+    rig.pin('terms.md', range(5));
+    assert.deepEqual((await sentOf(rig)).row.ranges, [{ startLine: 5, endLine: 5 }]);
+  });
+
   it('sends nothing once its lines are deleted, says so, and comes back with them', async () => {
     const rig = await start(FILES);
     rig.pin('terms.md', range(2));
@@ -82,7 +89,10 @@ describe('a broken team file', () => {
     rig.pin('open.md');
     const choices = { contexts: { [`folder:${rig.folder}`]: true }, excluded: [] };
     for (const { notices, prompt } of [await ask(rig, { choices }), await ask(rig)]) {
-      assert.match(notices, /groundwork\.json of app is broken \(line 1: .*nothing in app is searched or sent/);
+      assert.match(
+        notices,
+        /groundwork\.json of app is broken \(line 1: Unresolved merge conflict\).*nothing in app is searched or sent/,
+      );
       assert.match(prompt, /nine to five/);
       assert.doesNotMatch(prompt, /private|pay\.md/);
     }

@@ -240,6 +240,7 @@ describe('a citation', () => {
       'at 5 % interest',
       'Take 20 mg daily',
       '30 days of notice',
+      'Wear is not covered - Theft is covered',
       'the dose is 0.5 units',
       'Read the rules before you sign',
     ]);
@@ -262,10 +263,11 @@ describe('a citation', () => {
     ]);
   });
 
-  describe('is not an address:', () => {
+  describe('is not an address or an issue:', () => {
     cases([
       ['[example.com:443] [api.example.org:8123] [db.prod:5432] [10.0.0.1:80] [localhost:3000] [me@box.home:2222]'],
       ['[ghcr.io/acme/api:2] (example.com:443) and example.com:443, or [the site](example.com:443)'],
+      ['[acme/api#514] and [#12](https://example.com/acme/api#12)'],
       ['[deploy.sh:80] [notes.xyz:3]', 'not-sent', 'not-sent'],
     ]);
   });

@@ -65,7 +65,7 @@ describe('searching a workspace', () => {
       (await search('harbour')).map((hit) => [hit.pointer, hit.startLine, hit.text]),
       [['/orders/31337', 1, recordOf(31_337)]],
     );
-    const value = await corpus.readPointer(fileOf('orders.json'), '/orders/31337/serial');
+    const [value] = await corpus.readPointers(fileOf('orders.json'), ['/orders/31337/serial']);
     assert.equal(text.slice(value.startColumn, value.endColumn), '90071992547409931');
     assert.equal(value.startColumn, text.indexOf('9007', text.indexOf('"id":31337,')));
   });
@@ -145,6 +145,6 @@ describe('searching a workspace', () => {
   it('refuses an outline and a pointer of a file that may not be read', async () => {
     const { corpus, fileOf } = await openCorpus({ '.gitignore': 'a.json', 'a.json': '{"a":1}' });
     assert.equal((await corpus.outline(fileOf('a.json'))).refused, 'ignored');
-    assert.equal((await corpus.readPointer(fileOf('a.json'), '/a')).refused, 'ignored');
+    assert.equal((await corpus.readPointers(fileOf('a.json'), ['/a'])).refused, 'ignored');
   });
 });

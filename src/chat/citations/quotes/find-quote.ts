@@ -7,6 +7,7 @@ import { isEditorial, isFairOmission, negatesAhead, type Omission } from './omis
 import { type Dialect, type Token, tokensOf } from './tokens.ts';
 
 const HAS_OPERATOR = /[=<>]|\w [-+*/%] \w|&&|\|\|/;
+const SURELY_CODE = /[=<>]|\w [+/%] \w|&&|\|\|/;
 /** Stands in a quote for words in brackets, once they are known to be the writer's own. */
 const BRACKETS = '\uE000';
 const OMISSION = new RegExp(String.raw`(\[?(?:\.{3}|…|\. \. \.)\]?|${BRACKETS})`);
@@ -25,14 +26,19 @@ export type FindQuote = (quote: string) => LineRange[];
 export function quoteFinder(source: Source): FindQuote {
   const asWritten = memoised((dialect: Dialect) => indexOf(source.text, dialect));
   const asRead = memoised((dialect: Dialect) => indexOf(readable(source.text), dialect));
-  const prose = formatOf(source.path) === 'table' ? 'table' : 'prose';
+  const format = formatOf(source.path);
+  const prose = format === 'table' ? 'table' : 'prose';
+  const isText = format === 'markdown' || format === 'text';
   const [isByLine, { startLine }] = [hasLines(source), source];
 
   function find(quote: string): LineRange[] {
-    const dialect = HAS_OPERATOR.test(quote) ? 'code' : prose;
-    const spellings = dialect === 'code' ? [quote] : [quote, ...respellings(quote)];
+    const isCode = HAS_OPERATOR.test(quote);
+    const attempts: [Dialect, string][] = isCode ? [['code', quote]] : [];
+    // In a text, a lone `-` or `*` is more often a dash or a bullet.
+    if (!isCode || (isText && !SURELY_CODE.test(quote)))
+      for (const spelling of new Set([quote, ...respellings(quote)])) attempts.push([prose, spelling]);
     for (const index of [asWritten, asRead]) {
-      for (const spelling of new Set(spellings)) {
+      for (const [dialect, spelling] of attempts) {
         const places = linesHolding(spelling, index(dialect));
         if (places.length > 0) return places;
       }

@@ -15,7 +15,7 @@ const UNSPACED = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangu
 const NUMBER = String.raw`\d+(?:\.\d+){0,8}|(?<![\p{L}\d.])\.\d+`;
 const WORD = String.raw`${UNSPACED}|${NUMBER}|(?:(?!${UNSPACED})[\p{L}\p{M}]){1,200}`;
 /** Signs that are part of an amount. Away from a number they are punctuation, as in `$name` and `<b>`. */
-const MEASURE = String.raw`\p{Sc}(?= ?[-−]?\d)|(?<=\d ?)[\p{Sc}%‰]|[≤≥≠±]|(?<=\S )[<>]=?(?= ?\p{Sc}?\d)`;
+const MEASURE = String.raw`\p{Sc}(?= ?[-−]?\d)|(?<=\d ?)[\p{Sc}%‰]|[≤≥≠±]|(?<=\w )\+(?= \w)|(?<=\S )[<>]=?(?= ?\p{Sc}?\d)`;
 /** A dash before a number, unless it joins it to something else, as in `10-20` and `UTF-8`. */
 const MINUS = String.raw`(?<![\p{L}\d)\]%–−-])[-−–](?=\p{Sc}?\.?\d)`;
 const PROSE_TOKENS = new RegExp(`(?<minus>${MINUS})|${WORD}|${MEASURE}`, 'gu');

@@ -31,6 +31,8 @@ const SEPARATOR = new RegExp(String.raw`\s*[,;，；、]\s*|\s+and\s+|(?<=\d)\s+
 const MAX_SEPARATORS_IN_PATH = 4;
 /** The words before a path in `[the rule in ferry.md:3]`. */
 const LEAD_IN = /^.*(?:\b(?:in|at|from|of|per|see|via)|[:,(—–-])\s+\(?(?=\S)/i;
+/** As in `[acme/api#514]`. */
+const ISSUE_NUMBER = /#\d+\]$/;
 
 const SEGMENT = String.raw`(?:[\p{L}\p{N}\p{M}_.@+-]{1,100}|\([\w.-]{1,40}\)|\[{1,2}[\w.-]{1,40}\]{1,2})`;
 const BARE_LINES = String.raw`(?::L?|#L|,? lines? )\d{1,9}(?::\d{1,4}|[-–]L?\d{1,9})?(?![\w/]|[.:]\d)`;
@@ -134,7 +136,8 @@ function citable(item: Item | undefined, { isFile }: Names): Item | undefined {
   if (!item || isFile(item.path)) return item;
   const lastWord = item.path.slice(item.path.lastIndexOf(' ') + 1);
   const path = LEAD_IN.test(item.path) ? item.path.replace(LEAD_IN, '') : isFile(lastWord) ? lastWord : item.path;
-  if (!isFile(path) && likenessOf(path, lineOf(item)) === 'not') return undefined;
+  const likeness = isFile(path) ? 'surely' : likenessOf(path, lineOf(item));
+  if (likeness === 'not' || (likeness === 'perhaps' && ISSUE_NUMBER.test(item.text))) return undefined;
   return { ...item, path, text: `[${item.text.slice(1 + item.path.length - path.length)}` };
 }
 
