@@ -30,7 +30,7 @@ export async function save(
     'gen_ai.output.messages': JSON.stringify([{ role: 'assistant', parts: [{ type: 'text', content: answer }] }]),
   });
   span.end(outcome);
-  if (error) log.warn(`Turn ${span.traceId} failed (${error.kind}).`);
+  if (error) log.info(`Turn ${span.traceId} failed (${error.kind}).`);
   return live.turn;
 }
 
