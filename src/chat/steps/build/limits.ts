@@ -6,7 +6,7 @@ import type { TurnDependencies } from '../../dependencies.ts';
 
 /**
  * The tokens that a model may make of each of ours, until it has reported a count. Small vocabularies split digits
- * and indentation: SmolLM2 makes up to 1.58. Some servers cut a prompt that is too long without a word.
+ * and indentation: SmolLM2 makes up to 1.53. Some servers cut a prompt that is too long without a word.
  */
 const UNKNOWN_SCALE = 1.6;
 /** A learnt scale is that of an earlier prompt, and prose, code and JSON differ by about this. */
