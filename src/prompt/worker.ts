@@ -26,13 +26,13 @@ function rank(document: Document, query: string): readonly Passage[] {
   const key = [document.file, document.path, document.hash, query].join('\n');
   const known = rankings.get(key);
   if (known) return known;
-  const ranking = rankPassages(document, query);
+  const ranking = rankPassages(document, query, stopCheck());
   // The passages are slices of the text, and keep all of it alive.
   rankings.set(key, ranking, { size: 2 * (key.length + document.text.length) + PASSAGE_BYTES * ranking.length });
   return ranking;
 }
 
-/** All long work here counts often, so this is where it learns that it was stopped. */
+/** Long work counts often, so this is where it learns that it was stopped. */
 function count(text: string): number {
   stopCheck()();
   return countTokens(text);

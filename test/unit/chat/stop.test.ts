@@ -57,6 +57,23 @@ describe('Stop', () => {
     assert.deepEqual([turn.toolUses.map(({ status }) => status), rig.posts().length], [['cancelled', 'cancelled'], 1]);
   });
 
+  it('leaves the text so far in the span of the request, and ends a turn whose model does not notice', async () => {
+    const rig = await start(FILES);
+    rig.server.reply({ text: ['So far', hold()] });
+    const written = hold();
+    rig.chat.onTurn(({ type }) => type === 'answer' && written.release());
+    const span = rig.spans(await stopAt(rig, written)).find(({ kind }) => kind === 'model');
+    assert.match(span.attributes['gen_ai.output.messages'], /So far/);
+
+    const reached = hold();
+    const deaf = () => {
+      reached.release();
+      return never();
+    };
+    rig.core.models.chosen().stream = deaf;
+    await stopAt(rig, reached);
+  });
+
   it('ends a summary, and asks for no more of it', async () => {
     const rig = await start(FILES, { maxPromptTokens: 4000 });
     rig.state.helper = 'test';

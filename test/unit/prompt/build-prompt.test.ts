@@ -166,6 +166,12 @@ describe('a conversation', () => {
     assert.deepEqual(quiet, [true, true, true, false, false]);
   });
 
+  it('keeps the last turn without its cited passages when they do not fit', () => {
+    const sources = [wholeSource(documentOf('cited.md', numberedLines(200)))];
+    const text = textOf(build({ cap: 1500, history: [turn(0), { ...turn(1), sources }] }));
+    assert.deepEqual([text.includes(turn(1).answer), text.includes('cited.md')], [true, false]);
+  });
+
   it('refuses a question that cannot fit, rather than cut it', () => {
     assert.throws(
       () => build({ cap: 500, question: numberedLines(100) }),
