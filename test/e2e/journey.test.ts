@@ -87,7 +87,7 @@ describe('the main job, from the installed package', () => {
       assert.fail,
     );
     await until(
-      () => store.turns(store.list([folder])[0].id).at(-1).answer === 'Half of an answer',
+      () => store.versions(store.list([folder])[0].id).at(-1).shown.answer === 'Half of an answer',
       'the text to be saved',
     );
     store.close();

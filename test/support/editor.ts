@@ -76,7 +76,10 @@ export async function launchEditor(options: Target & { readonly settings?: Setti
 
   async function showContainer(icon: Locator): Promise<void> {
     const shown = await icon.locator('..').getAttribute('aria-expanded');
-    if (shown !== 'true') await icon.click();
+    if (shown === 'true') return;
+    await icon.click();
+    // The icon's tooltip would cover the first row of the view.
+    await page.mouse.move(0, 0);
   }
 
   function treeRow(view: string, text: string | RegExp): Locator {
