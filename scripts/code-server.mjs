@@ -1,10 +1,9 @@
 /** The browser build of VS Code, with the real extension host. It comes from npm, so it needs no other download. */
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { CACHE } from './paths.mjs';
-import { run } from './programs.mjs';
+import { run, startServer } from './programs.mjs';
 
 const VERSION = '4.139.1';
 const HOME = join(CACHE, `code-server-${VERSION}`);
@@ -72,41 +71,9 @@ export function installExtension(profile, vsix) {
 export async function serve(profile, { port = 0, flags = [] } = {}) {
   const offline = ['--disable-telemetry', '--disable-update-check', '--disable-proxy'];
   const parameters = [...commandLine(profile), '--bind-addr', `127.0.0.1:${port}`, ...offline, ...flags];
-  // A process group of its own lets one signal end the server, its extension hosts and its watchers.
-  const server = spawn(process.execPath, parameters, { env: environment(), detached: true, stdio: 'pipe' });
-  const exited = once(server, 'exit');
-  const kill = () => {
-    process.off('exit', kill);
-    try {
-      process.kill(-server.pid, 'SIGKILL');
-    } catch (error) {
-      if (error.code !== 'ESRCH') throw error;
-    }
-  };
-  process.on('exit', kill);
-  exitOnSignals();
-
-  let output = '';
-  const boundPort = await new Promise((resolve, reject) => {
-    for (const stream of [server.stdout, server.stderr]) {
-      stream.setEncoding('utf8').on('data', (text) => {
-        output += text;
-        const listening = /listening on http:\/\/127\.0\.0\.1:(\d+)/.exec(output);
-        if (listening) resolve(Number(listening[1]));
-      });
-    }
-    exited.then(() => reject(new Error(`code-server ended before it listened:\n${output}`)), reject);
+  const { ready, ...server } = await startServer(process.execPath, parameters, {
+    env: environment(),
+    readyWhen: /listening on http:\/\/127\.0\.0\.1:(\d+)/,
   });
-  const stop = async () => {
-    kill();
-    await exited;
-  };
-  return { host: `localhost:${boundPort}`, output: () => output, exited, stop };
-}
-
-const exit = () => process.exit(1);
-
-/** A signal would otherwise end this process without its exit handlers, and leave the server running. */
-function exitOnSignals() {
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.off(signal, exit).on(signal, exit);
+  return { host: `localhost:${ready[1]}`, ...server };
 }
