@@ -3,39 +3,14 @@ import { countTokens, encode } from 'gpt-tokenizer/encoding/o200k_base';
 
 const READ_PRICE = 0.1;
 const AS_TEXT = { disallowedSpecial: new Set<string>() };
-const SOURCE = /<gw-source [\s\S]*?<\/gw-source>\n\n/g;
 
 /** A chat completions body as one text: the tools, then each message under its role. */
 export function asSent({ tools, messages }): string {
   return [JSON.stringify(tools), ...messages.map(({ role, content }) => `<${role}>\n${content}`)].join('\n');
 }
 
-/** The same request, with the passages found for it moved to just after the instructions. */
-export function passagesFirst({ tools, messages }, pinned: readonly string[]): string {
-  const [system, ...others] = messages;
-  const last = others.pop();
-  const isPin = (block: string) => pinned.some((path) => block.startsWith(`<gw-source path="${path}"`));
-  // A pin that is being edited goes back to its place among the others, as nothing moves it in this layout.
-  const pins = [...others, last]
-    .flatMap(({ content }) => content.match(SOURCE) ?? [])
-    .filter(isPin)
-    .sort();
-  const passages = (last.content.match(SOURCE) ?? []).filter((block) => !isPin(block));
-  const rest = [
-    ...others.map(({ role, content }) => ({
-      role,
-      content: content.replace(SOURCE, (block) => (isPin(block) ? '' : block)),
-    })),
-    { role: 'user', content: last.content.replace(SOURCE, '') },
-  ];
-  return asSent({
-    tools,
-    messages: [{ role: 'system', content: [system.content, ...passages, ...pins].join('') }, ...rest],
-  });
-}
-
 /** A prefix cache that never expires: the longest prefix shared with any earlier request is read cheaply. */
-export function billWithPrefixCache(requests: readonly string[]): { bill: number; reads: number[] } {
+export function billWithPrefixCache(requests: readonly string[]): { bill: number; reads: number[]; last: number } {
   const seen: number[][] = [];
   const reads: number[] = [];
   let bill = 0;
@@ -45,7 +20,7 @@ export function billWithPrefixCache(requests: readonly string[]): { bill: number
     reads.push(read);
     seen.push(tokens);
   }
-  return { bill, reads };
+  return { bill, reads, last: seen.at(-1).length };
 }
 
 function sharedPrefix(a: readonly number[], b: readonly number[]): number {
