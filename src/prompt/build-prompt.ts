@@ -6,6 +6,7 @@ import type { Instruments, Layout, PromptInput } from './input.ts';
 import type { Segment } from './ledger/forecast.ts';
 import type { LedgerRow, PinOverflow, PromptPart } from './ledger/ledger.ts';
 import { ledgerOf } from './ledger/ledger-rows.ts';
+import { citableIn } from './line-list.ts';
 import { splitEdited } from './parts/edited.ts';
 import type { Delivery } from './parts/tool-rounds.ts';
 import type { Source } from './source.ts';
@@ -95,8 +96,10 @@ export function buildPrompt(input: PromptInput, instruments: Instruments): Promp
     parts: tokensByPart,
     ledger: ledgerOf(parts.placed, parts.omitted),
     overflows: pins.overflows,
-    sources: parts.placed.map(({ source }) => source),
-    turnSources: [...passages.placed, ...attachments.placed, ...rounds.placed].map(({ source }) => source),
+    sources: parts.placed.flatMap(({ source }) => citableIn(source)),
+    turnSources: [...passages.placed, ...attachments.placed, ...rounds.placed].flatMap(({ source }) =>
+      citableIn(source),
+    ),
     segments: sections.flatMap(segmentsOf),
     layout: {
       historyStart: history.start,

@@ -65,6 +65,8 @@ export interface ToolResult {
   readonly text?: string;
   /** `contextId` names the context whose caps the source counts against. */
   readonly sources: readonly (Source & { readonly contextId?: string })[];
+  /** The same for the lines of a list, by their file. */
+  readonly contextIds?: ReadonlyMap<string, string | undefined>;
   /** Names the tool's own cap, when that has cut the result already. */
   readonly cut?: string;
   /** A file that the model asked for and was refused. */

@@ -1,4 +1,5 @@
 import { formatRange } from '../documents/ranges.ts';
+import { describeExtent } from './line-list.ts';
 import { hasLines, type Source } from './source.ts';
 
 // Every block ends with ">\n\n", where the tokenizer always breaks, so the counts of blocks add up exactly.
@@ -17,6 +18,7 @@ function tag(name: string, attributes: Readonly<Record<string, string | undefine
 
 export function renderSource(source: Source): string {
   const { path, form, pointer, header, text, startLine } = source;
+  if (source.list) return tag('source', { form, title: path }, `${text}\n${describeExtent(source.list)}`);
   const body = hasLines(source)
     ? text
         .split('\n')

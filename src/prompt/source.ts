@@ -1,8 +1,11 @@
 import type { Document, LineRange, Passage } from '../documents/document.ts';
+import type { LineList } from './line-list.ts';
 
 /** Text of one document as a prompt holds it. A summary or an outline stands for its lines without holding them. */
 export interface Source extends Passage {
-  readonly form: 'whole' | 'excerpt' | 'summary' | 'outline';
+  readonly form: 'whole' | 'excerpt' | 'summary' | 'outline' | 'list';
+  /** Of the form `list`, whose `file` and `path` name the list and no document. */
+  readonly list?: LineList;
   /** From reading the document, for the ledger. */
   readonly notes?: readonly string[];
 }

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { Chip, Verdict } from '../../src/hosts/vscode/protocol/chat.ts';
+import { isList } from '../../src/prompt/line-list.ts';
 import { Icon, IconButton } from '../ui/icon.tsx';
 import { host } from './host.ts';
 
@@ -9,6 +10,7 @@ export const CHIP_ICONS: Readonly<Record<Chip['kind'], string>> = {
   file: 'file',
   folder: 'folder',
   trace: 'pulse',
+  list: 'list-flat',
   active: 'eye',
   selection: 'selection',
   tabs: 'files',
@@ -41,7 +43,7 @@ export function ChipView({ chip, verdict, onExplain, onRemove }: ChipProps): VNo
       class={`chip ${kind} sent-${verdict?.sent ?? 'unknown'}`}
       title={`${label}\n${mark ? verdict.reason : description}`}
     >
-      {file ? (
+      {file && !isList(file) ? (
         <button type="button" class="chip-label" onClick={() => host.post({ type: 'openFile', file, range })}>
           {content}
         </button>

@@ -8,6 +8,8 @@ import { formatRange } from '../ranges.ts';
 export interface Place extends LineRange {
   /** The JSON Pointer of the value that stands there, or whose members do. */
   readonly pointer?: string;
+  /** The full hash of the commit whose version of the document is meant. Without one, it is the workspace's. */
+  readonly revision?: string;
   /** With one, `findPlace` finds the place again after an edit. */
   readonly anchor?: Anchor;
 }

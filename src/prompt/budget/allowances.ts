@@ -1,6 +1,6 @@
 import { formatCount, formatTokens } from '../../base/format.ts';
+import type { FileName } from '../../documents/document.ts';
 import type { ContextInput, Omission } from '../input.ts';
-import type { Placed } from './block.ts';
 
 export type Denial = Pick<Omission, 'cause' | 'reason'>;
 
@@ -38,7 +38,10 @@ export class Allowances {
       : { cause: 'context-cap', reason: `The context "${name}" reached its cap of ${formatTokens(tokenCap)} tokens.` };
   }
 
-  charge(contextId: string | undefined, { source, tokens }: Placed): void {
+  charge(
+    contextId: string | undefined,
+    { source, tokens }: { readonly source: FileName; readonly tokens: number },
+  ): void {
     const account = this.#accounts.get(contextId);
     if (!account) return;
     account.files.add(source.file);

@@ -1,4 +1,5 @@
 import type { CountTokens } from '../input.ts';
+import { cutList, listSource } from '../line-list.ts';
 import { renderSource } from '../markup.ts';
 import { hasLines, holdsText, type Source } from '../source.ts';
 
@@ -41,6 +42,7 @@ function cutText(text: string, length: number, keep: 'start' | 'end'): { text: s
 
 function cutSource(source: Source, length: number, keep: 'start' | 'end'): Source {
   if (length >= source.text.length) return source;
+  if (source.list) return listSource(cutList(source.list, length), source.file);
   const { text, inLine } = cutText(source.text, length, keep);
   if (!holdsText(source)) return { ...source, text: `${text}\n(cut here)` };
   const cut: Source = { ...source, form: 'excerpt', text, partial: source.partial || inLine };
@@ -58,7 +60,8 @@ export function fitSource(
 ): Source | undefined {
   const cost = (piece: Source): number => count(renderSource(piece));
   if (mightFit(source.text, budget) && cost(source) <= budget) return source;
-  return longestWithin(budget, source.text.length, (length) => cutSource(source, length, keep), cost);
+  const piece = longestWithin(budget, source.text.length, (length) => cutSource(source, length, keep), cost);
+  return piece?.list?.rows.length === 0 ? undefined : piece;
 }
 
 /** As much of the start of a text as the budget holds once rendered, with a mark where it was cut. */

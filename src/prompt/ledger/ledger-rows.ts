@@ -2,6 +2,7 @@ import { asSentence } from '../../base/format.ts';
 import { describeRanges, mergeRanges } from '../../documents/ranges.ts';
 import { compareText, type Placed, tokensOf } from '../budget/block.ts';
 import type { Omission } from '../input.ts';
+import { describeSent, isComplete } from '../line-list.ts';
 import { holdsText } from '../source.ts';
 import type { LedgerOutcome, LedgerRow } from './ledger.ts';
 
@@ -32,12 +33,12 @@ export function sortOmissions(omitted: readonly Omission[]): Omission[] {
 function sentRow(first: Placed, blocks: readonly Placed[], shortfalls: readonly string[]): LedgerRow {
   const sources = blocks.map(({ source }) => source);
   const texts = sources.filter(holdsText);
-  const standIn = sources.find((source) => !holdsText(source));
-  const isWhole = sources.some(({ form }) => form === 'whole');
+  const standIn = sources.find((source) => !holdsText(source) && !source.list);
+  const isWhole = sources.some(({ form, list }) => (list ? isComplete(list) : form === 'whole'));
   const outcome: LedgerOutcome = isWhole ? 'whole' : standIn ? 'summary' : 'excerpt';
   const ranges = isWhole ? [] : mergeRanges(texts);
 
-  const sentences = [first.reason];
+  const sentences = [first.reason, ...new Set(sources.flatMap(({ list }) => (list ? describeSent(list) : [])))];
   if (outcome === 'summary') {
     sentences.push(
       standIn?.form === 'summary' ? "Sent as the helper model's summary." : 'Sent as an outline of its structure.',

@@ -3,6 +3,7 @@ import type { Allowances, Denial } from '../budget/allowances.ts';
 import { type Choice, MESSAGE_TOKENS, type Placed, place, tokensOf } from '../budget/block.ts';
 import { fitSource, fitText } from '../budget/fit.ts';
 import type { CountTokens, Omission, ToolResult, ToolRound } from '../input.ts';
+import { listSource } from '../line-list.ts';
 import { renderNote, renderResult } from '../markup.ts';
 import type { Source } from '../source.ts';
 
@@ -102,9 +103,12 @@ function fitResult(result: ToolResult, budget: number, allowances: Allowances, c
   for (const { contextId, ...source } of result.sources) {
     const allowed = Math.min(left, allowances.tokensLeft(contextId, source.file));
     // Once one source was cut, what is left would hold only scraps of the others.
-    const piece = omitted.length === 0 || allowed < left ? fitSource(source, allowed, count) : undefined;
+    const fitted = omitted.length === 0 || allowed < left ? fitSource(source, allowed, count) : undefined;
+    const charged = fitted && chargeRows(fitted, result, allowances, count);
+    const piece = charged ? charged.rest && fitSource(charged.rest, allowed, count) : fitted;
     if (piece !== source) {
-      const cap = (allowed < left && allowances.denial(contextId, source.file, allowed + 1)) || NO_ROOM;
+      const cap =
+        charged?.denial || (allowed < left && allowances.denial(contextId, source.file, allowed + 1)) || NO_ROOM;
       omitted.push(omissionOf(source, cap));
       denial ??= cap;
     }
@@ -122,6 +126,28 @@ function fitResult(result: ToolResult, budget: number, allowances: Allowances, c
     `This result was ${isEmpty ? 'left out' : 'cut'} to stay within the caps. Answer from what you have.`,
   );
   return { placed, omitted, text: text + note, cut: { ...denial, sent: isEmpty ? 'none' : 'part' } };
+}
+
+/** Each line of a list counts against its own context. Returns what is left of the list if one of those is full. */
+function chargeRows(
+  source: Source,
+  { contextIds }: ToolResult,
+  allowances: Allowances,
+  count: CountTokens,
+): { readonly rest: Source | undefined; readonly denial: Denial } | undefined {
+  const { list } = source;
+  if (!list) return undefined;
+  for (const [index, { text, shows }] of list.rows.entries()) {
+    if (!shows) continue;
+    const [contextId, tokens] = [contextIds?.get(shows.file), count(text)];
+    const denial = allowances.denial(contextId, shows.file, tokens);
+    if (denial) {
+      const rest = listSource({ ...list, rows: list.rows.slice(0, index) }, source.file);
+      return { denial, rest: index > 0 ? rest : undefined };
+    }
+    allowances.charge(contextId, { source: shows, tokens });
+  }
+  return undefined;
 }
 
 function unsent({ sources }: ToolResult): Fit {

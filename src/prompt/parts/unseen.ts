@@ -3,6 +3,7 @@ import { describeRanges } from '../../documents/ranges.ts';
 import { type Block, blockOf, compareText, type Placed } from '../budget/block.ts';
 import { fitText } from '../budget/fit.ts';
 import type { CountTokens, Omission } from '../input.ts';
+import { extentOf } from '../line-list.ts';
 import { renderNote } from '../markup.ts';
 import { holdsText } from '../source.ts';
 
@@ -36,6 +37,8 @@ export function unseenNote(
 }
 
 function describeHeld(blocks: readonly Placed[]): string {
+  const list = blocks[0]?.source.list;
+  if (list) return extentOf(list);
   const sources = blocks.map(({ source }) => source).filter(holdsText);
   if (sources.length === 0) return 'a summary';
   return `${sources.some(({ partial }) => partial) ? 'parts of ' : ''}${describeRanges(sources)}`;

@@ -3,6 +3,7 @@ import { useContext, useState } from 'preact/hooks';
 import { formatTokens } from '../../../src/base/format.ts';
 import { traceIdOf } from '../../../src/chat/trace-file.ts';
 import type { LedgerOutcome, LedgerRow } from '../../../src/prompt/ledger/ledger.ts';
+import { isList } from '../../../src/prompt/line-list.ts';
 import { Icon, IconButton } from '../../ui/icon.tsx';
 import { Badge } from '../../ui/toolkit.tsx';
 import { host } from '../host.ts';
@@ -66,18 +67,24 @@ function RowView({ row }: { readonly row: LedgerRow }): VNode {
   const composer = useContext(CurrentComposer);
   const pinned = composer?.pinnedFiles.includes(file) ?? false;
   const excluded = composer?.chips.some((chip) => chip.kind === 'excluded' && chip.file === file) ?? false;
-  const isChangeable = cause !== 'refused' && !traceIdOf(file);
+  const isChangeable = cause !== 'refused' && !traceIdOf(file) && !isList(file);
   return (
     <li class={`ledger-row ${outcome}`}>
       <div class="ledger-line">
-        <button
-          type="button"
-          class="ledger-path ellipsis"
-          title={`Open ${path}`}
-          onClick={() => host.post({ type: 'openFile', file, range: ranges[0] })}
-        >
-          {path}
-        </button>
+        {isList(file) ? (
+          <span class="ledger-path ellipsis" title={path}>
+            {path}
+          </span>
+        ) : (
+          <button
+            type="button"
+            class="ledger-path ellipsis"
+            title={`Open ${path}`}
+            onClick={() => host.post({ type: 'openFile', file, range: ranges[0] })}
+          >
+            {path}
+          </button>
+        )}
         {isChangeable && (
           <span class="ledger-actions">
             <IconButton

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Chip, ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
 import type { LedgerRow } from '../../../src/prompt/ledger/ledger.ts';
+import { isList } from '../../../src/prompt/line-list.ts';
 import { ChipView } from '../chip.tsx';
 import { host } from '../host.ts';
 
@@ -39,6 +40,7 @@ export function Sources({ turn: { traceId, sources, sourceCount }, ledger }: Sou
 }
 
 function chipOf({ file, path, reason, cause, ranges }: LedgerRow): Chip {
+  if (isList(file)) return { id: file, kind: 'list', label: path, description: reason };
   const label = path.slice(path.lastIndexOf('/') + 1);
   return {
     id: file,

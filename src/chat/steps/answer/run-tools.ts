@@ -1,6 +1,7 @@
 import type { Validated } from '../../../base/validation.ts';
 import type { ToolCall } from '../../../models/model.ts';
 import type { ToolResult } from '../../../prompt/input.ts';
+import { citableIn } from '../../../prompt/line-list.ts';
 import { readCall, toolNamed, type ValidCall } from '../../../tools/read-call.ts';
 import { failed, runCall } from '../../../tools/run-call.ts';
 import type { TurnDependencies } from '../../dependencies.ts';
@@ -26,7 +27,8 @@ export async function runTools(
     const result = call.ok ? await runCall(call.value, { workspace, corpus, scope, signal }) : failed(call.problem);
     finish(result);
     const sources = result.sources.map((source) => ({ ...source, contextId: scope.contextOf(source.file)?.id }));
-    return { ...result, callId: written.id, sources };
+    const contextIds = new Map(sources.flatMap(citableIn).map(({ file }) => [file, scope.contextOf(file)?.id]));
+    return { ...result, callId: written.id, sources, contextIds };
   }
 
   const tooMany = { ok: false, problem: `Make at most ${MAX_CALLS} calls at once.` } as const;

@@ -24,6 +24,7 @@ export interface Chip {
     | 'file'
     | 'folder'
     | 'trace'
+    | 'list'
     | 'active'
     | 'selection'
     | 'tabs'
