@@ -22,7 +22,13 @@ export const USUAL_CACHE_RULES: CacheRules = {
 };
 
 /** A server that the user runs keeps any prefix until it needs the memory. An hour is a guess at when that is. */
-const LOCAL_RULES: CacheRules = { minimumTokens: 1, stepTokens: 1, idleMilliseconds: 60 * MINUTE, needsMarks: false };
+const LOCAL_RULES: CacheRules = {
+  minimumTokens: 1,
+  stepTokens: 1,
+  idleMilliseconds: 60 * MINUTE,
+  needsMarks: false,
+  keepsReplies: true,
+};
 
 export function cachingOf(config: ServerConfig): Caching {
   const { api, model } = config;
@@ -38,7 +44,8 @@ export function cachingOf(config: ServerConfig): Caching {
     const marked = claudeVersion(model) ? claudeCaching(model) : gptVersion(model) >= 5.6 && openAiCaching(model);
     return { ...(marked || { rules: automaticRules(model) }), key: 'session_id' };
   }
-  if (provider === 'deepseek') return { rules: { ...LOCAL_RULES, minimumTokens: 64, stepTokens: 64 } };
+  if (provider === 'deepseek')
+    return { rules: { ...LOCAL_RULES, minimumTokens: 64, stepTokens: 64, keepsReplies: false } };
   return { rules: provider === 'gemini' ? automaticRules(model) : USUAL_CACHE_RULES };
 }
 

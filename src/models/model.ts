@@ -107,6 +107,8 @@ export interface CacheRules {
   readonly idleMilliseconds: number;
   /** Only a prefix that ends at a cache mark can be read. */
   readonly needsMarks: boolean;
+  /** What the model wrote is cached too, after the prompt. */
+  readonly keepsReplies?: boolean;
 }
 
 /** What the prompt's budget needs to know of a model. */

@@ -20,6 +20,8 @@ export interface RequestShape {
   /** When it was sent, or would be. */
   readonly at: number;
   readonly segments: readonly Segment[];
+  /** Its reply began with reasoning, which history leaves out, so the answer alone matches nothing in a cache. */
+  readonly reasoned?: boolean;
 }
 
 /** How much of `next` the provider should read from its cache, given the request before it. */
@@ -40,7 +42,9 @@ export function forecastCache(
   }
 
   const differs = last.segments.findIndex(({ digest }, index) => digest !== next.segments[index]?.digest);
-  const shared = differs === -1 ? last.segments : last.segments.slice(0, differs);
+  const following = next.segments[last.segments.length];
+  const answer = rules.keepsReplies && !last.reasoned && following?.kind === 'history' ? [following] : [];
+  const shared = differs === -1 ? [...last.segments, ...answer] : last.segments.slice(0, differs);
   const readable = tokensOf(
     rules.needsMarks ? shared.slice(0, shared.findLastIndex(({ marked }) => marked) + 1) : shared,
   );

@@ -173,6 +173,20 @@ describe('what a turn draws on', () => {
     }
   });
 
+  it('is forecast to take the last answer from the cache of a local server, unless the model reasoned first', async () => {
+    const uncachedAfter = async (provider, reply = {}) => {
+      const rig = await start({ 'a.md': numberedLines(200) });
+      rig.configure({ provider });
+      rig.server.reply({ text: numberedLines(100), ...reply });
+      await rig.ask('One?');
+      const { meter, forecast } = await rig.preview('Two?');
+      return meter.total - forecast.tokens;
+    };
+    assert.ok((await uncachedAfter('llamacpp')) < 50);
+    assert.ok((await uncachedAfter('llamacpp', { reasoning: 'Let me see.' })) > 1000);
+    assert.ok((await uncachedAfter(undefined)) > 1000);
+  });
+
   it('is forecast to come from the cache, until a pin changes', async () => {
     const rig = await start({
       'a.md': numberedLines(200),

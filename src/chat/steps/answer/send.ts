@@ -82,16 +82,17 @@ async function stream(
 
   let isTaken = false;
   /** A request that the server began to answer has delivered its tool results, and has been through the cache. */
-  function noteTaken(): void {
+  function noteTaken(reasoned = false): void {
     if (isTaken || !shape) return;
     isTaken = true;
     rows.settle();
-    lastRequests.set(model.config.id, shape);
-    live.keep({ memory: { layout: prompt.layout, request: shape } });
+    const taken = reasoned ? { ...shape, reasoned } : shape;
+    lastRequests.set(model.config.id, taken);
+    live.keep({ memory: { layout: prompt.layout, request: taken } });
   }
 
   function append(type: 'answer' | 'reasoning', text: string): void {
-    noteTaken();
+    noteTaken(type === 'reasoning');
     // What a model wrote before a tool call is a paragraph of its own.
     live.append(type, before[type] !== '' && live.turn[type] === before[type] ? `\n\n${text}` : text);
   }
