@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Composer } from '../../src/hosts/vscode/protocol/chat.ts';
 import { Icon } from '../ui/icon.tsx';
-import { ActionButton, REMEDY_FOR_LACK } from './action-button.tsx';
+import { ActionButton, REMEDY_FOR_LACK } from './controls/action-button.tsx';
 
 const LACKS = {
   trust: 'In Restricted Mode nothing is sent to a model. A question gets the best passages from a local search.',

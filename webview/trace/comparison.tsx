@@ -13,10 +13,10 @@ import {
 } from '../../src/tracing/inspect/labels.ts';
 import { Icon } from '../ui/icon.tsx';
 import { Button } from '../ui/toolkit.tsx';
+import { Link, StatusMark } from './controls/figures.tsx';
+import { Table } from './controls/table.tsx';
 import { LongText } from './details/long-text.tsx';
-import { Link, StatusMark } from './figures.tsx';
 import { host } from './host.ts';
-import { Table } from './table.tsx';
 import './comparison.css';
 
 type Measure = readonly [

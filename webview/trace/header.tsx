@@ -13,8 +13,8 @@ import {
 import { OWN_SERVICE } from '../../src/tracing/span-record.ts';
 import type { TraceSummary } from '../../src/tracing/traces.ts';
 import { Icon, IconButton } from '../ui/icon.tsx';
+import { cachedText, costFigure, Figures, Link, StatusMark, spentText } from './controls/figures.tsx';
 import { FeedbackBar } from './feedback.tsx';
-import { cachedText, costFigure, Figures, Link, StatusMark, spentText } from './figures.tsx';
 import { host } from './host.ts';
 
 interface HeaderProps {

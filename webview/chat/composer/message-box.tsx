@@ -2,9 +2,9 @@ import type { RefObject, VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Mention } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { Icon } from '../../ui/icon.tsx';
-import { CHIP_ICONS } from '../chip.tsx';
+import { CHIP_ICONS } from '../controls/chip.tsx';
+import { isForInputMethod, isSendKey } from '../controls/keys.ts';
 import { host } from '../host.ts';
-import { isForInputMethod, isSendKey } from '../keys.ts';
 import type { ChatState } from '../state.ts';
 import { completeMention, type MentionAtCaret, mentionAt } from './mention.ts';
 

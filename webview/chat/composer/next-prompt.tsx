@@ -2,12 +2,12 @@ import type { VNode } from 'preact';
 import { formatCost, formatTokens } from '../../../src/base/format.ts';
 import type { ShownPreview } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { Icon, IconButton } from '../../ui/icon.tsx';
+import { Note } from '../controls/note.tsx';
+import { Sentence } from '../controls/sentence.tsx';
 import { host } from '../host.ts';
 import { LedgerView } from '../ledger/ledger.tsx';
 import { MeterBar, MeterLegend } from '../ledger/meter.tsx';
 import { totalLabel } from '../ledger/wording.ts';
-import { Note } from '../note.tsx';
-import { Sentence } from '../sentence.tsx';
 
 interface MeterButtonProps {
   readonly preview: ShownPreview | undefined;

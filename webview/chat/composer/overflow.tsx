@@ -3,10 +3,10 @@ import { formatTokens } from '../../../src/base/format.ts';
 import type { Chip, ShownPreview } from '../../../src/hosts/vscode/protocol/chat.ts';
 import type { PinOverflow } from '../../../src/prompt/ledger/ledger.ts';
 import { Button } from '../../ui/toolkit.tsx';
-import { ActionButton } from '../action-button.tsx';
+import { ActionButton } from '../controls/action-button.tsx';
+import { Note } from '../controls/note.tsx';
 import { host } from '../host.ts';
 import { capSentence } from '../ledger/wording.ts';
-import { Note } from '../note.tsx';
 import { capForPins } from './raised-cap.ts';
 
 const CHOICES = [

@@ -6,9 +6,9 @@ import type { LedgerOutcome, LedgerRow } from '../../../src/prompt/ledger/ledger
 import { isList } from '../../../src/prompt/line-list.ts';
 import { Icon, IconButton } from '../../ui/icon.tsx';
 import { Badge } from '../../ui/toolkit.tsx';
+import { Sentence } from '../controls/sentence.tsx';
 import { host } from '../host.ts';
 import { CurrentComposer } from '../page.ts';
-import { Sentence } from '../sentence.tsx';
 import { groupsOf, type LedgerGroup } from './groups.ts';
 
 /** A larger group starts folded, so that every cause can be seen at once. */

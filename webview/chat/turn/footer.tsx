@@ -3,11 +3,11 @@ import { useEffect, useState } from 'preact/hooks';
 import type { ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
 import type { LedgerRow } from '../../../src/prompt/ledger/ledger.ts';
 import { Icon, IconButton } from '../../ui/icon.tsx';
+import { Sentence } from '../controls/sentence.tsx';
 import { host } from '../host.ts';
 import { LedgerView } from '../ledger/ledger.tsx';
 import { MeterLegend } from '../ledger/meter.tsx';
 import { actions } from '../page.ts';
-import { Sentence } from '../sentence.tsx';
 import { CopyButton } from './code-actions.tsx';
 import { factsOf, summaryOf } from './facts.ts';
 

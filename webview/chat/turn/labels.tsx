@@ -2,10 +2,10 @@ import type { VNode } from 'preact';
 import type { TurnError } from '../../../src/chat/turn.ts';
 import type { Action, Composer, ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { Button, Tag } from '../../ui/toolkit.tsx';
-import { ActionButton, REMEDY_FOR_LACK } from '../action-button.tsx';
-import { Note } from '../note.tsx';
+import { ActionButton, REMEDY_FOR_LACK } from '../controls/action-button.tsx';
+import { Note } from '../controls/note.tsx';
+import { Sentence } from '../controls/sentence.tsx';
 import { actions } from '../page.ts';
-import { Sentence } from '../sentence.tsx';
 
 /** For each kind of error, what is most likely to help comes first. */
 const REMEDIES: Readonly<Record<TurnError['kind'], readonly (Action | 'retry')[]>> = {

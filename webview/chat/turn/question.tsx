@@ -3,8 +3,8 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { IconButton } from '../../ui/icon.tsx';
 import { Button } from '../../ui/toolkit.tsx';
-import { ChipView } from '../chip.tsx';
-import { isForInputMethod, isSendKey } from '../keys.ts';
+import { ChipView } from '../controls/chip.tsx';
+import { isForInputMethod, isSendKey } from '../controls/keys.ts';
 import { actions } from '../page.ts';
 import { VersionStepper } from './versions.tsx';
 

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { Chip, ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
 import type { LedgerRow } from '../../../src/prompt/ledger/ledger.ts';
 import { isList } from '../../../src/prompt/line-list.ts';
-import { ChipView } from '../chip.tsx';
+import { ChipView } from '../controls/chip.tsx';
 import { host } from '../host.ts';
 
 interface SourcesProps {

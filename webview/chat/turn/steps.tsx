@@ -6,7 +6,7 @@ import { Code } from '../../ui/markdown/code.tsx';
 import { Markdown } from '../../ui/markdown/markdown.tsx';
 import { ProgressRing } from '../../ui/toolkit.tsx';
 
-import { Fold } from '../fold.tsx';
+import { Fold } from '../controls/fold.tsx';
 import { host } from '../host.ts';
 
 /** What the model did on the way to its answer, each in one folded line. */

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { Icon } from '../../ui/icon.tsx';
-import { Note } from '../note.tsx';
+import { Note } from '../controls/note.tsx';
 import { actions } from '../page.ts';
 
 /** ‹ 2/3 ›. It stands above the answer, so that it stays under the pointer while answers of any length go by. */

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { Waiting } from '../../../src/hosts/vscode/protocol/chat.ts';
-import { Note } from '../note.tsx';
+import { Note } from '../controls/note.tsx';
 import { actions } from '../page.ts';
 import { Progress } from './progress.tsx';
 

@@ -3,7 +3,7 @@ import type { SpanView } from '../../../src/hosts/vscode/protocol/trace.ts';
 import type { Evaluation, OfferedTool, SpanError } from '../../../src/tracing/dialects/read/content.ts';
 import { formatScore, joined, oneLine } from '../../../src/tracing/inspect/labels.ts';
 import type { SpanKind } from '../../../src/tracing/span.ts';
-import { Some } from '../some.tsx';
+import { Some } from '../controls/some.tsx';
 import { Conversation } from './conversation.tsx';
 import { Fold } from './fold.tsx';
 import { LongText } from './long-text.tsx';

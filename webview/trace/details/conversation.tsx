@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { type MessagePart, partText, type SpanMessage } from '../../../src/tracing/dialects/read/messages.ts';
 import { oneLine } from '../../../src/tracing/inspect/labels.ts';
 import { Icon } from '../../ui/icon.tsx';
-import { Some } from '../some.tsx';
+import { Some } from '../controls/some.tsx';
 import { Fold } from './fold.tsx';
 import { LongText } from './long-text.tsx';
 

@@ -7,9 +7,9 @@ import { firstText, numberOf } from '../../../src/tracing/dialects/read/fields.t
 import { DETACHED_NOTES, formatExact, oneLine, orUnknown, totalTokens } from '../../../src/tracing/inspect/labels.ts';
 import type { SpanNode } from '../../../src/tracing/inspect/timeline/span-tree.ts';
 import type { Match, SpanSummary } from '../../../src/tracing/traces.ts';
-import { cachedText, costFigure, type Figure, Figures, KindIcon, Link, StatusMark } from '../figures.tsx';
+import { cachedText, costFigure, type Figure, Figures, KindIcon, Link, StatusMark } from '../controls/figures.tsx';
+import { Tabs } from '../controls/tabs.tsx';
 import { host } from '../host.ts';
-import { Tabs } from '../tabs.tsx';
 import { Content } from './content.tsx';
 import { LongText } from './long-text.tsx';
 import { Matches } from './matches.tsx';

@@ -4,7 +4,7 @@ import { formatCount } from '../../../src/base/format.ts';
 import { indented, isJson } from '../../../src/tracing/dialects/read/fields.ts';
 import { Code } from '../../ui/markdown/code.tsx';
 import { Markdown } from '../../ui/markdown/markdown.tsx';
-import { Link } from '../figures.tsx';
+import { Link } from '../controls/figures.tsx';
 import { host } from '../host.ts';
 
 interface LongTextProps {

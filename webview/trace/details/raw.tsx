@@ -3,7 +3,7 @@ import { formatDuration } from '../../../src/base/format.ts';
 import { textOf } from '../../../src/tracing/dialects/read/fields.ts';
 import { oneLine } from '../../../src/tracing/inspect/labels.ts';
 import type { SpanDetail } from '../../../src/tracing/traces.ts';
-import { Some } from '../some.tsx';
+import { Some } from '../controls/some.tsx';
 import { Sections } from './content.tsx';
 import { Fold } from './fold.tsx';
 import { LongText } from './long-text.tsx';

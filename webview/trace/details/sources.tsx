@@ -2,10 +2,10 @@ import type { VNode } from 'preact';
 import type { CheckedCitation, LedgerLine, Place, RankedPassage } from '../../../src/tracing/dialects/read/passages.ts';
 import { formatScore, oneLine } from '../../../src/tracing/inspect/labels.ts';
 import { Icon } from '../../ui/icon.tsx';
-import { Link } from '../figures.tsx';
+import { Link } from '../controls/figures.tsx';
+import { Some } from '../controls/some.tsx';
+import { Table } from '../controls/table.tsx';
 import { host } from '../host.ts';
-import { Some } from '../some.tsx';
-import { Table } from '../table.tsx';
 import { LongText } from './long-text.tsx';
 
 interface SourcesProps<Item> {

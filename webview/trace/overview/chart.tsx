@@ -3,7 +3,7 @@ import { useRef } from 'preact/hooks';
 import { oneLine, orUnknown } from '../../../src/tracing/inspect/labels.ts';
 import type { Bucket } from '../../../src/tracing/inspect/overview.ts';
 import { ticksOf } from '../../../src/tracing/inspect/timeline/axis.ts';
-import { useSize } from '../use-size.ts';
+import { useSize } from '../controls/use-size.ts';
 
 export interface Measure {
   readonly title: string;

@@ -4,10 +4,10 @@ import { formatCost, formatCount, formatDuration, formatShare, formatTokens } fr
 import type { OverviewPage } from '../../../src/hosts/vscode/protocol/trace.ts';
 import { formatExact, oneLine, orUnknown } from '../../../src/tracing/inspect/labels.ts';
 import type { Bucket, Dimension, Statistics } from '../../../src/tracing/inspect/overview.ts';
-import { Figures, Link, spentText } from '../figures.tsx';
+import { Figures, Link, spentText } from '../controls/figures.tsx';
+import { Table } from '../controls/table.tsx';
+import { Tabs } from '../controls/tabs.tsx';
 import { host } from '../host.ts';
-import { Table } from '../table.tsx';
-import { Tabs } from '../tabs.tsx';
 import { Chart, type Measure } from './chart.tsx';
 import './overview.css';
 

@@ -3,8 +3,8 @@ import { useMemo } from 'preact/hooks';
 import { formatCost, formatDuration, formatTokens } from '../../../src/base/format.ts';
 import { oneLine, orUnknown } from '../../../src/tracing/inspect/labels.ts';
 import { type AgentShare, agentShares } from '../../../src/tracing/inspect/timeline/agents.ts';
-import { Link } from '../figures.tsx';
-import { Table } from '../table.tsx';
+import { Link } from '../controls/figures.tsx';
+import { Table } from '../controls/table.tsx';
 import type { TimelineProps } from './props.ts';
 
 /** An agent that called no model spent nothing, which is not the same as not knowing. */

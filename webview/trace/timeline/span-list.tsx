@@ -3,7 +3,7 @@ import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { formatDuration } from '../../../src/base/format.ts';
 import { ticksOf } from '../../../src/tracing/inspect/timeline/axis.ts';
 import type { SpanNode } from '../../../src/tracing/inspect/timeline/span-tree.ts';
-import { useSize } from '../use-size.ts';
+import { useSize } from '../controls/use-size.ts';
 import type { TimelineProps } from './props.ts';
 import { ROW_HEIGHT, SpanRow, type TimeRange } from './span-row.tsx';
 

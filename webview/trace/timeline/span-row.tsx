@@ -12,7 +12,7 @@ import {
 import type { SpanNode } from '../../../src/tracing/inspect/timeline/span-tree.ts';
 import type { SpanSummary } from '../../../src/tracing/traces.ts';
 import { Icon } from '../../ui/icon.tsx';
-import { KindIcon } from '../figures.tsx';
+import { KindIcon } from '../controls/figures.tsx';
 
 export type TimeRange = Pick<SpanSummary, 'startedAt' | 'durationMs'>;
 

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import type { Action, Composer } from '../../src/hosts/vscode/protocol/chat.ts';
-import { Button } from '../ui/toolkit.tsx';
-import { host } from './host.ts';
+import type { Action, Composer } from '../../../src/hosts/vscode/protocol/chat.ts';
+import { Button } from '../../ui/toolkit.tsx';
+import { host } from '../host.ts';
 
 const LABELS: Readonly<Record<Action, string>> = {
   chooseModel: 'Choose Model',

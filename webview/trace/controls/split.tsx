@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { host } from './host.ts';
+import { host } from '../host.ts';
 
 /** Percent of the width for the first pane. Neither pane can be dragged out of sight. */
 const [LEAST, USUAL, MOST, STEP] = [25, 52, 75, 3];

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import type { Chip, Verdict } from '../../src/hosts/vscode/protocol/chat.ts';
-import { isList } from '../../src/prompt/line-list.ts';
-import { Icon, IconButton } from '../ui/icon.tsx';
-import { host } from './host.ts';
+import type { Chip, Verdict } from '../../../src/hosts/vscode/protocol/chat.ts';
+import { isList } from '../../../src/prompt/line-list.ts';
+import { Icon, IconButton } from '../../ui/icon.tsx';
+import { host } from '../host.ts';
 
 export const CHIP_ICONS: Readonly<Record<Chip['kind'], string>> = {
   context: 'library',

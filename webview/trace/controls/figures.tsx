@@ -1,9 +1,9 @@
 import type { ComponentChild, VNode } from 'preact';
-import { formatTokens } from '../../src/base/format.ts';
-import { formatCached, formatSpent, type Spending } from '../../src/models/usage.ts';
-import { KIND_ICONS, STATUS_ICONS, STATUS_WORDS } from '../../src/tracing/inspect/labels.ts';
-import type { SpanKind, Status } from '../../src/tracing/span.ts';
-import { Icon } from '../ui/icon.tsx';
+import { formatTokens } from '../../../src/base/format.ts';
+import { formatCached, formatSpent, type Spending } from '../../../src/models/usage.ts';
+import { KIND_ICONS, STATUS_ICONS, STATUS_WORDS } from '../../../src/tracing/inspect/labels.ts';
+import type { SpanKind, Status } from '../../../src/tracing/span.ts';
+import { Icon } from '../../ui/icon.tsx';
 
 export type Figure = readonly [name: string, value: ComponentChild];
 
