@@ -1,6 +1,6 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
 import { type Annotations, splitAnnotations } from './annotations.ts';
-import type { Reading } from './otlp/fields.ts';
+import type { SpanOrProblem } from './otlp/fields.ts';
 import type { Pricer } from './prices.ts';
 import type { RecordingLevel } from './settings.ts';
 import { charactersOf, type SpanRecord } from './span-record.ts';
@@ -56,7 +56,7 @@ export class Intake {
   }
 
   /** Returns true when it is time to call `write`. */
-  add(reading: Reading): boolean {
+  add(reading: SpanOrProblem): boolean {
     if ('problem' in reading) {
       if (this.#rejectedCount++ < MAX_PROBLEMS) this.#problems.push(reading.problem);
       return this.#rejectedCount % BATCH_SPANS === 0;

@@ -1,10 +1,10 @@
-import { isObject, listOf, objectOf, type Reading } from '../otlp/fields.ts';
+import { isObject, listOf, objectOf, type SpanOrProblem } from '../otlp/fields.ts';
 import { readOtlp } from '../otlp/read-otlp.ts';
 import { readJaeger } from './jaeger.ts';
 import { readDumpedSpan } from './span-dump.ts';
 
 /** Finds the spans in a JSON document by its shape, looking inside the lists and envelopes that exports come in. */
-export function* readAnyFormat(document: unknown): Generator<Reading> {
+export function* readAnyFormat(document: unknown): Generator<SpanOrProblem> {
   if (Array.isArray(document)) {
     for (const item of document) yield* readAnyFormat(item);
     return;

@@ -5,7 +5,7 @@ import {
   listOf,
   nanosecondsOf,
   objectOf,
-  type Reading,
+  type SpanOrProblem,
   textOf,
   valuesOf,
 } from '../otlp/fields.ts';
@@ -23,7 +23,7 @@ const TYPED_FIELDS = new Map([
 ]);
 
 /** Reads one trace as Jaeger's API and its "Download JSON" give it. */
-export function* readJaeger(trace: Loose): Generator<Reading> {
+export function* readJaeger(trace: Loose): Generator<SpanOrProblem> {
   const producers = new Map<string, Producer>();
   for (const span of listOf(trace.spans)) {
     yield attempt(objectOf(span).operationName, () => {

@@ -1,8 +1,8 @@
-import { countOf, type Loose, listOf, objectOf, type Reading, textOf, valuesOf } from '../otlp/fields.ts';
+import { countOf, type Loose, listOf, objectOf, type SpanOrProblem, textOf, valuesOf } from '../otlp/fields.ts';
 import { attempt, readSpan } from '../otlp/read-otlp.ts';
 
 /** Reads a span of the JavaScript SDK that was written out with `JSON.stringify`. */
-export function readDumpedSpan(span: Loose): Reading {
+export function readDumpedSpan(span: Loose): SpanOrProblem {
   return attempt(span.name, () => {
     const scope = objectOf(span.instrumentationScope ?? span.instrumentationLibrary);
     const otlp = {

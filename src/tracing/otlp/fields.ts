@@ -6,7 +6,7 @@ import type { SpanRecord, Value, Values } from '../span-record.ts';
 export type Loose = Readonly<Record<string, unknown>>;
 
 /** A span, or what was wrong with the record that should have been one. */
-export type Reading = SpanRecord | { readonly problem: string };
+export type SpanOrProblem = SpanRecord | { readonly problem: string };
 
 /** Real attributes nest a few levels. The limit keeps every recursion over a value far from the stack's end. */
 const MAX_VALUE_DEPTH = 24;

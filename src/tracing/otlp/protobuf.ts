@@ -13,7 +13,7 @@ const { root } = protobuf.parse(`
   message Request { repeated ResourceSpans resourceSpans = 1; }
   message Response { PartialSuccess partialSuccess = 1; }
   message PartialSuccess { int64 rejectedSpans = 1; string errorMessage = 2; }
-  message Refusal { string message = 2; }
+  message RejectedRequest { string message = 2; }
 
   message ResourceSpans { Resource resource = 1; repeated ScopeSpans scopeSpans = 2; string schemaUrl = 3; }
   message Resource { repeated KeyValue attributes = 1; }
@@ -51,7 +51,7 @@ export function decodeRequest(bytes: Buffer): Loose {
   return root.lookupType('Request').decode(bytes) as unknown as Loose;
 }
 
-export function encodeReply(type: 'Response' | 'Refusal', reply: Loose): Uint8Array {
+export function encodeReply(type: 'Response' | 'RejectedRequest', reply: Loose): Uint8Array {
   const message = root.lookupType(type);
   return message.encode(message.fromObject(reply)).finish();
 }

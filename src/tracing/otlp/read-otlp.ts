@@ -9,7 +9,7 @@ import {
   listOf,
   nanosecondsOf,
   objectOf,
-  type Reading,
+  type SpanOrProblem,
   textOf,
   valuesOf,
 } from './fields.ts';
@@ -18,7 +18,7 @@ const KINDS = ['UNSPECIFIED', 'INTERNAL', 'SERVER', 'CLIENT', 'PRODUCER', 'CONSU
 const STATUS_CODES = ['UNSET', 'OK', 'ERROR'];
 
 /** Reads the `resourceSpans` of an OTLP request, from JSON or protobuf, under today's field names or the older ones. */
-export function* readOtlp(resourceSpans: unknown): Generator<Reading> {
+export function* readOtlp(resourceSpans: unknown): Generator<SpanOrProblem> {
   for (const batch of listOf(resourceSpans).map(objectOf)) {
     for (const scoped of listOf(batch.scopeSpans ?? batch.instrumentationLibrarySpans).map(objectOf)) {
       let producer: Producer | undefined;
@@ -33,7 +33,7 @@ export function* readOtlp(resourceSpans: unknown): Generator<Reading> {
 }
 
 /** One bad span never costs the others. */
-export function attempt(name: unknown, read: () => SpanRecord): Reading {
+export function attempt(name: unknown, read: () => SpanRecord): SpanOrProblem {
   try {
     return read();
   } catch (error) {

@@ -1,15 +1,15 @@
 import { readAnyFormat } from '../import/formats.ts';
 import { jsonDocuments } from '../import/json-documents.ts';
-import { isObject, type Reading } from '../otlp/fields.ts';
+import { isObject, type SpanOrProblem } from '../otlp/fields.ts';
 import { decodeRequest } from '../otlp/protobuf.ts';
-import { Refusal } from './request.ts';
+import { RejectedRequest } from './request.ts';
 
 /** `JSON.parse` is several times faster, so it is used where it neither holds the thread for long nor rounds a time. */
 const MAX_NATIVE_JSON_CHARACTERS = 4_000_000;
 const BARE_LONG_INTEGER = /(UnixNano|intValue)"\s*:\s*-?\d{16}/;
 
 /** JSON is read as leniently as a file, so that spans under other field names are never dropped with a plain 200. */
-export async function decodeBody(body: Buffer, binary: boolean): Promise<Iterable<Reading>> {
+export async function decodeBody(body: Buffer, binary: boolean): Promise<Iterable<SpanOrProblem>> {
   try {
     const request = binary ? decodeRequest(body) : await parseJson(body.toString());
     if (isObject(request) && Array.isArray(request.resourceSpans ?? [])) {
@@ -18,7 +18,7 @@ export async function decodeBody(body: Buffer, binary: boolean): Promise<Iterabl
   } catch {
     // The parser's own message may quote the body, and a refusal is logged.
   }
-  throw new Refusal(400, `The body is not an OTLP request in ${binary ? 'protobuf' : 'JSON'}.`);
+  throw new RejectedRequest(400, `The body is not an OTLP request in ${binary ? 'protobuf' : 'JSON'}.`);
 }
 
 async function parseJson(text: string): Promise<unknown> {

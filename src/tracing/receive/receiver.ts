@@ -3,12 +3,12 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { messageOf } from '../../base/log.ts';
 import { Intake, RECORDING_OFF } from '../intake.ts';
-import type { Loose, Reading } from '../otlp/fields.ts';
+import type { Loose, SpanOrProblem } from '../otlp/fields.ts';
 import { encodeReply } from '../otlp/protobuf.ts';
 import { loadPricer } from '../prices.ts';
 import type { TraceStore, TraceStoreOptions } from '../store/trace-store.ts';
 import { decodeBody } from './decode-body.ts';
-import { JSON_TYPE, mediaTypeOf, PROTOBUF, Refusal, readBody, signalOf } from './request.ts';
+import { JSON_TYPE, mediaTypeOf, PROTOBUF, RejectedRequest, readBody, signalOf } from './request.ts';
 
 export interface Receiver {
   /** Such as `http://127.0.0.1:4318`. */
@@ -52,7 +52,7 @@ async function answer(
     // What is left of the request is read and dropped, so that the client gets to the reply.
     request.resume();
     response.writeHead(status, { 'content-type': binary ? PROTOBUF : JSON_TYPE });
-    response.end(binary ? encodeReply(status === 200 ? 'Response' : 'Refusal', body) : JSON.stringify(body));
+    response.end(binary ? encodeReply(status === 200 ? 'Response' : 'RejectedRequest', body) : JSON.stringify(body));
   }
   try {
     // An application that exports all its signals should not fill its own log with errors.
@@ -65,14 +65,14 @@ async function answer(
   } catch (error) {
     options.log.warn(`The trace receiver refused a request: ${messageOf(error)}`);
     // Anything else is the store's trouble. The client may try again, as repeated spans are harmless.
-    reply(error instanceof Refusal ? error.status : 503, { message: messageOf(error) });
+    reply(error instanceof RejectedRequest ? error.status : 503, { message: messageOf(error) });
   }
 }
 
 async function keep(
   store: TraceStore,
   { settings }: Options,
-  readings: Iterable<Reading>,
+  readings: Iterable<SpanOrProblem>,
 ): Promise<{ readonly rejectedCount: number; readonly problems: readonly string[] }> {
   const { recording, prices } = settings();
   if (recording === 'off') return { rejectedCount: [...readings].length, problems: [RECORDING_OFF] };
