@@ -44,7 +44,7 @@ export interface Attached extends Document {
   readonly isAbridged?: boolean;
 }
 
-export interface ContextInput extends Pick<Context, 'id' | 'name' | 'tokenCap' | 'documentCap'> {
+export interface ContextInput extends Pick<Context, 'id' | 'name' | 'tokenCap' | 'hasOwnCap' | 'documentCap'> {
   /** All of its documents, when they might fit. */
   readonly documents?: readonly Document[];
   readonly newest?: readonly Document[];

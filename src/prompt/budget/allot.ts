@@ -114,6 +114,7 @@ export function allot(input: PromptInput, instruments: Instruments): Allotment {
   const unseen = unseenNote(placed, omitted, droppedAll, UNSEEN_NOTE_TOKENS + noteReserve, count);
   left += UNSEEN_NOTE_TOKENS + noteReserve + toolReserve - (unseen?.tokens ?? 0);
 
+  allowances.liftDefaultCaps();
   const rounds = chooseRounds(input.rounds, { cap: input.cap, used: input.cap - left }, allowances, count);
   return {
     instructions,

@@ -5,7 +5,7 @@ import type { ContextInput, Omission } from '../input.ts';
 export type Denial = Pick<Omission, 'cause' | 'reason'>;
 
 interface Account {
-  readonly context: ContextInput;
+  context: ContextInput;
   readonly files: Set<string>;
   tokens: number;
 }
@@ -16,6 +16,13 @@ export class Allowances {
 
   constructor(searched: readonly ContextInput[]) {
     this.#accounts = new Map(searched.map((context) => [context.id, { context, files: new Set(), tokens: 0 }]));
+  }
+
+  /** The default cap decides what is sent unasked. What the model asks for meets only a cap that the user chose. */
+  liftDefaultCaps(): void {
+    for (const account of this.#accounts.values()) {
+      if (!account.context.hasOwnCap) account.context = { ...account.context, tokenCap: Number.POSITIVE_INFINITY };
+    }
   }
 
   /** Unlimited for a pin, and for a context that is in the prompt whole. */

@@ -19,6 +19,8 @@ export interface Context {
   /** Globs relative to a root's folder. One that starts with `!` takes files out. */
   readonly members: readonly { readonly folder: string; readonly globs: readonly string[] }[];
   readonly tokenCap: number;
+  /** The team file gave it that cap, which then limits tool results too. */
+  readonly hasOwnCap?: boolean;
   readonly documentCap?: number;
   /** Pins from the team file. They are sent while the context is active. */
   readonly pins: readonly Pin[];

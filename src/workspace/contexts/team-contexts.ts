@@ -37,6 +37,7 @@ export function contextsOf(
       kind: 'named',
       members: parts.map(({ root, globs }) => ({ folder: root.folder, globs })),
       tokenCap: first('tokenCap') ?? tokenCap,
+      hasOwnCap: first('tokenCap') !== undefined,
       documentCap: first('documentCap'),
       pins: parts.flatMap((part) => pinsOf(part.root, part)),
       // A broken file may hold the part of this context that switches it off.
@@ -50,6 +51,7 @@ export function contextsOf(
     if (!definitions) return { ...context, members: [], activeByDefault: false };
     return {
       ...context,
+      hasOwnCap: folder.tokenCap !== undefined,
       documentCap: folder.documentCap,
       pins: pinsOf(root, folder),
       activeByDefault: folder.active ?? true,

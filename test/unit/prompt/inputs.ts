@@ -31,7 +31,7 @@ export function hitsOf(document, score = (index) => 100 - index) {
 }
 
 export function contextOf(id, more = {}) {
-  return { id, name: id, tokenCap: 12_000, outline: '', hits: [], ...more };
+  return { id, name: id, tokenCap: 12_000, hasOwnCap: true, outline: '', hits: [], ...more };
 }
 
 export function inputOf(more = {}) {

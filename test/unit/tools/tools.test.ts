@@ -152,7 +152,7 @@ describe('tools', () => {
   });
 
   it('show in their rows, their spans and the ledger just what the model got, and name the cap', async () => {
-    const rig = await startInSrc();
+    const rig = await startInSrc({}, { tokenCap: 12_000 });
     const read = (startLine) => ({ path: 'src/large.md', startLine, endLine: startLine + 249 });
     for (const startLine of [1, 251, 501, 751])
       rig.server.reply({ toolCalls: [{ name: 'read_file', arguments: read(startLine) }] });
@@ -173,6 +173,20 @@ describe('tools', () => {
     const { ranges, reason } = rig.row(turn, 'src/large.md');
     assert.equal(`-${ranges.at(-1).endLine}`, /-\d+/.exec(lines.findLast(Boolean))[0]);
     for (const text of [reason, turn.notices.join()]) assert.match(text, /"src" reached its cap of 12k tokens/);
+  });
+
+  it("may fill what the prompt's cap leaves, when the context has no cap of its own", async () => {
+    const rig = await startInSrc({ maxPromptTokens: 200_000 });
+    rig.configure({ contextWindow: 400_000 });
+    const reads = Array.from({ length: 10 }, (_, at) => [
+      'read_file',
+      { path: 'src/large.md', startLine: 300 * at + 1 },
+    ]);
+    const { turn } = await call(rig, reads);
+    const { ranges, tokens } = rig.row(turn, 'src/large.md');
+    assert.deepEqual(ranges, [{ startLine: 1, endLine: 3000 }]);
+    assert.ok(tokens > 36_000);
+    assert.deepEqual(turn.notices, []);
   });
 
   it("are cut, with a note, to the prompt's cap and the context's", async () => {

@@ -138,12 +138,13 @@ async function gatherContext(
   context: Context,
   scope: Scope,
 ): Promise<{ context: Omit<ContextInput, 'hits'>; attached: readonly Document[]; omitted: Omission[] }> {
-  const { id, name, tokenCap, documentCap } = context;
+  const { id, name, tokenCap, hasOwnCap, documentCap } = context;
   const survey = await corpus.survey(context);
   const isIncluded = ({ file }: Document): boolean => !scope.excluded.includes(file);
   const documents = survey.documents?.filter(isIncluded);
   const omitted = survey.skipped.map(({ file, path, reason }): Omission => ({ file, path, cause: 'refused', reason }));
-  const searched = { id, name, tokenCap, documentCap, outline: '', newest: survey.newest?.filter(isIncluded) };
+  const newest = survey.newest?.filter(isIncluded);
+  const searched = { id, name, tokenCap, hasOwnCap, documentCap, outline: '', newest };
   // What is added for one question stays out of the cached part, which it would break twice.
   if (scope.attached.includes(context))
     return { context: searched, attached: survey.newest ? [] : (documents ?? []), omitted };
