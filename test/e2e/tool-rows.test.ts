@@ -18,7 +18,10 @@ describe('a turn that reads more than its caps allow', () => {
     server = await startModelServer();
     const models = [server.config({ price: { input: 1, output: 10 } })];
     editor = await launchEditor({
-      folder: makeFolder({ 'entries.md': numberedLines(1500) }),
+      folder: makeFolder({
+        'entries.md': numberedLines(1500),
+        '.vscode/groundwork.json': '{ "folder": { "tokenCap": 12000 } }',
+      }),
       settings: { 'groundwork.models': models, 'groundwork.model': 'test' },
     });
     const chat = chatPage(await editor.openChat());

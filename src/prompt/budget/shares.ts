@@ -39,3 +39,14 @@ export function sharesFor(cap: number): Shares {
   if (cap >= ROOMY_FROM) return ROOMY;
   return cap >= TOOLS_FROM ? TIGHT : { ...TIGHT, schemas: 0 };
 }
+
+/** The most that one claim may take of a budget: an even share of what the claims that need less than that leave. */
+export function fairShare(budget: number, needs: readonly number[]): number {
+  let left = budget;
+  for (const [index, need] of needs.toSorted((a, b) => a - b).entries()) {
+    const share = Math.floor(left / (needs.length - index));
+    if (need > share || index === needs.length - 1) return share;
+    left -= need;
+  }
+  return Math.floor(budget);
+}

@@ -1,7 +1,8 @@
 import type { AssistantMessage, Message } from '../../models/model.ts';
 import type { Allowances, Denial } from '../budget/allowances.ts';
 import { type Choice, MESSAGE_TOKENS, type Placed, place, tokensOf } from '../budget/block.ts';
-import { fitSource, fitText } from '../budget/fit.ts';
+import { fitSource, fitText, sizeOf } from '../budget/fit.ts';
+import { fairShare } from '../budget/shares.ts';
 import type { CountTokens, Omission, ToolResult, ToolRound } from '../input.ts';
 import { listSource } from '../line-list.ts';
 import { renderNote, renderResult } from '../markup.ts';
@@ -62,8 +63,9 @@ export function chooseRounds(
     }
     messages.push(call);
     let left = room * ROUND_SHARE;
+    const needs = results.map((result) => needOf(result, cap, count));
     for (const [index, result] of results.entries()) {
-      const fit = fitResult(result, Math.floor(left / (results.length - index)), allowances, count);
+      const fit = fitResult(result, fairShare(left, needs.slice(index)), allowances, count);
       const tokens = count(fit.text);
       left -= Math.max(0, tokens - CUT_NOTE_TOKENS);
       messages.push({
@@ -90,6 +92,11 @@ function callTokens({ text, toolCalls = [], echo }: AssistantMessage, count: Cou
   );
   const echoed = echo ? count(JSON.stringify(echo.data) ?? '') : 0;
   return calls.reduce((sum, tokens) => sum + tokens, MESSAGE_TOKENS + count(text) + echoed);
+}
+
+function needOf({ text, sources }: ToolResult, cap: number, count: CountTokens): number {
+  const lead = text === undefined ? 0 : count(renderResult(text));
+  return sources.reduce((sum, source) => sum + sizeOf(source, cap, count), lead);
 }
 
 type Fit = Choice & Omit<Delivery, 'sources'>;

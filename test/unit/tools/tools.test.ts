@@ -169,7 +169,7 @@ describe('tools', () => {
     assert.deepEqual([...new Set(turn.toolUses.map(({ cut }) => cut?.sent))], [undefined, 'part', 'none']);
     const spans = rig.spans(turn).filter(({ kind }) => kind === 'tool');
     assert.deepEqual(spans.map(({ attributes }) => attributes['gen_ai.tool.call.result']).sort(), results.toSorted());
-    assert.equal(spans.at(-1).status, 'failure');
+    assert.deepEqual(spans.map(({ status }) => status).sort(), turn.toolUses.map(({ status }) => status).sort());
     const { ranges, reason } = rig.row(turn, 'src/large.md');
     assert.equal(`-${ranges.at(-1).endLine}`, /-\d+/.exec(lines.findLast(Boolean))[0]);
     for (const text of [reason, turn.notices.join()]) assert.match(text, /"src" reached its cap of 12k tokens/);
@@ -187,6 +187,16 @@ describe('tools', () => {
     assert.deepEqual(ranges, [{ startLine: 1, endLine: 3000 }]);
     assert.ok(tokens > 36_000);
     assert.deepEqual(turn.notices, []);
+  });
+
+  it('give a long result the room that the short ones of its round leave', async () => {
+    const short = [401, 402, 403, 404].map((line) => ['read_file', { path: `src/large.md:${line}-${line}` }]);
+    const rig = await startInSrc({ maxPromptTokens: 12_000 });
+    const { turn } = await call(rig, [['read_file', { path: 'src/large.md' }], ...short]);
+    assert.deepEqual(
+      turn.toolUses.flatMap(({ cut }) => cut ?? []),
+      [],
+    );
   });
 
   it("are cut, with a note, to the prompt's cap and the context's", async () => {
