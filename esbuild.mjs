@@ -2,6 +2,7 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as esbuild from 'esbuild';
+import { grammars } from './scripts/grammars.mjs';
 import { noticesFor } from './scripts/notices.mjs';
 import { ROOT } from './scripts/paths.mjs';
 
@@ -59,7 +60,7 @@ async function buildForNode(folder, entryPoints, debug) {
     target: HOST_TARGET,
     format: 'esm',
     splitting: true,
-    plugins: [editorApi],
+    plugins: [editorApi, grammars],
     // The `main` of jsonc-parser is UMD, whose `require` calls no bundler can follow.
     mainFields: ['module', 'main'],
     sourcemap: debug && 'inline',

@@ -66,6 +66,8 @@ export interface Passage extends FileName, Place {
   readonly text: string;
   /** The text covers only part of its first or last line, or leaves out what is not worth reading. */
   readonly partial?: boolean;
-  /** Text from elsewhere in the document that makes this piece readable alone, such as a table's header row. */
+  /** Text from elsewhere in the document that makes this piece readable alone, such as a table's header row or a signature. */
   readonly header?: string;
+  /** The qualified names of the definitions that it holds, or is a part of. */
+  readonly symbol?: string;
 }

@@ -17,7 +17,7 @@ function tag(name: string, attributes: Readonly<Record<string, string | undefine
 }
 
 export function renderSource(source: Source): string {
-  const { path, form, pointer, header, text, startLine } = source;
+  const { path, form, pointer, symbol, header, text, startLine } = source;
   if (source.list) return tag('source', { form, title: path }, `${text}\n${describeExtent(source.list)}`);
   const body = hasLines(source)
     ? text
@@ -25,7 +25,7 @@ export function renderSource(source: Source): string {
         .map((line, index) => `${startLine + index}|${line}`)
         .join('\n')
     : text;
-  const attributes = { path, form, lines: formatRange(source), pointer };
+  const attributes = { path, form, lines: formatRange(source), pointer, symbol };
   return tag('source', attributes, header ? `${header}\n${body}` : body);
 }
 

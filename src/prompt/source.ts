@@ -40,8 +40,8 @@ export function wholeSource({ file, path, text: all, notes, unsaved }: Document)
 }
 
 export function excerptSource(passage: Passage, notes: readonly string[] = []): Source {
-  const { file, path, startLine, endLine, text, pointer, partial, header } = passage;
-  return { file, path, form: 'excerpt', startLine, endLine, text, pointer, partial, header, notes };
+  const { file, path, startLine, endLine, text, pointer, partial, header, symbol } = passage;
+  return { file, path, form: 'excerpt', startLine, endLine, text, pointer, partial, header, symbol, notes };
 }
 
 /** Whether line N of the text is line `startLine + N` of the document, as is so unless something was left out. */

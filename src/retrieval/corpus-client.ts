@@ -80,12 +80,15 @@ export function createCorpus({ script, cacheFolder, log }: CorpusOptions): Corpu
     const ask = callUntil(signal);
     return {
       whenIndexed: () => ask('whenIndexed'),
+      whenParsed: () => ask('whenParsed'),
       read: (file) => ask('read', file),
       whySkipped: (file) => ask('whySkipped', file),
       mask: (text) => ask('mask', text),
       survey: (context) => ask('survey', context),
       list: (request) => ask('list', request),
       search: (request) => hybrid.search(request, ask, signal),
+      definitions: (request) => ask('definitions', request),
+      symbols: (request) => ask('symbols', request),
       outline: (file) => ask('outline', file),
       readPointers: (file, pointers) => ask('readPointers', file, pointers),
       anchorPlaces: (file, places) => ask('anchorPlaces', file, places),

@@ -6,6 +6,7 @@ import type { PointerTarget } from '../documents/places/pointer.ts';
 import type { Context } from '../workspace/contexts/context.ts';
 import type { GateSettings } from '../workspace/gate/gate.ts';
 import type { EmbeddingPlan, EmbeddingScope, EmbeddingStatus, Endpoint, Estimate } from './embeddings/plan.ts';
+import type { Defined, Definitions, SymbolRequest } from './symbols/symbol.ts';
 
 export interface IndexStatus {
   readonly state: 'indexing' | 'ready' | 'cancelled' | 'failed';
@@ -115,6 +116,8 @@ export interface Embeddings {
 export interface CorpusReader {
   /** Checks the disk, and resolves when nothing is waiting to be indexed, or indexing was cancelled or failed. */
   whenIndexed(): Promise<void>;
+  /** The same, and all code has been parsed. No answer needs to wait for this. */
+  whenParsed(): Promise<void>;
   read(file: string): Promise<Reading>;
   /** Why the file is left out of every context, if it is. */
   whySkipped(file: string): Promise<Refusal | undefined>;
@@ -123,6 +126,10 @@ export interface CorpusReader {
   survey(context: Context): Promise<Survey>;
   list(request: ListRequest): Promise<Listing>;
   search(request: SearchRequest): Promise<SearchResult>;
+  /** Where a name is defined, exactly as spelt. It may be qualified by its class or module: `app.Flask.run`. */
+  definitions(request: SymbolRequest): Promise<Definitions>;
+  /** The definitions whose names start with `name`, ignoring case and underscores; closest first. */
+  symbols(request: SymbolRequest): Promise<readonly Defined[]>;
   /** The document's definitions, headings or keys, one a line, each led by its line number or pointer. */
   outline(file: string): Promise<string | Refusal>;
   /** The value at each pointer, if the document holds one. In JSON Lines, the first segment is the record's index. */

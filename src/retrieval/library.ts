@@ -5,6 +5,7 @@ import { anchorPlaces, type Found, findPlace, type Remembered } from '../documen
 import type { Anchor } from '../documents/places/place.ts';
 import type { PointerTarget } from '../documents/places/pointer.ts';
 import { findPointers } from '../documents/places/pointer.ts';
+import { formatOf, isCode } from '../documents/readers/format.ts';
 import { outlineOf } from '../documents/readers/outline.ts';
 import type { GateSettings } from '../workspace/gate/gate.ts';
 import { openGate } from '../workspace/gate/open-gate.ts';
@@ -17,9 +18,11 @@ import { analyse } from './index/analyse.ts';
 import { type IndexParts, pathInRoot } from './index/backlog.ts';
 import { Catalog } from './index/catalog.ts';
 import { Indexer } from './index/indexer.ts';
+import { LITTLE_CHARACTERS } from './index/parsing.ts';
 import { TermIndex } from './index/term-index.ts';
 import { search, searchByMeaning } from './search.ts';
 import { Surveyor } from './survey.ts';
+import type { SymbolParts } from './symbols/definitions.ts';
 
 /** Most workspaces are walked, and a saved file indexed, within this; a full answer is worth so short a wait. */
 const PATIENCE_MS = 250;
@@ -57,8 +60,8 @@ export class Library {
     const { roots } = settings;
     const gate = openGate(settings);
     this.parts = { roots, gate, catalog: new Catalog(), index: new TermIndex(roots, cacheFolder, log) };
-    this.documents = new Documents(gate);
     this.indexer = new Indexer(this.parts, log, report);
+    this.documents = new Documents(this.parts, this.indexer.parsing);
     this.surveyor = new Surveyor(this.parts, this.documents, this.indexer.backlog);
   }
 
@@ -142,6 +145,20 @@ export class Library {
     throwIfStopped?.();
     await this.indexer.lookForChanges();
     await this.indexer.whenIdle();
+    await this.indexer.parsing.finishIfLittle();
+  }
+
+  async whenParsed(throwIfStopped?: () => void): Promise<void> {
+    await this.whenIndexed(throwIfStopped);
+    await this.indexer.parsing.finish();
+  }
+
+  /** The parts for a look-up of symbols, once the index has what it can have without a long wait. */
+  async symbolParts(throwIfStopped: () => void): Promise<SymbolParts> {
+    this.parts.index.refresh();
+    await this.settle();
+    await this.#indexEdits(throwIfStopped);
+    return { ...this.parts, documents: this.documents, throwIfStopped };
   }
 
   close(): void {
@@ -167,7 +184,8 @@ export class Library {
         continue;
       }
       const path = pathInRoot(roots, file);
-      const steps = analyse(path, document.text);
+      const isQuick = isCode(formatOf(path)) && document.text.length <= LITTLE_CHARACTERS;
+      const steps = analyse(path, document.text, isQuick ? await this.documents.structureOf(document) : undefined);
       let step = steps.next();
       while (!step.done) step = steps.next();
       index.setUnsaved(file, { file, path, bytes: document.text.length, modifiedAt: 0, ...step.value });

@@ -57,7 +57,7 @@ export async function search(
         dropped.add(file);
         continue;
       }
-      const pieces = locate(opened, own, query);
+      const pieces = locate(opened, own, query, index.current(file) === own[0]?.indexed);
       if (pieces.length === 0) dropped.add(file);
       for (const [at, found] of own.entries()) {
         const piece = pieces[at];
@@ -69,11 +69,12 @@ export async function search(
   }
 }
 
-/** The pieces that one document's ranked passages stand for. Text that was edited or masked is searched afresh. */
-function locate(opened: Opened, own: readonly Ranked[], query: Query): Piece[] {
+/** The pieces that one document's ranked passages stand for. Text that was edited or parsed since is searched afresh. */
+function locate(opened: Opened, own: readonly Ranked[], query: Query, isCurrent: boolean): Piece[] {
   const pieces = opened.pieces();
   const [best] = own;
-  if (!best || opened.checksum === best.indexed.checksum) return own.flatMap(({ ordinal }) => pieces[ordinal] ?? []);
+  if (!best || (isCurrent && opened.checksum === best.indexed.checksum))
+    return own.flatMap(({ ordinal }) => pieces[ordinal] ?? []);
   const reach = DRIFT + Math.abs(pieces.length - best.indexed.lengths.length);
   const near = pieces.filter((_, at) => own.some(({ ordinal }) => Math.abs(at - ordinal) <= reach));
   const matching = rankPieces(opened.document, near, query).filter(({ score }) => score > 0);
@@ -90,7 +91,7 @@ export async function searchByMeaning(
 ): Promise<Omit<Hit, 'score' | 'scoreParts'>[]> {
   const hits = [];
   for (const { file, hash, ordinal } of neighbours) {
-    const opened = await documents.open(file);
+    const opened = await documents.openParsed(file);
     if (isRefusal(opened) || opened.document.hash !== hash) continue;
     const piece = opened.pieces()[ordinal];
     if (piece) hits.push(hitOf(catalog, request, opened, piece));

@@ -10,6 +10,8 @@ import { VectorCache } from './embeddings/vector-cache.ts';
 import { removeUnusedIndexes } from './index/database.ts';
 import { Library, type Meaning } from './library.ts';
 import { list } from './list.ts';
+import { findDefinitions, listSymbols, type SymbolParts } from './symbols/definitions.ts';
+import type { SymbolRequest } from './symbols/symbol.ts';
 
 export type IndexNotice =
   | { readonly type: 'status'; readonly status: IndexStatus }
@@ -55,6 +57,10 @@ async function withLibrary<T>(
   return withLibrary(work, throwIfStopped);
 }
 
+function withSymbols<T>(work: (parts: SymbolParts) => Promise<T>): Promise<T> {
+  return withLibrary(async (used, throwIfStopped) => work(await used.symbolParts(throwIfStopped)));
+}
+
 const functions = {
   configure(settings: GateSettings, unsaved: ReadonlyMap<string, string>): void {
     current?.close();
@@ -71,6 +77,7 @@ const functions = {
   setUnsaved: (file: string, text: string | undefined) => library().setUnsaved(file, text),
   notifyChanged: (files: readonly string[]) => library().indexer.changed(files),
   whenIndexed: () => withLibrary((used, throwIfStopped) => used.whenIndexed(throwIfStopped)),
+  whenParsed: () => withLibrary((used, throwIfStopped) => used.whenParsed(throwIfStopped)),
   cancelIndexing: () => library().indexer.cancel(),
   rebuild: () => library().indexer.rebuild(),
   read: (file: string) => library().read(file),
@@ -92,6 +99,8 @@ const functions = {
     }),
   search: (request: SearchRequest, meaning?: Meaning) =>
     withLibrary((used, throwIfStopped) => used.search(request, meaning, throwIfStopped)),
+  definitions: (request: SymbolRequest) => withSymbols((parts) => findDefinitions(parts, request)),
+  symbols: (request: SymbolRequest) => withSymbols((parts) => listSymbols(parts, request)),
   outline: (file: string) => library().outline(file),
   readPointers: (file: string, pointers: readonly string[]) => library().readPointers(file, pointers),
   anchorPlaces: (file: string, places: readonly Remembered[]) => library().anchorPlaces(file, places),

@@ -1,59 +1,64 @@
-import type { DefinitionFinder } from './definitions.ts';
+import type { Format } from '../readers/format.ts';
+import { type DefinitionFinder, findByKeyword, findBySignature, findKey } from './definitions.ts';
+import { type Landmark, type Sighting, TRIPLE_QUOTE } from './landmarks.ts';
 import type { Lines } from './lines.ts';
-import { CUT, type Landmark, type Layout } from './pack.ts';
-import { MIN_CHARACTERS } from './piece.ts';
+import { CUT, type Layout } from './pack.ts';
+import { MAX_CHARACTERS, MIN_CHARACTERS } from './piece.ts';
 
 /** Longer lines are data or minified code, and would only make the patterns slow. */
 const MAX_DEFINITION_LENGTH = 240;
 /** Enough for a method of a class in a class in a namespace. Anything deeper is local. */
 const MAX_DEFINITION_INDENT = 12;
-const TAB_WIDTH = 4;
 
-/** Comments, decorators and attributes belong to the definition below them. */
-const PREAMBLE = /^(?:\/[/*]|\*|#|--|\{-|@|;|%|\[|template\b)/;
 /** A space or a star must follow, or the `/*)` of a shell's `case` would open a comment. */
 const COMMENT_START = /\/\*(?=[\s*!])|\{-(?=[\s|])/y;
-const TRIPLE_QUOTE = '"""';
 
-/** Cuts before definitions, else between blocks, the shallower the better. With no finder it lays out plain text. */
-export function layOutCode(lines: Lines, find?: DefinitionFinder): Layout {
-  const { text } = lines;
+const FINDERS: Partial<Record<Format, DefinitionFinder>> = {
+  code: findByKeyword,
+  'c-like': findBySignature,
+  keyed: findKey,
+};
+
+/** Cuts before definitions, else between blocks, the shallower the better. With no landmarks it lays out plain text. */
+export function layOutCode(lines: Lines, landmarks: readonly Landmark[]): Layout {
   const cuts = new Uint8Array(lines.count);
-  const landmarks: Landmark[] = [];
-  /** By its last line, the first line of each long comment or string. */
-  const blocks = new Map<number, number>();
+  const shallowness = (line: number): number => Math.max(0, MAX_DEFINITION_INDENT - lines.indent(line));
+  for (let line = 1; line < lines.count; line++) {
+    if (lines.isBlank(line - 1) && !lines.isBlank(line)) cuts[line] = CUT.paragraph + shallowness(line);
+  }
+  let wholeUntil = -1;
+  for (const { kind, first, line, last, depth } of landmarks) {
+    if (line <= wholeUntil) continue;
+    // A field is a fair place for a cut, but no reason for one.
+    cuts[first] = (kind === 'value' && depth > 0 ? CUT.paragraph : CUT.section) + shallowness(line);
+    if (kind === 'function' && lines.end(last) - lines.start(first) <= MAX_CHARACTERS) wholeUntil = last;
+  }
+  return { cuts, landmarks, minimum: MIN_CHARACTERS };
+}
+
+/** Finds definitions by the shapes of lines. It is ten times as quick as a parser, and takes any language. */
+export function findDefinitions(format: Format, lines: Lines): Sighting[] {
+  const find = FINDERS[format];
+  if (!find) return [];
+  const { text } = lines;
+  const sightings: Sighting[] = [];
   const endOfBlock = blockFinder(text);
-  let block = { line: 0, end: 0 };
+  let blockEnd = 0;
   let line = 0;
   const next = (): string => lines.at(line + 1).trimStart();
-  for (let afterBlank = false; line < lines.count; line++) {
+  for (; line < lines.count; line++) {
     const start = lines.contentStart(line);
     const end = lines.end(line);
-    if (start === end) {
-      afterBlank = true;
-      continue;
-    }
-    const margin = lines.start(line);
-    const indent = (start - margin) * (text[margin] === '\t' ? TAB_WIDTH : 1);
-    const shallowness = Math.max(0, MAX_DEFINITION_INDENT - indent);
-    cuts[line] = afterBlank ? CUT.paragraph + shallowness : CUT.line;
-    afterBlank = false;
-    if (!find) continue;
     // The examples in a manual's comment define nothing.
-    if (start < block.end) {
-      if (end >= block.end) blocks.set(line, block.line);
-      continue;
-    }
-    const blockEnd = endOfBlock(start, end);
-    if (blockEnd > end) block = { line, end: blockEnd };
+    if (start === end || start < blockEnd) continue;
+    blockEnd = endOfBlock(start, end);
+    const indent = lines.indent(line);
     if (indent > MAX_DEFINITION_INDENT || end - start > MAX_DEFINITION_LENGTH) continue;
     if (text[start] === '/' || text[start] === '*') continue;
     const definition = find(text.slice(start, end).trimEnd(), indent > 0, next);
-    if (!definition) continue;
-    landmarks.push({ name: definition.name, kind: definition.kind, line });
-    cuts[startOfPreamble(lines, blocks, line, landmarks.at(-2)?.line ?? -1)] = CUT.section + shallowness;
+    if (definition) sightings.push({ ...definition, line });
   }
-  return { cuts, landmarks, minimum: MIN_CHARACTERS };
+  return sightings;
 }
 
 /** Returns the finder of where a block comment or triple-quoted string that opens on a line ends, or else of 0. */
@@ -81,17 +86,4 @@ function finderOf(text: string, mark: string): (from: number) => { readonly star
     }
     return found;
   };
-}
-
-function startOfPreamble(
-  lines: Lines,
-  blocks: ReadonlyMap<number, number>,
-  line: number,
-  previousDefinition: number,
-): number {
-  for (let first = line; ; ) {
-    const above = blocks.get(first - 1) ?? first - 1;
-    if (above <= previousDefinition || !PREAMBLE.test(lines.at(above).trimStart())) return first;
-    first = above;
-  }
 }

@@ -1,3 +1,5 @@
+const TAB_WIDTH = 4;
+
 /** The lines of a text, counted from 0. */
 export class Lines {
   readonly text: string;
@@ -31,6 +33,12 @@ export class Lines {
     let offset = this.start(line);
     while (offset < end && this.text.charCodeAt(offset) <= 32) offset++;
     return offset;
+  }
+
+  /** In columns. */
+  indent(line: number): number {
+    const margin = this.start(line);
+    return (this.contentStart(line) - margin) * (this.text[margin] === '\t' ? TAB_WIDTH : 1);
   }
 
   isBlank(line: number): boolean {

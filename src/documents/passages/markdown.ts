@@ -1,5 +1,6 @@
+import type { Sighting } from './landmarks.ts';
 import type { Lines } from './lines.ts';
-import { CUT, type Landmark, type Layout } from './pack.ts';
+import { CUT, type Layout } from './pack.ts';
 
 /** A longer line is a paragraph, whatever marks it. */
 const MAX_HEADING_LENGTH = 200;
@@ -12,7 +13,7 @@ const MAX_HEADING_LENGTH = 200;
  */
 export function layOutMarkdown(lines: Lines): Layout {
   const cuts = new Uint8Array(lines.count);
-  const landmarks: Landmark[] = [];
+  const landmarks: Sighting[] = [];
   let fence: string | undefined;
   let afterHeading = false;
   for (let line = 0; line < lines.count; line++) {

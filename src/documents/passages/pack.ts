@@ -1,10 +1,6 @@
+import type { Sighting } from './landmarks.ts';
 import type { Lines } from './lines.ts';
-import { type Definition, MAX_CHARACTERS, type Piece } from './piece.ts';
-
-/** A definition, on a line counted from 0. */
-export interface Landmark extends Definition {
-  readonly line: number;
-}
+import { MAX_CHARACTERS, type Piece } from './piece.ts';
 
 /** How good a place the start of a line is for a cut. Anything up to the next grade says "better". */
 export const CUT = { line: 0, paragraph: 20, section: 40 } as const;
@@ -16,7 +12,7 @@ export interface Layout {
   /** A grade of `CUT` for each line. */
   readonly cuts: Uint8Array;
   /** In document order. */
-  readonly landmarks: readonly Landmark[];
+  readonly landmarks: readonly Sighting[];
   /** Sections are joined until they have this many characters. */
   readonly minimum: number;
 }

@@ -11,10 +11,12 @@ export interface Definition {
 }
 
 /** Where a passage lies in its document's text. The end is exclusive. */
-export interface Piece extends LineRange, Pick<Passage, 'pointer' | 'partial' | 'header'> {
+export interface Piece extends LineRange, Pick<Passage, 'pointer' | 'partial' | 'header' | 'symbol'> {
   readonly start: number;
   readonly end: number;
   readonly definitions: readonly Definition[];
+  /** The qualified name of the definition that it starts inside. */
+  readonly scope?: string;
 }
 
 export interface Split {
@@ -25,6 +27,6 @@ export interface Split {
 }
 
 export function passageOf({ file, path, text }: Document, piece: Piece): Passage {
-  const { start, end, definitions: _, ...place } = piece;
+  const { start, end, definitions: _, scope: __, ...place } = piece;
   return { file, path, ...place, text: text.slice(start, end) };
 }

@@ -1,43 +1,35 @@
 import { stripVTControlCharacters } from 'node:util';
-import { type Format, formatOf, isJson } from '../readers/format.ts';
+import { type Format, formatOf, isCode, isJson } from '../readers/format.ts';
 import { BrokenJsonError } from '../readers/json-values.ts';
-import { layOutCode } from './code.ts';
-import { findByKeyword, findBySignature, findKey } from './definitions.ts';
+import { findDefinitions, layOutCode } from './code.ts';
 import { splitJson, splitJsonLines, withoutEscapes } from './json.ts';
+import { type Landmark, landmarksOf, named } from './landmarks.ts';
 import { Lines } from './lines.ts';
 import { layOutMarkdown } from './markdown.ts';
-import { type Layout, pack } from './pack.ts';
+import { pack } from './pack.ts';
 import type { Piece, Split } from './piece.ts';
 import { splitTable } from './table.ts';
 
-/** Splits a document's text by the structure that its path promises. */
-export function split(path: string, text: string): Split {
+/** Splits a document's text by the structure that its path promises. Code that was parsed comes with its landmarks. */
+export function split(path: string, text: string, parsed?: readonly Landmark[]): Split {
   const format = formatOf(path);
   const lines = new Lines(text);
   if (format === 'table') return { pieces: splitTable(lines) };
   if (format === 'json-lines') return splitJsonLines(lines);
-  if (!isJson(format)) return { pieces: pack(lines, layOut(format, lines)) };
+  if (format === 'markdown') return { pieces: pack(lines, layOutMarkdown(lines)) };
+  if (!isJson(format)) return { pieces: splitCode(format, lines, parsed) };
   try {
     return { pieces: splitJson(lines, format === 'notebook') };
   } catch (error) {
     if (!(error instanceof BrokenJsonError)) throw error;
-    return { pieces: pack(lines, layOut(format, lines)), note: `${error.message}, read as text` };
+    return { pieces: pack(lines, layOutCode(lines, [])), note: `${error.message}, read as text` };
   }
 }
 
-export function layOut(format: Format, lines: Lines): Layout {
-  switch (format) {
-    case 'markdown':
-      return layOutMarkdown(lines);
-    case 'code':
-      return layOutCode(lines, findByKeyword);
-    case 'c-like':
-      return layOutCode(lines, findBySignature);
-    case 'keyed':
-      return layOutCode(lines, findKey);
-    default:
-      return layOutCode(lines);
-  }
+function splitCode(format: Format, lines: Lines, parsed: readonly Landmark[] | undefined): Piece[] {
+  const landmarks = parsed ?? landmarksOf(lines, findDefinitions(format, lines));
+  const pieces = pack(lines, layOutCode(lines, landmarks));
+  return isCode(format) && landmarks.length > 0 ? named(lines, landmarks, pieces) : pieces;
 }
 
 /** The words that a piece is found by: its own, and those of the pointer or header row that it is read with. */

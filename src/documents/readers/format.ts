@@ -25,6 +25,10 @@ export function formatOf(path: string): Format {
   return extension === undefined ? 'c-like' : (FORMATS.get(extension.toLowerCase()) ?? 'code');
 }
 
+export function isCode(format: Format): boolean {
+  return format === 'code' || format === 'c-like';
+}
+
 export function isJson(format: Format): boolean {
   return format === 'json' || format === 'json-lines' || format === 'notebook';
 }

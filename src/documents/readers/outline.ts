@@ -1,6 +1,7 @@
 import { formatCount } from '../../base/format.ts';
+import { findDefinitions } from '../passages/code.ts';
 import { Lines } from '../passages/lines.ts';
-import { layOut } from '../passages/split.ts';
+import { layOutMarkdown } from '../passages/markdown.ts';
 import { formatOf, isJson } from './format.ts';
 import { BrokenJsonError, pointerOf, recordLines, walkJson } from './json-values.ts';
 
@@ -23,7 +24,10 @@ export function outlineOf(path: string, text: string): string {
 function entriesOf(path: string, lines: Lines): string[] {
   const format = formatOf(path);
   if (format === 'table') return [`1: ${lines.at(0)}`];
-  if (!isJson(format)) return layOut(format, lines).landmarks.map(({ line }) => `${line + 1}: ${lines.at(line)}`);
+  if (!isJson(format)) {
+    const found = format === 'markdown' ? layOutMarkdown(lines).landmarks : findDefinitions(format, lines);
+    return found.map(({ line }) => `${line + 1}: ${lines.at(line)}`);
+  }
   try {
     if (format !== 'json-lines') return keysOf(lines, 0, lines.text.length, format === 'notebook');
     const records = recordLines(lines);

@@ -97,7 +97,7 @@ export class VectorIndex {
   async *#missing(entries: readonly FileEntry[]): AsyncGenerator<{ file: string; key: string; text: string }> {
     for (const entry of entries.filter((each) => !this.#isDone(each))) {
       const { file } = entry;
-      const opened = await this.#documents.open(file);
+      const opened = await this.#documents.openParsed(file);
       // Text that is still being typed would be sent again and again. It is found by its words until it is saved.
       if (isRefusal(opened) || opened.document.unsaved) continue;
       const { hash } = opened.document;

@@ -9,7 +9,7 @@ import type { TermIndex } from './term-index.ts';
 
 /** Each write makes a segment that every later query must visit, and holds the thread for some 50 ms at this size. */
 const BATCH_CHARACTERS = 3_000_000;
-const NO_TEXT = { checksum: 0, characters: 0, rows: [], lengths: new Uint16Array(0) };
+const NO_TEXT = { checksum: 0, characters: 0, rows: [], lengths: new Uint16Array(0), names: '' };
 
 /** What one set of settings is served from. */
 export interface IndexParts {

@@ -7,7 +7,7 @@ import { Connection } from '../../storage/connection.ts';
 export const IN_MEMORY = ':memory:';
 
 /** Raise it whenever passages, terms or tokens change. It is part of the file's name, so versions never meet. */
-const FORMAT = 4;
+const FORMAT = 5;
 /** An index that no window has opened for a month is cheaper to rebuild than to keep. */
 const KEEP_UNUSED_MS = 30 * 24 * 60 * 60 * 1000;
 const INDEX_FILE = /^index-[\w-]+\.sqlite$/;
@@ -18,8 +18,10 @@ const UNMASKED_INDEX_FILE = /^index-[\da-f]{24}\.sqlite$/;
 const SCHEMA = `
   CREATE TABLE documents (
     id INTEGER PRIMARY KEY AUTOINCREMENT, path TEXT NOT NULL, bytes INTEGER NOT NULL, modifiedAt REAL NOT NULL,
-    checksum INTEGER NOT NULL, characters INTEGER NOT NULL, lengths BLOB, refused TEXT, reason TEXT
+    checksum INTEGER NOT NULL, characters INTEGER NOT NULL, lengths BLOB, refused TEXT, reason TEXT,
+    names TEXT NOT NULL, isParsed INTEGER NOT NULL
   );
+  CREATE TABLE structures (document INTEGER PRIMARY KEY, json TEXT NOT NULL);
   CREATE VIRTUAL TABLE passages USING fts5(
     tokens, content = '', contentless_delete = 1, detail = none, tokenize = "ascii tokenchars ':'"
   );

@@ -4,6 +4,7 @@ import { type Log, messageOf } from '../../base/log.ts';
 import type { IndexStatus } from '../corpus.ts';
 import { Backlog, type IndexParts } from './backlog.ts';
 import { createDiskCheck } from './disk-check.ts';
+import { Parsing } from './parsing.ts';
 
 /** How long a search may have to wait for its turn. */
 const SLICE_MS = 15;
@@ -15,12 +16,13 @@ const GLANCE_EVERY_MS = 5000;
 
 /** Fewer files leave one small segment, which FTS5 merges by itself in time. */
 const MERGE_AFTER_FILES = 500;
-/** Searches come in bursts, and a step of merging between two of them would delay the second. */
-const MERGE_PAUSE_MS = 300;
+/** Searches come in bursts, and a step of merging or parsing between two of them would delay the second. */
+const LULL_MS = 300;
 
 /** Works off the backlog in the background, and tells how far it is. */
 export class Indexer {
   readonly backlog: Backlog;
+  readonly parsing: Parsing;
   readonly #parts: IndexParts;
   readonly #log: Log;
   readonly #report: (status: IndexStatus) => void;
@@ -37,6 +39,11 @@ export class Indexer {
     this.#log = log;
     this.#report = report;
     this.backlog = new Backlog(parts);
+    this.parsing = new Parsing(parts, log, {
+      isWanted: () => !this.#run && !this.#closed && !this.#halt,
+      lull: (signal) => this.#lull(signal),
+      onParsed: (count) => this.#mergeAfter(count),
+    });
     this.#diskCheck = createDiskCheck(parts, this.backlog);
   }
 
@@ -158,13 +165,20 @@ export class Indexer {
     if (count > 0)
       this.#log.info(`Indexed ${formatCount(count, 'file')} in ${formatDuration(performance.now() - startedAt)}.`);
     this.#run = undefined;
+    // The search that waited for these words is about to come.
+    if (count > 0 || this.#searchedAt === 0) this.noteSearch();
     this.#report(this.status());
-    if (count >= MERGE_AFTER_FILES) void this.#merge();
+    this.#mergeAfter(count);
+    this.parsing.wake();
   }
 
-  async #lull(): Promise<void> {
-    do await sleep(Math.max(0, this.#searchedAt + MERGE_PAUSE_MS - performance.now()));
-    while (performance.now() < this.#searchedAt + MERGE_PAUSE_MS);
+  #mergeAfter(changedFiles: number): void {
+    if (changedFiles >= MERGE_AFTER_FILES) void this.#merge();
+  }
+
+  async #lull(signal?: AbortSignal): Promise<void> {
+    do await sleep(Math.max(0, this.#searchedAt + LULL_MS - performance.now()), undefined, { signal });
+    while (performance.now() < this.#searchedAt + LULL_MS);
   }
 
   /** It only makes searches faster, so nobody waits for it, and other work or a failure ends it. */

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { RefusalKind } from '../../documents/document.ts';
+import type { Structure } from '../../documents/syntax/structure.ts';
 import type { Connection } from '../../storage/connection.ts';
 import type { Analysis } from './analyse.ts';
 import { openIndex } from './database.ts';
@@ -22,14 +23,17 @@ export interface NewDocument extends Stamped, Analysis {
   readonly file: string;
 }
 
-export interface IndexedDocument extends Omit<NewDocument, 'rows'> {
+export interface IndexedDocument extends Omit<NewDocument, 'rows' | 'structure'> {
+  /** Its structure is stored, and its passages follow that. */
+  readonly isParsed: boolean;
   /** Its passages have the row ids just below it. Postings store the gaps between those, so they are kept close. */
   readonly id: number;
   /** The sum of `lengths`. */
   readonly length: number;
 }
 
-interface Row extends Stamped, Pick<IndexedDocument, 'id' | 'checksum' | 'characters'> {
+interface Row extends Stamped, Pick<IndexedDocument, 'id' | 'checksum' | 'characters' | 'names'> {
+  readonly isParsed: number;
   readonly lengths: Uint8Array | null;
 }
 
@@ -56,13 +60,18 @@ export class Shard {
     return this.#byFile.keys();
   }
 
+  structureOf({ id }: IndexedDocument): Structure | undefined {
+    const row = this.#connection.get<{ json: string }>('SELECT json FROM structures WHERE document = ?', id);
+    return row && JSON.parse(row.json);
+  }
+
   /** Takes in what other windows wrote. Returns whether they removed any documents. */
   refresh(): boolean {
     const version = this.#connection.get<{ data_version: number }>('PRAGMA data_version')?.data_version;
     if (version === this.#dataVersion) return false;
     for (const row of this.#connection.all<Row>('SELECT * FROM documents WHERE id > ? ORDER BY id', this.#lastId)) {
       const lengths = new Uint16Array(row.lengths?.slice().buffer ?? new ArrayBuffer(0));
-      this.#remember(row.id, { ...row, lengths, file: join(this.#folder, row.path) });
+      this.#remember(row.id, { ...row, lengths, file: join(this.#folder, row.path) }, row.isParsed === 1);
     }
     const stored = new Set(this.#numbers('SELECT json_group_array(id) AS list FROM documents'));
     const removed = [...this.#byFile.values()].filter(({ id }) => !stored.has(id)).map(({ file }) => file);
@@ -94,7 +103,7 @@ export class Shard {
       return removedElsewhere;
     });
     for (const file of removed) this.#forget(file);
-    for (const [id, document] of added) this.#remember(id, document);
+    for (const [id, document] of added) this.#remember(id, document, document.structure !== undefined);
     return lost;
   }
 
@@ -111,7 +120,9 @@ export class Shard {
 
   clear(): void {
     this.#connection.transaction(() =>
-      this.#connection.exec(`DELETE FROM documents; INSERT INTO passages (passages) VALUES ('delete-all')`),
+      this.#connection.exec(
+        `DELETE FROM documents; DELETE FROM structures; INSERT INTO passages (passages) VALUES ('delete-all')`,
+      ),
     );
     for (const file of [...this.files()]) this.#forget(file);
   }
@@ -135,25 +146,40 @@ export class Shard {
 
   #insertDocument(
     id: number,
-    { path, bytes, modifiedAt, checksum, characters, lengths, refused, reason }: NewDocument,
+    { path, bytes, modifiedAt, checksum, characters, lengths, refused, reason, names, structure }: NewDocument,
   ): void {
     this.#connection
-      .prepare('INSERT INTO documents VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)')
-      .run(id, path, bytes, modifiedAt, checksum, characters, lengths, refused ?? null, reason ?? null);
+      .prepare('INSERT INTO documents VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
+      .run(
+        id,
+        path,
+        bytes,
+        modifiedAt,
+        checksum,
+        characters,
+        lengths,
+        refused ?? null,
+        reason ?? null,
+        names,
+        structure ? 1 : 0,
+      );
+    if (structure) this.#connection.run('INSERT INTO structures VALUES (?, ?)', id, JSON.stringify(structure));
   }
 
   #delete(file: string): void {
     const document = this.get(file);
     if (!document) return;
     this.#connection.run('DELETE FROM documents WHERE id = ?', document.id);
+    if (document.isParsed) this.#connection.run('DELETE FROM structures WHERE document = ?', document.id);
     const remove = this.#connection.prepare('DELETE FROM passages WHERE rowid = CAST(? AS INTEGER)');
     for (let row = document.id - document.lengths.length; row < document.id; row++) remove.run(row);
   }
 
-  #remember(id: number, source: Omit<NewDocument, 'rows'>): void {
-    const { file, path, bytes, modifiedAt, checksum, characters, lengths, refused, reason } = source;
+  #remember(id: number, source: Omit<NewDocument, 'rows'>, isParsed: boolean): void {
+    const { file, path, bytes, modifiedAt, checksum, characters, lengths, refused, reason, names } = source;
     const length = lengths.reduce((sum, terms) => sum + terms, 0);
-    const document = { id, file, path, bytes, modifiedAt, checksum, characters, lengths, length, refused, reason };
+    const stamp = { file, path, bytes, modifiedAt, refused, reason };
+    const document = { id, ...stamp, checksum, characters, lengths, length, names, isParsed };
     this.#forget(file);
     this.#byFile.set(file, document);
     this.#numbering = undefined;
@@ -165,6 +191,10 @@ export class Shard {
   }
 }
 
-function isSame(indexed: IndexedDocument | undefined, { bytes, modifiedAt, checksum }: NewDocument): boolean {
+function isSame(
+  indexed: IndexedDocument | undefined,
+  { bytes, modifiedAt, checksum, structure }: NewDocument,
+): boolean {
+  if (structure && !indexed?.isParsed) return false;
   return indexed?.checksum === checksum && indexed.bytes === bytes && indexed.modifiedAt === modifiedAt;
 }

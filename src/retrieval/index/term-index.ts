@@ -1,4 +1,5 @@
 import { type Log, messageOf } from '../../base/log.ts';
+import type { Structure } from '../../documents/syntax/structure.ts';
 import { faultOf } from '../../storage/connection.ts';
 import type { RootSettings } from '../../workspace/gate/gate.ts';
 import { rootOf } from '../../workspace/paths.ts';
@@ -45,6 +46,15 @@ export class TermIndex {
   /** The entry that a search may find: that of the unsaved text, if there is any. */
   current(file: string): IndexedDocument | undefined {
     return this.#unsaved.get(file) ?? this.get(file);
+  }
+
+  /** Of the text with this checksum, saved or not, if that has been parsed. */
+  structureOf(file: string, checksum: number): Structure | undefined {
+    const fits = (indexed?: IndexedDocument): indexed is IndexedDocument =>
+      indexed?.checksum === checksum && indexed.isParsed;
+    const [unsaved, saved, shelf] = [this.#unsaved.get(file), this.get(file), rootOf(this.#shelves, file)];
+    if (fits(unsaved)) return this.#unsaved.structureOf(unsaved);
+    return shelf && fits(saved) ? this.#guarded(shelf, () => shelf.shard.structureOf(saved)) : undefined;
   }
 
   files(): string[] {

@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { extname, join, relative } from 'node:path';
+import { grammars } from '../../../scripts/grammars.mjs';
 import type { Corpus } from '../../../src/retrieval/corpus.ts';
 import { createCorpus } from '../../../src/retrieval/corpus-client.ts';
 import { folderContext } from '../../../src/workspace/contexts/membership.ts';
@@ -107,7 +108,14 @@ export async function bundleWorker(folder: string): Promise<string> {
   const { build } = await import('esbuild');
   const outfile = join(folder, 'index-worker.cjs');
   const entryPoints = [join(import.meta.dirname, '../../../src/retrieval/worker.ts')];
-  await build({ entryPoints, outfile, bundle: true, platform: 'node', mainFields: ['module', 'main'] });
+  await build({
+    entryPoints,
+    outfile,
+    bundle: true,
+    platform: 'node',
+    mainFields: ['module', 'main'],
+    plugins: [grammars],
+  });
   return outfile;
 }
 
@@ -121,7 +129,7 @@ export function startGroundwork(
 
 export async function indexWithGroundwork(corpus: Corpus, folder: string) {
   await corpus.configure({ roots: [{ name: 'bench', folder, exclude: [] }] });
-  await corpus.whenIndexed();
+  await corpus.whenParsed();
   const contexts = [folderContext(folder, 'bench', 0)];
   return async (query: string, earlierQuestions?: string[]) =>
     (await corpus.search({ query, earlierQuestions, contexts, limit: LIMIT })).hits.map(({ path }) => path);

@@ -33,7 +33,7 @@ async function scoresOn({ folder, questions }: QuestionSet, samples: Weights[]):
   const surroundings = { cacheFolder, log, vectorCache: new VectorCache(cacheFolder, log), report() {} };
   const library = new Library({ roots: [{ name: 'bench', folder, exclude: [] }] }, surroundings);
   library.indexer.start();
-  await library.whenIndexed();
+  await library.whenParsed();
   const postings = library.parts.index.postings();
   const parsed = questions.map(({ query, relevant }) => ({ query: parseQuery(query), relevant }));
   const pathsFor = (query, weights) =>
