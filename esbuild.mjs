@@ -11,7 +11,11 @@ const DIST = join(ROOT, 'dist');
 /** By folder of `dist`. Each is built apart, as code that several entry points share is split into many small files. */
 const NODE_ENTRIES = {
   '.': { extension: 'src/extension.ts' },
-  workers: { index: 'src/retrieval/worker.ts', prompt: 'src/prompt/worker.ts' },
+  workers: {
+    index: 'src/retrieval/worker.ts',
+    prompt: 'src/prompt/worker.ts',
+    query: 'src/retrieval/query/process.ts',
+  },
   cli: { groundwork: 'src/cli.ts' },
 };
 const WEBVIEW_ENTRIES = { chat: 'webview/chat/main.tsx', trace: 'webview/trace/main.tsx' };

@@ -28,7 +28,12 @@ export interface Groundwork {
 export function createGroundwork(host: Host): Groundwork {
   const { storageFolder, workers, log, report } = host;
   const setting = createSettings(host.setting);
-  const corpus = createCorpus({ script: workers.index, cacheFolder: join(storageFolder, 'index'), log });
+  const corpus = createCorpus({
+    script: workers.index,
+    queryScript: workers.query,
+    cacheFolder: join(storageFolder, 'index'),
+    log,
+  });
   const prompts = createPromptBuilder(workers.prompt);
   const workspace = openWorkspace(host, setting, corpus);
   const models = openModels(host, setting);

@@ -1,5 +1,6 @@
 import type { FileName } from '../documents/document.ts';
 import type { Place } from '../documents/places/place.ts';
+import type { QueryResult } from '../documents/tables/result.ts';
 import type { ModelErrorKind } from '../models/errors/model-error.ts';
 import type { Spending } from '../models/usage.ts';
 import type { CacheForecast, LedgerRow, Meter } from '../prompt/ledger/ledger.ts';
@@ -43,6 +44,8 @@ export interface ToolUse {
   readonly arguments: string;
   /** The start of the result as it was sent. The span holds all of it. */
   readonly result?: string;
+  /** What a query or a comparison computed. It may hold more rows than were sent. */
+  readonly table?: QueryResult;
   /** The model got only part of the result, or none. `cause` names the cap. */
   readonly cut?: { readonly sent: 'part' | 'none'; readonly cause: string };
   readonly status: Status;

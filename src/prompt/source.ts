@@ -1,4 +1,5 @@
 import type { Document, LineRange, Passage } from '../documents/document.ts';
+import type { FileVersion } from '../documents/tables/result.ts';
 import type { LineList } from './line-list.ts';
 
 /** Text of one document as a prompt holds it. A summary or an outline stands for its lines without holding them. */
@@ -8,6 +9,8 @@ export interface Source extends Passage {
   readonly list?: LineList;
   /** From reading the document, for the ledger. */
   readonly notes?: readonly string[];
+  /** It is no file's text, but the rows of a query or a comparison of these. */
+  readonly computedFrom?: readonly FileVersion[];
 }
 
 // A document can have a million lines, and these run on the extension host's thread too, so none splits it into them.

@@ -2,14 +2,19 @@ import { isDeepStrictEqual } from 'node:util';
 import { Emitter } from '../base/events.ts';
 import { type Log, messageOf } from '../base/log.ts';
 import { WorkerChannel, WorkerDiedError } from '../base/worker-channel.ts';
+import { realPathOf } from '../workspace/disk.ts';
 import type { GateSettings } from '../workspace/gate/gate.ts';
 import type { Corpus, CorpusReader, IndexStatus } from './corpus.ts';
 import { HybridSearch } from './embeddings/hybrid-search.ts';
+import type { QueryClient } from './query/query-client.ts';
+import type { Request } from './query/requests.ts';
 import type { CallWorker, IndexFunctions, IndexNotice } from './worker.ts';
 
 export interface CorpusOptions {
   /** The worker's entry point. */
   readonly script: string;
+  /** That of the query process. */
+  readonly queryScript: string;
   readonly cacheFolder: string;
   readonly log: Log;
 }
@@ -20,7 +25,7 @@ const MAX_DEATHS = 3;
 const YOUNG_GENERATION_MB = 6;
 
 /** The corpus as the extension host sees it. The worker starts with the first call. */
-export function createCorpus({ script, cacheFolder, log }: CorpusOptions): Corpus {
+export function createCorpus({ script, queryScript, cacheFolder, log }: CorpusOptions): Corpus {
   const changed = new Emitter<IndexStatus>();
   // What a new worker must be told, to carry on where a dead one stopped.
   const unsaved = new Map<string, string>();
@@ -76,6 +81,20 @@ export function createCorpus({ script, cacheFolder, log }: CorpusOptions): Corpu
 
   const hybrid = new HybridSearch(call);
 
+  let queries: Promise<QueryClient> | undefined;
+
+  /** `files` are those whose unsaved text the request needs. */
+  async function compute<Result>(
+    request: Request,
+    files: readonly { file: string }[],
+    signal?: AbortSignal,
+  ): Promise<Result> {
+    queries ??= import('./query/query-client.ts').then(({ QueryClient }) => new QueryClient(queryScript));
+    const wanted = new Set(files.map(({ file }) => realPathOf(file)));
+    const edits = new Map([...unsaved].filter(([file]) => wanted.has(realPathOf(file))));
+    return (await queries).run({ request, settings: settings ?? { roots: [] }, unsaved: edits }, signal);
+  }
+
   function readerUntil(signal?: AbortSignal): CorpusReader {
     const ask = callUntil(signal);
     return {
@@ -90,6 +109,10 @@ export function createCorpus({ script, cacheFolder, log }: CorpusOptions): Corpu
       definitions: (request) => ask('definitions', request),
       symbols: (request) => ask('symbols', request),
       outline: (file) => ask('outline', file),
+      shape: (file) => ask('shape', file),
+      query: (request) => compute({ type: 'query', ...request }, request.tables, signal),
+      compare: (request) => compute({ type: 'compare', ...request }, [request.left, request.right], signal),
+      changedSince: (files) => compute({ type: 'changed', files }, files, signal),
       readPointers: (file, pointers) => ask('readPointers', file, pointers),
       anchorPlaces: (file, places) => ask('anchorPlaces', file, places),
       findPlace: (file, place) => ask('findPlace', file, place),
@@ -125,9 +148,9 @@ export function createCorpus({ script, cacheFolder, log }: CorpusOptions): Corpu
     ...readerUntil(),
     until: readerUntil,
     embeddings: hybrid,
-    dispose() {
+    async dispose() {
       hybrid.stop();
-      return channel.dispose();
+      await Promise.all([channel.dispose(), queries?.then((client) => client.dispose())]);
     },
   };
 }

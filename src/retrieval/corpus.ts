@@ -3,9 +3,12 @@ import type { Document, FileName, Passage, Reading, Refusal } from '../documents
 import type { Found, Remembered } from '../documents/places/find-place.ts';
 import type { Anchor } from '../documents/places/place.ts';
 import type { PointerTarget } from '../documents/places/pointer.ts';
+import type { FileVersion, QueryResult } from '../documents/tables/result.ts';
 import type { Context } from '../workspace/contexts/context.ts';
 import type { GateSettings } from '../workspace/gate/gate.ts';
 import type { EmbeddingPlan, EmbeddingScope, EmbeddingStatus, Endpoint, Estimate } from './embeddings/plan.ts';
+import type { CompareRequest, QueryRequest } from './query/requests.ts';
+import type { FileShape } from './shapes.ts';
 import type { Defined, Definitions, SymbolRequest } from './symbols/symbol.ts';
 
 export interface IndexStatus {
@@ -132,6 +135,13 @@ export interface CorpusReader {
   symbols(request: SymbolRequest): Promise<readonly Defined[]>;
   /** The document's definitions, headings or keys, one a line, each led by its line number or pointer. */
   outline(file: string): Promise<string | Refusal>;
+  /** A data file's tables, with their columns, types, counts and a few values. */
+  shape(file: string): Promise<FileShape | Refusal>;
+  /** Read-only SQL, in a process of its own. Rejects with words for the SQL's writer. */
+  query(request: QueryRequest): Promise<QueryResult | Refusal>;
+  compare(request: CompareRequest): Promise<QueryResult | Refusal>;
+  /** The paths of those files that no longer read as they did. */
+  changedSince(files: readonly FileVersion[]): Promise<string[]>;
   /** The value at each pointer, if the document holds one. In JSON Lines, the first segment is the record's index. */
   readPointers(file: string, pointers: readonly string[]): Promise<(PointerTarget | undefined)[] | Refusal>;
   /** What `findPlace` needs to find each place after an edit. A file that may not be read gives none. */

@@ -21,6 +21,7 @@ import { Indexer } from './index/indexer.ts';
 import { LITTLE_CHARACTERS } from './index/parsing.ts';
 import { TermIndex } from './index/term-index.ts';
 import { search, searchByMeaning } from './search.ts';
+import { createShapeReader } from './shapes.ts';
 import { Surveyor } from './survey.ts';
 import type { SymbolParts } from './symbols/definitions.ts';
 
@@ -49,6 +50,7 @@ export class Library {
   readonly documents: Documents;
   readonly indexer: Indexer;
   readonly surveyor: Surveyor;
+  readonly shape: ReturnType<typeof createShapeReader>;
   /** Edits that the index has not seen. They are indexed by the next search, as most are overtaken before one. */
   readonly #edited = new Set<string>();
 
@@ -60,6 +62,7 @@ export class Library {
     const { roots } = settings;
     const gate = openGate(settings);
     this.parts = { roots, gate, catalog: new Catalog(), index: new TermIndex(roots, cacheFolder, log) };
+    this.shape = createShapeReader(gate);
     this.indexer = new Indexer(this.parts, log, report);
     this.documents = new Documents(this.parts, this.indexer.parsing);
     this.surveyor = new Surveyor(this.parts, this.documents, this.indexer.backlog);

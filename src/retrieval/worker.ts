@@ -102,6 +102,7 @@ const functions = {
   definitions: (request: SymbolRequest) => withSymbols((parts) => findDefinitions(parts, request)),
   symbols: (request: SymbolRequest) => withSymbols((parts) => listSymbols(parts, request)),
   outline: (file: string) => library().outline(file),
+  shape: (file: string) => library().shape(file),
   readPointers: (file: string, pointers: readonly string[]) => library().readPointers(file, pointers),
   anchorPlaces: (file: string, places: readonly Remembered[]) => library().anchorPlaces(file, places),
   findPlace: (file: string, place: Remembered) => library().findPlace(file, place),

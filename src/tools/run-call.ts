@@ -7,7 +7,7 @@ import { renderSource } from '../prompt/markup.ts';
 import type { Source } from '../prompt/source.ts';
 import type { Corpus } from '../retrieval/corpus.ts';
 import type { ValidCall } from './read-call.ts';
-import { type ToolContext, ToolError } from './tool.ts';
+import { type ToolContext, ToolError, type ToolOutput } from './tool.ts';
 
 /** About 12,000 tokens. A turn's caps are usually tighter, but another agent's call meets no others. */
 const MAX_CHARACTERS = 50_000;
@@ -20,7 +20,7 @@ export interface CallContext extends Omit<ToolContext, 'corpus'> {
 }
 
 /** What a call gave, masked and capped. */
-export interface CallResult {
+export interface CallResult extends Pick<ToolOutput, 'table'> {
   /** The tool could not serve the call, and `text` says why. */
   readonly isError: boolean;
   readonly text?: string;
@@ -33,7 +33,7 @@ export interface CallResult {
 
 /** The one way to run a tool, for the chat and for other agents. Rejects only when the signal is aborted. */
 export async function runCall(call: ValidCall, context: CallContext): Promise<CallResult> {
-  const deadline = { what: call.tool.schema.name, milliseconds: DEADLINE_MS };
+  const deadline = { what: call.tool.schema.name, milliseconds: call.tool.deadlineMs ?? DEADLINE_MS };
   try {
     return await withDeadline(context.signal, deadline, async (signal) => {
       const corpus = context.corpus.until(signal);
@@ -60,8 +60,8 @@ export function textOf({ text, sources, cut }: CallResult): string {
 
 async function attempt(call: ValidCall, context: ToolContext): Promise<CallResult> {
   try {
-    const { text, sources = [] } = await call.run(context);
-    return { isError: false, text, sources };
+    const { text, sources = [], table } = await call.run(context);
+    return { isError: false, text, sources, ...(table && { table }) };
   } catch (error) {
     return { ...failed(messageOf(error)), omission: error instanceof ToolError ? error.omission : undefined };
   }

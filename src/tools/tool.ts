@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
 import { type Validated, validate } from '../base/validation.ts';
+import type { QueryResult } from '../documents/tables/result.ts';
 import type { ToolSchema } from '../models/model.ts';
 import type { Omission } from '../prompt/input.ts';
 import type { Source } from '../prompt/source.ts';
@@ -22,6 +23,8 @@ export interface ToolOutput {
   readonly text?: string;
   /** Text that can be cited. It comes from the corpus, and so through the gate. */
   readonly sources?: readonly Source[];
+  /** The rows that the sources were written from, for the turn to keep. */
+  readonly table?: QueryResult;
 }
 
 /** A call whose arguments are valid. */
@@ -33,6 +36,8 @@ export interface Invocation {
 
 export interface Tool {
   readonly schema: ToolSchema;
+  /** For a tool that may rightly take longer than others. */
+  readonly deadlineMs?: number;
   /** Whether to offer it. The schemas lead the cached prefix, so the answer should seldom change. */
   applies(context: ToolContext): boolean | Promise<boolean>;
   prepare(given: unknown): Validated<Invocation>;
@@ -49,7 +54,7 @@ export class ToolError extends Error {
   }
 }
 
-interface Definition<Arguments> extends Partial<Pick<Tool, 'applies'>> {
+interface Definition<Arguments> extends Partial<Pick<Tool, 'applies' | 'deadlineMs'>> {
   readonly name: string;
   readonly description: string;
   readonly arguments: z.ZodMiniType<Arguments>;
@@ -58,7 +63,7 @@ interface Definition<Arguments> extends Partial<Pick<Tool, 'applies'>> {
 }
 
 export function defineTool<Arguments>(definition: Definition<Arguments>): Tool {
-  const { name, description, applies = () => true } = definition;
+  const { name, description, deadlineMs, applies = () => true } = definition;
   const { $schema, ...parameters } = z.toJSONSchema(definition.arguments, {
     // These bounds would cost tokens in every request, and say nothing.
     override: ({ jsonSchema }) => {
@@ -69,6 +74,7 @@ export function defineTool<Arguments>(definition: Definition<Arguments>): Tool {
   });
   return {
     schema: { name, description, parameters: { ...parameters } },
+    deadlineMs,
     applies,
     prepare(written) {
       const given = validate(definition.arguments, written);

@@ -51,7 +51,11 @@ export async function startChat(
   });
   const core = createGroundwork({
     storageFolder,
-    workers: { index: join(SOURCE, 'retrieval/worker.ts'), prompt: join(SOURCE, 'prompt/worker.ts') },
+    workers: {
+      index: join(SOURCE, 'retrieval/worker.ts'),
+      prompt: join(SOURCE, 'prompt/worker.ts'),
+      query: join(SOURCE, 'retrieval/query/process.ts'),
+    },
     roots: () => state.roots,
     setting: (name) => written()[name],
     secrets: { key: async () => undefined, headers: async () => ({}) },

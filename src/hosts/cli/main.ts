@@ -9,6 +9,7 @@ import { statsOf } from '../../workspace/disk.ts';
 import { type Call, type Command, type Options, UsageError } from './command.ts';
 import { ask } from './commands/ask.ts';
 import { mcp } from './commands/mcp.ts';
+import { query } from './commands/query.ts';
 import { search } from './commands/search.ts';
 import { tracesImport, tracesList, tracesReceive, tracesShow } from './commands/traces.ts';
 import { COMMON_OPTIONS, helpOf, helpOfAll } from './help.ts';
@@ -16,7 +17,16 @@ import { createHost, uriOf } from './host.ts';
 import { styled, Terminal } from './terminal.ts';
 
 /** In the order of the help. */
-export const COMMANDS: readonly Command[] = [search, ask, tracesImport, tracesList, tracesShow, tracesReceive, mcp];
+export const COMMANDS: readonly Command[] = [
+  search,
+  query,
+  ask,
+  tracesImport,
+  tracesList,
+  tracesShow,
+  tracesReceive,
+  mcp,
+];
 
 /** Stopping takes milliseconds. Work that cannot be stopped must not keep the user from their prompt. */
 const STOP_PATIENCE_MS = 5000;

@@ -31,6 +31,7 @@ export function createHost({ extension, log, report }: Services): Host {
     workers: {
       index: extension.asAbsolutePath('dist/workers/index.cjs'),
       prompt: extension.asAbsolutePath('dist/workers/prompt.cjs'),
+      query: extension.asAbsolutePath('dist/workers/query.cjs'),
     },
     roots,
     setting,

@@ -1,4 +1,4 @@
-import type { FileName, Reading, Refusal, Root } from '../../documents/document.ts';
+import type { Document, FileName, Reading, Refusal, Root } from '../../documents/document.ts';
 
 export interface RootSettings extends Root {
   /** The enabled globs of `files.exclude`. */
@@ -17,6 +17,17 @@ export interface GateSettings {
 export interface FileEntry extends FileName {
   readonly bytes: number;
   readonly modifiedAt: number;
+}
+
+/** A file's text as `read` would give it, in pieces of whole lines, so that its size does not matter. */
+export interface Streamed extends FileName, Pick<Document, 'isExport'> {
+  readonly bytes: number;
+  /** Known ahead only for a text that was read at once. */
+  readonly hash?: string;
+  /** Reads the file, again at each call. */
+  pieces(): Iterable<string>;
+  /** Those of the last reading. */
+  notes(): readonly string[];
 }
 
 /** A folder as a walk found it. */
@@ -44,6 +55,10 @@ export interface Gate {
   whySkipped(file: string): Refusal | undefined;
   /** Text that may be sent. It also reads generated and large files that the walk skips, as they can be pinned. */
   read(file: string): Promise<Reading>;
+  /** Also reads text of any size, unless it is JSON or YAML, whose values run over many lines. */
+  stream(file: string): Promise<Streamed | Refusal>;
+  /** While it stays the same, so does the file's text. None for a file that is refused or is being edited. */
+  stampOf(file: string): string | undefined;
   mask(text: string): Promise<string>;
   setUnsaved(file: string, text: string | undefined): void;
   /** Drops what is cached about a changed file. Returns the folder to walk again when it was an ignore file. */

@@ -1,14 +1,16 @@
 import { basename, dirname, resolve, sep } from 'node:path';
 import { type Document, type FileName, isRefusal, type Refusal } from '../../documents/document.ts';
 import type { Decoded } from '../../documents/encodings/decode.ts';
-import { rootOf } from '../paths.ts';
+import { stampOf } from '../disk.ts';
+import { pathOf, rootOf } from '../paths.ts';
 import { maskSecrets } from '../secrets/mask.ts';
 import { secretByName } from '../secrets/secret-files.ts';
-import { createAdmission } from './admission.ts';
+import { type Admitted, createAdmission } from './admission.ts';
 import { binaryByName, generatedByContent, type Objection } from './file-kinds.ts';
 import type { FileEntry, Gate, GateSettings } from './gate.ts';
 import { createIgnoreRules, GIT_IGNORE_FILE, OWN_IGNORE_FILE } from './ignore-rules.ts';
 import { type Content, cleaned, contentOfUnsaved, createContentCache, readDecoded } from './reader.ts';
+import { streamOf } from './stream.ts';
 import { createWalker, nameOf, notAFile } from './walk.ts';
 
 interface Unsaved {
@@ -50,7 +52,14 @@ export function openGate({ roots }: GateSettings): Gate {
     return generated ? { file, path, ...generated } : decoded;
   }
 
-  return {
+  /** A regular file that may be read, and whose text is that on disk. */
+  function savedFile(file: string): Admitted | undefined {
+    const admitted = admit(file);
+    if ('refused' in admitted || !admitted.stats.isFile()) return undefined;
+    return unsaved.has(file) || unsaved.has(admitted.target) ? undefined : admitted;
+  }
+
+  const gate: Gate = {
     ...walker,
     readForIndex(entry) {
       const decoded = readSearchable(entry);
@@ -65,6 +74,23 @@ export function openGate({ roots }: GateSettings): Gate {
       const file = resolve(given);
       return { ...nameOf(roots, file), ...read(file) };
     },
+    async stream(given) {
+      const file = resolve(given);
+      const saved = savedFile(file);
+      const bytes = saved?.stats.size ?? 0;
+      const streamed = saved && streamOf(saved.target, bytes, saved.ruled.root.encoding);
+      if (streamed) return { ...nameOf(roots, file), bytes, ...streamed };
+      const document = await gate.read(file);
+      if (isRefusal(document)) return document;
+      const { path, text, hash, notes, isExport } = document;
+      const all = document.unsaved ? [...notes, 'with unsaved edits'] : notes;
+      return { file, path, bytes, hash, isExport, pieces: () => [text], notes: () => all };
+    },
+    stampOf(file) {
+      const saved = savedFile(resolve(file));
+      const stamp = saved && stampOf(saved.stats);
+      return stamp && [stamp, pathOf(roots, file), saved?.ruled.root.encoding].join(':');
+    },
     mask: async (text) => maskSecrets(text).text,
     setUnsaved(file, text) {
       if (text === undefined || secretByName(basename(file))) unsaved.delete(file);
@@ -76,4 +102,5 @@ export function openGate({ roots }: GateSettings): Gate {
       return [OWN_IGNORE_FILE, GIT_IGNORE_FILE].includes(basename(file)) ? dirname(file) : undefined;
     },
   };
+  return gate;
 }

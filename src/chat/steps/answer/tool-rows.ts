@@ -51,8 +51,9 @@ export class ToolRows {
     const row: Row = { span, call, use };
     this.#rows.push(row);
     this.#running.live.setToolUse(use);
-    return ({ isError, text }) => {
+    return ({ isError, text, table }) => {
       row.ended = { at: startedAt + performance.now() - timer, problem: isError ? text : undefined };
+      if (table) this.#change(row, { table });
       if (isError) this.#change(row, { status: 'failure', result: text?.slice(0, SHOWN_CHARACTERS) });
     };
   }

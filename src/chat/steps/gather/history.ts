@@ -45,6 +45,15 @@ async function recheck({ attached, ...source }: KeptSource, scope: Scope, read: 
     cause: 'cited',
     reason: `Cited by an earlier answer. ${why}`,
   });
+  if (source.computedFrom) {
+    for (const { file: input, path, hash } of source.computedFrom) {
+      const now = scope.allows(input) ? await read(input) : undefined;
+      if (!now || isRefusal(now))
+        return withdrawn(`${path} cannot be checked again. ${now?.reason ?? 'It is not in an active context.'}`);
+      if (now.hash !== hash) return withdrawn(`${path} has changed since.`);
+    }
+    return source;
+  }
   if (attached ? scope.excluded.includes(file) : !scope.allows(file))
     return withdrawn('It is no longer in an active context.');
   const reading = await read(file);

@@ -1,0 +1,108 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../../../scripts/paths.mjs';
+import { chatRigs } from '../../support/chat.ts';
+
+const RUNS = Array.from({ length: 5000 }, (_, at) => ({ id: at + 1, status: (at * 7919) % 13 < 9 ? 'pass' : 'fail' }));
+const RUNS_CSV = `id,status\n${RUNS.map(({ id, status }) => `${id},${status}\n`).join('')}`;
+
+describe('exact answers', () => {
+  const start = chatRigs();
+  const resultsOf = (rig) =>
+    rig.lastRequest().body.messages.flatMap(({ role, content }) => (role === 'tool' ? content : []));
+
+  /** The model calls a tool, and then cites the first row of what it was given. */
+  async function ask(rig, name, given) {
+    rig.server.respond(() => ({ text: `So it is [${/path="(.*?)"/.exec(resultsOf(rig).at(-1))?.[1]}:1].` }));
+    rig.server.reply({ toolCalls: [{ name, arguments: given }] });
+    const turn = await rig.ask('How many?');
+    return { turn, table: turn.toolUses[0].table, sent: resultsOf(rig).at(-1) };
+  }
+
+  it("count a lock file's licences, with a ledger row and a citation, and keep the rows with the turn", async () => {
+    const lock = readFileSync(join(ROOT, 'package-lock.json'), 'utf8');
+    const packages = Object.entries(JSON.parse(lock).packages).filter(([key]) => key !== '');
+    const expected = Map.groupBy(packages, ([, { license }]) => license ?? null);
+    const rig = await start({ 'package-lock.json': lock });
+    const sql = `SELECT license, count(*) FROM "package-lock.json#/packages" WHERE key <> '' GROUP BY 1 ORDER BY 2 DESC`;
+    const { turn, table, sent } = await ask(rig, 'query', { sql });
+
+    assert.deepEqual(new Map(table.rows), new Map([...expected].map(([license, { length }]) => [license, length])));
+    assert.ok(sent.includes(`\n1|"MIT", ${expected.get('MIT').length}\n`), sent);
+    const { state, target } = turn.citations[0];
+    assert.deepEqual([state, target.file], ['sent', `query:${table.id}`]);
+    assert.match(rig.row(turn, target.path).reason, /Query of package-lock\.json, by SELECT license.* rows in all/);
+    const [stored] = rig.chat.conversations.versions(turn.conversationId)[0].all;
+    assert.deepEqual(stored.toolUses[0].table, table);
+  });
+
+  it('give the pass rate of 5,000 rows, and say how many rows a cut result has', async () => {
+    const rig = await start({ 'runs.csv': RUNS_CSV });
+    const { table } = await ask(rig, 'query', { sql: `SELECT avg(status = 'pass') FROM "runs.csv"` });
+    assert.deepEqual(table.rows, [[RUNS.filter(({ status }) => status === 'pass').length / 5000]]);
+    const all = await ask(rig, 'query', { sql: 'SELECT * FROM "runs.csv"' });
+    assert.match(all.sent, /5,000 rows in all\. These are the first 200[\s\S]*\n200\|200, "\w+"\n</);
+    assert.deepEqual([all.table.rows.length, all.table.total], [1000, 5000]);
+  });
+
+  it('find all three changes between two large JSON files, in few words', async () => {
+    const items = Array.from({ length: 2000 }, (_, at) => ({ label: `item ${at}`, price: at % 50, stock: at % 7 }));
+    const edited = items.with(1500, { ...items[1500], price: 99 }).toSpliced(3, 0, { label: 'new' });
+    const rig = await start({
+      'old.json': JSON.stringify({ items, region: 'north' }, undefined, 2),
+      'new.json': JSON.stringify({ items: edited }),
+    });
+    const { turn, table, sent } = await ask(rig, 'compare', { left: 'old.json', right: 'new.json' });
+    assert.deepEqual(table.rows, [
+      ['added', null, null, '/items/3', '{"label":"new"}'],
+      ['changed', '/items/1500/price', '0', '/items/1501/price', '99'],
+      ['removed', '/region', '"north"', null, null],
+    ]);
+    assert.ok(sent.includes('3 differences in all') && sent.length < 600, sent);
+    assert.equal(turn.citations[0].state, 'sent');
+    const rest = await ask(rig, 'compare', { left: 'old.json', right: 'new.json', offset: 2 });
+    assert.match(rest.sent, /"right"\n3\|"removed"/);
+  });
+
+  it('see unsaved edits, and send cited rows again only while their file is unchanged', async () => {
+    const rig = await start({ 'runs.csv': RUNS_CSV });
+    const given = { sql: 'SELECT count(*) FROM "runs.csv"' };
+    const { turn, table } = await ask(rig, 'query', given);
+    const rowInNextTurn = async () => {
+      rig.server.reply({ text: 'Yes.' });
+      return rig.row(await rig.ask('Sure?'), turn.citations[0].target.path);
+    };
+    assert.equal((await rowInNextTurn()).outcome, 'excerpt');
+    assert.deepEqual(await rig.corpus.changedSince(table.files), []);
+
+    await rig.corpus.setUnsaved(rig.file('runs.csv'), 'id,status\n1,pass\n');
+    assert.match((await rowInNextTurn()).reason, /runs\.csv has changed since/);
+    assert.deepEqual(await rig.corpus.changedSince(table.files), ['runs.csv']);
+    const again = (await ask(rig, 'query', given)).table;
+    assert.deepEqual([again.rows, again.notes], [[[1]], ['runs.csv: With unsaved edits.']]);
+  });
+
+  it('mask before SQL sees a value, and keep to the gate and the scope', async () => {
+    const password = ['Tr0ub4dor', 'x9Qz'].join('-');
+    const rig = await start({
+      'users.yaml': `- name: kim\n  password: ${password}\n`,
+      'ignored.csv': 'n\n1\n',
+      'out.csv': 'n\n1\n',
+      '.gitignore': 'ignored.csv\n',
+    });
+    const masked = await ask(rig, 'query', {
+      sql: `SELECT substr(password, 1, 4), password LIKE 'Tr%' FROM "users.yaml"`,
+    });
+    assert.deepEqual(masked.table.rows, [['***M', 0]]);
+    const ignored = await ask(rig, 'query', { sql: 'SELECT * FROM "ignored.csv"' });
+    assert.match(ignored.sent, /ignored\.csv cannot be read\. Ignored by/);
+    assert.equal(rig.row(ignored.turn, 'ignored.csv').cause, 'refused');
+    rig.current.setExcluded(rig.file('out.csv'), true);
+    assert.match((await ask(rig, 'query', { sql: 'SELECT * FROM "out.csv"' })).sent, /not in the active contexts/);
+    assert.match(
+      (await ask(rig, 'compare', { left: 'users.yaml', right: 'out.csv' })).sent,
+      /not in the active contexts/,
+    );
+  });
+});
