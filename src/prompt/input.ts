@@ -4,6 +4,7 @@ import type { Hit } from '../retrieval/corpus.ts';
 import type { Context, Pin } from '../workspace/contexts/context.ts';
 import type { Instructions } from './instructions.ts';
 import type { LedgerCause } from './ledger/ledger.ts';
+import type { LineList } from './line-list.ts';
 import type { Source } from './source.ts';
 
 export type CountTokens = (text: string) => number;
@@ -42,6 +43,8 @@ export interface Attached extends Document {
   readonly parts?: readonly string[];
   /** The text itself leaves some of its subject out, so it is never sent as whole. */
   readonly isAbridged?: boolean;
+  /** For a diff: its lines, each of which is cited as its own file's. */
+  readonly list?: LineList;
 }
 
 export interface ContextInput extends Pick<Context, 'id' | 'name' | 'tokenCap' | 'hasOwnCap' | 'documentCap'> {

@@ -1,19 +1,11 @@
 import { formatCount } from '../base/format.ts';
-import type { FileName } from '../documents/document.ts';
-import type { Place } from '../documents/places/place.ts';
+import type { ListedLine } from '../documents/places/listed-line.ts';
 import type { Source } from './source.ts';
 
 /** A list stands in the ledger as one file, with this prefix in place of a path on disk. */
 const PREFIX = 'list:';
 /** The ledger's row names this many of a list's files. */
 const NAMED_FILES = 8;
-
-/** One line of a document, or with `partial` a piece of one. */
-export interface ListedLine extends FileName, Pick<Place, 'revision'> {
-  readonly line: number;
-  readonly text: string;
-  readonly partial?: boolean;
-}
 
 export interface Row {
   /** As the model reads it. */

@@ -6,7 +6,9 @@ import type { PointerTarget } from '../documents/places/pointer.ts';
 import type { FileVersion, QueryResult } from '../documents/tables/result.ts';
 import type { Context } from '../workspace/contexts/context.ts';
 import type { GateSettings } from '../workspace/gate/gate.ts';
+import type { Diff, DiffRequest } from '../workspace/git/diff-versions.ts';
 import type { EmbeddingPlan, EmbeddingScope, EmbeddingStatus, Endpoint, Estimate } from './embeddings/plan.ts';
+import type { GrepRequest, GrepResult } from './grep/grep.ts';
 import type { CompareRequest, QueryRequest } from './query/requests.ts';
 import type { FileShape } from './shapes.ts';
 import type { Defined, Definitions, SymbolRequest } from './symbols/symbol.ts';
@@ -142,6 +144,13 @@ export interface CorpusReader {
   compare(request: CompareRequest): Promise<QueryResult | Refusal>;
   /** The paths of those files that no longer read as they did. */
   changedSince(files: readonly FileVersion[]): Promise<string[]>;
+  /** Every line that matches. It does not use the index, and so does not wait for it. */
+  grep(request: GrepRequest): Promise<GrepResult>;
+  /** Those files whose history may be read. They need not exist. */
+  withoutPrivate(files: readonly string[]): Promise<string[]>;
+  /** A file's content in a commit, as text that may be sent. */
+  readVersion(file: string, bytes: Uint8Array): Promise<Reading>;
+  diffVersions(request: DiffRequest): Promise<Diff | Refusal>;
   /** The value at each pointer, if the document holds one. In JSON Lines, the first segment is the record's index. */
   readPointers(file: string, pointers: readonly string[]): Promise<(PointerTarget | undefined)[] | Refusal>;
   /** What `findPlace` needs to find each place after an edit. A file that may not be read gives none. */

@@ -14,6 +14,7 @@ import { Documents } from './documents.ts';
 import { fuse } from './embeddings/fuse.ts';
 import type { VectorCache } from './embeddings/vector-cache.ts';
 import { VectorIndex } from './embeddings/vector-index.ts';
+import { Texts } from './grep/texts.ts';
 import { analyse } from './index/analyse.ts';
 import { type IndexParts, pathInRoot } from './index/backlog.ts';
 import { Catalog } from './index/catalog.ts';
@@ -48,6 +49,7 @@ export interface Meaning {
 export class Library {
   readonly parts: IndexParts;
   readonly documents: Documents;
+  readonly texts: Texts;
   readonly indexer: Indexer;
   readonly surveyor: Surveyor;
   readonly shape: ReturnType<typeof createShapeReader>;
@@ -63,6 +65,7 @@ export class Library {
     const gate = openGate(settings);
     this.parts = { roots, gate, catalog: new Catalog(), index: new TermIndex(roots, cacheFolder, log) };
     this.shape = createShapeReader(gate);
+    this.texts = new Texts(gate);
     this.indexer = new Indexer(this.parts, log, report);
     this.documents = new Documents(this.parts, this.indexer.parsing);
     this.surveyor = new Surveyor(this.parts, this.documents, this.indexer.backlog);
@@ -70,6 +73,7 @@ export class Library {
 
   setUnsaved(file: string, text: string | undefined): void {
     this.parts.gate.setUnsaved(file, text);
+    this.texts.edited(file);
     this.#edited.add(file);
   }
 

@@ -4,10 +4,10 @@ import type { Listing, ListRequest } from './corpus.ts';
 import { byPath, type Catalog } from './index/catalog.ts';
 
 /** Left out for what they hold, and not because the user keeps them private. */
-const LISTABLE: readonly RefusalKind[] = ['generated', 'binary', 'too-large', 'unreadable'];
+export const LISTABLE: readonly RefusalKind[] = ['generated', 'binary', 'too-large', 'unreadable'];
 
 export function list(catalog: Catalog, { glob, contains, limit, ...scope }: ListRequest): Listing {
-  const matches = glob ? globMatcher(glob) : () => true;
+  const matches = globMatcher(glob);
   const wanted = contains?.normalize().toLowerCase().replaceAll('\\', '/') ?? '';
   const found = catalog
     .entriesOf(scope)
@@ -24,7 +24,10 @@ export function list(catalog: Catalog, { glob, contains, limit, ...scope }: List
 }
 
 /** As in an ignore file, a glob with no slash matches at any depth, and one that names a folder takes all in it. */
-function globMatcher(glob: string): (path: string) => boolean {
+export function globMatcher(written = ''): (path: string) => boolean {
+  // Models write "." or "/" for everything, and lead a path with either.
+  const glob = written.replace(/^\.?(?:\/|$)/, '');
+  if (!glob) return () => true;
   const anchored = glob.includes('/') ? glob.replace(/\/+$/, '') : `**/${glob}`;
   const matchers = [anchored, `${anchored}/**`].map((each) => compileGlob(each.normalize(), { ignoreCase: true }));
   return (path) => matchers.some((matches) => matches(path));

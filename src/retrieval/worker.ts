@@ -4,9 +4,11 @@ import { serve, stopCheck } from '../base/worker-channel.ts';
 import type { Remembered } from '../documents/places/find-place.ts';
 import type { Context } from '../workspace/contexts/context.ts';
 import type { GateSettings } from '../workspace/gate/gate.ts';
+import type { DiffRequest } from '../workspace/git/diff-versions.ts';
 import type { IndexStatus, Listing, ListRequest, SearchRequest, Survey } from './corpus.ts';
 import type { EmbeddingScope } from './embeddings/plan.ts';
 import { VectorCache } from './embeddings/vector-cache.ts';
+import type { GrepRequest } from './grep/grep.ts';
 import { removeUnusedIndexes } from './index/database.ts';
 import { Library, type Meaning } from './library.ts';
 import { list } from './list.ts';
@@ -103,6 +105,14 @@ const functions = {
   symbols: (request: SymbolRequest) => withSymbols((parts) => listSymbols(parts, request)),
   outline: (file: string) => library().outline(file),
   shape: (file: string) => library().shape(file),
+  grep: (request: GrepRequest) =>
+    withLibrary(async ({ texts, parts }, throwIfStopped) =>
+      (await import('./grep/grep.ts')).grep(texts, parts.catalog, request, throwIfStopped),
+    ),
+  withoutPrivate: (files: readonly string[]) => files.filter((file) => !library().parts.gate.whyPrivate(file)),
+  readVersion: (file: string, bytes: Uint8Array) => library().parts.gate.readVersion(file, bytes),
+  diffVersions: async (request: DiffRequest) =>
+    (await import('../workspace/git/diff-versions.ts')).diffVersions(library().parts.gate, request),
   readPointers: (file: string, pointers: readonly string[]) => library().readPointers(file, pointers),
   anchorPlaces: (file: string, places: readonly Remembered[]) => library().anchorPlaces(file, places),
   findPlace: (file: string, place: Remembered) => library().findPlace(file, place),

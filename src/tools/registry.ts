@@ -1,6 +1,8 @@
 import type { Tool, ToolContext } from './tool.ts';
 import { compare } from './toolbox/compare.ts';
 import { diagnostics } from './toolbox/diagnostics.ts';
+import { git } from './toolbox/git.ts';
+import { grep } from './toolbox/grep.ts';
 import { listFiles } from './toolbox/list-files.ts';
 import { query } from './toolbox/query.ts';
 import { readFile } from './toolbox/read-file.ts';
@@ -8,7 +10,7 @@ import { readJson } from './toolbox/read-json.ts';
 import { search } from './toolbox/search.ts';
 
 /** Every tool, the most useful first: a small window gets only the first few. All are read-only. */
-export const TOOLS: readonly Tool[] = [search, readFile, query, readJson, listFiles, compare, diagnostics];
+export const TOOLS: readonly Tool[] = [search, readFile, grep, query, readJson, listFiles, git, compare, diagnostics];
 
 /** The tools that apply to this workspace and scope. */
 export async function toolsFor(context: ToolContext): Promise<Tool[]> {

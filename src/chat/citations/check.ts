@@ -1,5 +1,6 @@
 import { firstIndex, memoised } from '../../base/lookup.ts';
 import type { LineRange } from '../../documents/document.ts';
+import { citedPath } from '../../documents/places/place.ts';
 import { findPointers, type PointerTarget } from '../../documents/places/pointer.ts';
 import { describeRanges, overlaps } from '../../documents/ranges.ts';
 import type { Source } from '../../prompt/source.ts';
@@ -8,7 +9,7 @@ import { regionsOf } from './code-regions.ts';
 import { hasWords } from './quotes/find-quote.ts';
 import { type Quote, quotesOf } from './quotes/quotes.ts';
 import { withRange } from './references/locator.ts';
-import { percentDecoded, spellingsOf } from './references/paths.ts';
+import { percentDecoded, REVISION, spellingsOf } from './references/paths.ts';
 import { mentionsIn, type Reference, referencesIn } from './references/references.ts';
 import { type QuotePlace, type SentFile, sentFileOf } from './sent-file.ts';
 
@@ -76,10 +77,16 @@ export async function checkCitations(answer: string, evidence: Evidence): Promis
 
 /** A path may be shortened to its end when that names one sent file and no other file of the workspace. */
 function resolverOf({ sources, exists, shorten }: Evidence): (written: string) => SentFile | undefined {
-  const byPath = Map.groupBy(sources, ({ path }) => path.normalize());
+  const byPath = Map.groupBy(sources, (source) => citedPath(source).normalize());
   const byName = Map.groupBy(byPath.keys(), nameOf);
   const fileOf = memoised((path: string) => sentFileOf(byPath.get(path) ?? []));
-  return memoised((written) => {
+  const revisions = [...new Set(sources.flatMap(({ revision }) => revision ?? []))];
+  return memoised((given) => {
+    // A hash may be written at any length.
+    const written = given.replace(REVISION, (suffix) => {
+      const revision = revisions.find((sent) => sent.startsWith(suffix.slice(1)));
+      return revision ? citedPath({ path: '', revision }) : suffix;
+    });
     const spellings = spellingsOf(written);
     const path = spellings.at(-1) ?? written;
     const exact = [...spellings, shorten?.(written)?.normalize()].find((spelling) => spelling && byPath.has(spelling));
@@ -98,7 +105,7 @@ async function valuesOf({ texts }: SentFile, references: readonly Reference[], e
   const written = references.flatMap(({ locator }) => ('pointer' in locator ? locator.pointer : []));
   const pointers = [...new Set(written.flatMap((pointer) => [pointer, percentDecoded(pointer)]))];
   const [first] = texts;
-  if (!first || pointers.length === 0) return new Map();
+  if (!first || first.revision || pointers.length === 0) return new Map();
   const whole = texts.find(({ form }) => form === 'whole');
   const found = whole ? findPointers(whole.path, whole.text, pointers) : await evidence.findValues?.(pointers, texts);
   // The prompt labelled an excerpt with its pointer, even if it holds only some of the value's members.
@@ -170,5 +177,6 @@ function citationOf(answer: string, reference: Reference, verdict: Verdict): Cit
   // Lines of JSON are sent under a pointer that may name far more than they do.
   const pointer = 'pointer' in locator ? passage.pointer : undefined;
   const shown = passage.text.slice(0, MAX_PASSAGE_CHARACTERS);
-  return { ...citation, target: { file, path, startLine, endLine, pointer, text: shown } };
+  const revision = passage.revision ? { revision: passage.revision } : {};
+  return { ...citation, target: { file, path, startLine, endLine, pointer, ...revision, text: shown } };
 }

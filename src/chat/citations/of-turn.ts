@@ -77,7 +77,7 @@ async function anchored(
 ): Promise<Citation[]> {
   const anchors = new Map<string, Anchor | undefined>();
   const targets = new Map(
-    citations.flatMap(({ target }) => (target ? [[formatPlace(target.file, target), target]] : [])),
+    citations.flatMap(({ target }) => (target && !target.revision ? [[formatPlace(target.file, target), target]] : [])),
   );
   for (const [file, places] of Map.groupBy(targets.values(), (target) => target.file)) {
     const whole = sources.find((source) => source.file === file && source.form === 'whole');

@@ -37,7 +37,20 @@ export interface Trail {
   readonly words: readonly number[];
 }
 
+/** Enough to tell the commits of all but the largest repositories apart. */
+const SHORT_REVISION = 8;
+
+export function shortRevision(revision: string): string {
+  return revision.slice(0, SHORT_REVISION);
+}
+
+/** The path that a citation gives: `src/app.ts`, or `src/app.ts@1a2b3c4d` for its version in a commit. */
+export function citedPath({ path, revision }: { readonly path: string; readonly revision?: string }): string {
+  return revision ? `${path}@${shortRevision(revision)}` : path;
+}
+
 /** As a citation writes it: `src/app.ts:12-18` or `policy.json#/cover/3`. */
-export function formatPlace(path: string, place: Place): string {
+export function formatPlace(given: string, place: Place): string {
+  const path = citedPath({ path: given, revision: place.revision });
   return place.pointer === undefined ? `${path}:${formatRange(place)}` : `${path}#${place.pointer}`;
 }

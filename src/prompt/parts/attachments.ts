@@ -4,6 +4,7 @@ import type { Document } from '../../documents/document.ts';
 import { type Choice, compareSources, compareText, type Placed, place, tokensOf } from '../budget/block.ts';
 import { fitSource, sizeOf } from '../budget/fit.ts';
 import type { Attached, CountTokens, Instruments, Omission, PromptInput } from '../input.ts';
+import { listSource } from '../line-list.ts';
 import { covers, excerptSource, type Source, wholeSource } from '../source.ts';
 
 /** Places what the user pointed at for this question: the selection first, then attached documents. */
@@ -45,6 +46,12 @@ export function chooseAttachments(
       continue;
     }
     const reason = `Added to the question, but its ${formatTokens(tokens)} tokens do not fit under the cap.`;
+    if (document.list) {
+      const start = fitSource(whole, share, count);
+      if (start) placed.push(place(start, 'prompt-cap', reason, count));
+      else leaveOut(whole, reason);
+      continue;
+    }
     const pieces = document.parts
       ? abridged(document, document.parts, share, reason, count)
       : bestPassages(document, input.query, share, reason, instruments);
@@ -55,6 +62,7 @@ export function chooseAttachments(
 }
 
 function sourceOf(document: Attached): Source {
+  if (document.list) return listSource(document.list, document.file);
   return document.isAbridged ? { ...wholeSource(document), form: 'excerpt', partial: true } : wholeSource(document);
 }
 

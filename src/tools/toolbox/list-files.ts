@@ -12,9 +12,7 @@ export const listFiles = defineTool({
   arguments: z.strictObject({ glob: z.optional(z.string()) }),
   summary: ({ glob }) => `List ${glob ?? 'files'}`,
   async run({ glob }, { corpus, scope }) {
-    // Models write "." or "/" for everything, and lead a path with either.
-    const relative = glob?.replace(/^\.?(?:\/|$)/, '') || undefined;
-    const listing = await corpus.list({ ...searchable(scope), glob: relative, limit: MAX_FILES });
+    const listing = await corpus.list({ ...searchable(scope), glob, limit: MAX_FILES });
     const paths = listing.files.map(({ path }) => path);
     const skipped = listing.skipped
       .slice(0, MAX_SKIPPED)

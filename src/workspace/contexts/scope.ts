@@ -9,6 +9,7 @@ import { folderContext } from './membership.ts';
 export type Attachment =
   | { readonly kind: 'file' | 'folder'; readonly file: string }
   | { readonly kind: 'context'; readonly contextId: string }
+  | { readonly kind: 'changes'; readonly of: 'uncommitted' | 'branch' }
   | { readonly kind: 'trace'; readonly traceId: string };
 
 /** What a conversation draws on. */

@@ -59,6 +59,10 @@ export interface Gate {
   stream(file: string): Promise<Streamed | Refusal>;
   /** While it stays the same, so does the file's text. None for a file that is refused or is being edited. */
   stampOf(file: string): string | undefined;
+  /** Why no version of a file may be read or named, if its name is private. The file need not exist. */
+  whyPrivate(file: string): Pick<Refusal, 'refused' | 'reason'> | undefined;
+  /** A file's content in a commit, as text that may be sent. */
+  readVersion(file: string, bytes: Uint8Array): Reading;
   mask(text: string): Promise<string>;
   setUnsaved(file: string, text: string | undefined): void;
   /** Drops what is cached about a changed file. Returns the folder to walk again when it was an ignore file. */

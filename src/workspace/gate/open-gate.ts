@@ -11,6 +11,7 @@ import type { FileEntry, Gate, GateSettings } from './gate.ts';
 import { createIgnoreRules, GIT_IGNORE_FILE, OWN_IGNORE_FILE } from './ignore-rules.ts';
 import { type Content, cleaned, contentOfUnsaved, createContentCache, readDecoded } from './reader.ts';
 import { streamOf } from './stream.ts';
+import { createVersionGate } from './versions.ts';
 import { createWalker, nameOf, notAFile } from './walk.ts';
 
 interface Unsaved {
@@ -61,6 +62,7 @@ export function openGate({ roots }: GateSettings): Gate {
 
   const gate: Gate = {
     ...walker,
+    ...createVersionGate(roots, admit),
     readForIndex(entry) {
       const decoded = readSearchable(entry);
       return isRefusal(decoded) ? decoded : cleaned(entry.file, decoded).text;

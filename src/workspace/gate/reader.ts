@@ -85,7 +85,7 @@ export function createContentCache(): ContentCache {
   };
 }
 
-function contentOf(file: string, decoded: Decoded, decodedHash?: string): Content {
+export function contentOf(file: string, decoded: Decoded, decodedHash?: string): Content {
   const { text, notes } = cleaned(file, decoded);
   const hash = (text === decoded.text && decodedHash) || sha256(text);
   return { text, hash, notes, ...(isExport(decoded.text) && { isExport: true }) };

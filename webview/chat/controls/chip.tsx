@@ -11,6 +11,7 @@ export const CHIP_ICONS: Readonly<Record<Chip['kind'], string>> = {
   folder: 'folder',
   trace: 'pulse',
   list: 'list-flat',
+  changes: 'source-control',
   active: 'eye',
   selection: 'selection',
   tabs: 'files',

@@ -14,13 +14,16 @@ const EXTENSION = /\.(\d*\p{L}[\p{L}\d]{0,15})$/u;
 /** Products, whose versions are written as lines are. */
 const PRODUCT = /^(?:node|next|nuxt|vue|react|express|three|d3)\.js$/i;
 
+/** Ends the path of a file's version in a commit. */
+export const REVISION = /@[\da-f]{7,64}$/;
+
 /** How surely a path that the workspace does not know names a file. */
 export type Likeness = 'surely' | 'perhaps' | 'not';
 
 /** Tells `notes.md:3` and `Makefile:3` from `12:30`, `step: 2`, `example.com:443` and `ghcr.io/acme/api:2`. */
 export function likenessOf(path: string, line: number | undefined): Likeness {
   if (path.includes('://') || PRODUCT.test(path)) return 'not';
-  const [head = '', ...folders] = path.split(/[/\\]/);
+  const [head = '', ...folders] = path.replace(REVISION, '').split(/[/\\]/);
   const name = folders.at(-1) ?? head;
   const extension = EXTENSION.exec(name)?.[1]?.toLowerCase();
   const isKnown = extension !== undefined && (CODE_EXTENSIONS.has(extension) || formatOf(name) !== 'code');

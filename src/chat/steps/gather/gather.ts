@@ -15,6 +15,7 @@ import type { TurnDependencies } from '../../dependencies.ts';
 import type { Question } from '../../turn.ts';
 import { withStandIn } from '../helper/summaries.ts';
 import { inStep, type Running } from '../step.ts';
+import { gatherChanges } from './changes.ts';
 import { gatherEditorState } from './editor-state.ts';
 import { gatherHistory } from './history.ts';
 import { filesOf, type Read, readerOf } from './reader.ts';
@@ -70,7 +71,10 @@ export async function gatherNow(
   const [pins, surveys, attached, editorState, history, tools] = await Promise.all([
     gatherPins(dependencies, scope, read),
     Promise.all(scope.contexts.map((context) => gatherContext(corpus, context, scope))),
-    Promise.all(attachments.flatMap(filesOf).map(read)),
+    Promise.all([
+      ...attachments.flatMap(filesOf).map(read),
+      gatherChanges(asked.question, { workspace, corpus, scope, signal }),
+    ]).then((readings) => readings.flat()),
     gatherEditorState(editor, scope, read, dependencies),
     gatherHistory(asked.past, asked.memory?.layout.historyStart ?? 0, scope, read),
     toolsFor({ workspace, corpus, scope, signal }),

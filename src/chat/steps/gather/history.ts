@@ -69,9 +69,10 @@ export function sourcesToKeep(
   ofTurn: readonly Source[],
   standing: Scope,
 ): KeptSource[] {
-  const targets = citations.flatMap(({ target }) => target ?? []);
+  // A kept passage is checked against the workspace at each turn, which says nothing of an old revision.
+  const targets = citations.flatMap(({ target }) => (target && !target.revision ? target : []));
   const kept: KeptSource[] = [];
-  for (const source of ofTurn.filter(holdsText)) {
+  for (const source of ofTurn.filter((each) => holdsText(each) && !each.revision)) {
     const cited = targets.filter(
       (target) => target.file === source.file && overlaps(target, source) && sharesText(target, source),
     );

@@ -26,7 +26,7 @@ export async function handleMessage(handling: Handling, message: FromChat, reply
       return reply({ type: 'mentions', query: message.query, mentions });
     }
     case 'attach':
-      if (message.attachment.kind !== 'context') requireInWorkspace(workspace, message.attachment.file);
+      if ('file' in message.attachment) requireInWorkspace(workspace, message.attachment.file);
       return draft.attach(message.attachment);
     case 'removeChip':
       return draft.removeChip(message.id);

@@ -22,6 +22,7 @@ import {
 
 /** Another process saves its answer this often. A look that finds nothing is a few indexed reads. */
 const CATCH_UP_MILLISECONDS = 500;
+const REVIEW = 'Review my changes. Look for bugs and for anything left unfinished, the most serious first.';
 
 /** Registers the chat's views and commands. It reads no conversation or file until a chat is shown. */
 export function registerChat(services: Services, parts: ChatParts): ChatView {
@@ -62,6 +63,10 @@ export function registerChat(services: Services, parts: ChatParts): ChatView {
     stop: () => asker.queue.stop(current.id()),
     previewPrompt: async () => textViews.show('Next Prompt.txt', (await chat.preview(await draft.question())).text),
     explainFile: (given: FileArgument) => explainFile(parts, editorWatch, given),
+    async reviewChanges() {
+      await focus();
+      asker.askAside({ text: REVIEW, attachments: [{ kind: 'changes', of: 'uncommitted' }] });
+    },
     async askAboutProblem(uri: vscode.Uri, diagnostic: vscode.Diagnostic) {
       const question = await questionAbout(parts, uri, diagnostic);
       await focus();

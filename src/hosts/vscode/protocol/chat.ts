@@ -25,6 +25,7 @@ export interface Chip {
     | 'folder'
     | 'trace'
     | 'list'
+    | 'changes'
     | 'active'
     | 'selection'
     | 'tabs'
@@ -154,6 +155,7 @@ export const fromChat = z.lazy(() => {
   const attachment = z.discriminatedUnion('kind', [
     z.object({ kind: z.enum(['file', 'folder']), file: z.string() }),
     z.object({ kind: z.literal('context'), contextId: z.string() }),
+    z.object({ kind: z.literal('changes'), of: z.enum(['uncommitted', 'branch']) }),
   ]);
   const conversation = { conversationId: z.string() };
   const version = { ...conversation, turnId: z.string(), traceId: z.string() };

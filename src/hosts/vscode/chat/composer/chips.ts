@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { formatCount } from '../../../../base/format.ts';
+import { CHANGES, fileOfChanges } from '../../../../chat/changes.ts';
 import { fileOfTrace } from '../../../../chat/trace-file.ts';
 import type { LineRange } from '../../../../documents/document.ts';
 import { formatRange } from '../../../../documents/ranges.ts';
@@ -50,6 +51,10 @@ export function attachmentChip(attachment: Attachment, contexts: readonly Contex
     case 'context': {
       const label = contexts.find(({ id }) => id === attachment.contextId)?.name ?? 'A removed context';
       return { ...common, id: `attached:${attachment.contextId}`, label };
+    }
+    case 'changes': {
+      const file = fileOfChanges(attachment.of);
+      return { ...common, id: `attached:${file}`, label: CHANGES[attachment.of], file };
     }
     case 'trace':
       return {

@@ -1,5 +1,7 @@
 import { dirname, posix } from 'node:path';
+import { CHANGES } from '../../../../chat/changes.ts';
 import type { FileName } from '../../../../documents/document.ts';
+import { hasHistory } from '../../../../tools/history/history.ts';
 import { folderContext } from '../../../../workspace/contexts/membership.ts';
 import type { Mention } from '../../protocol/chat.ts';
 import type { ChatParts } from '../parts.ts';
@@ -8,6 +10,12 @@ import type { ChatParts } from '../parts.ts';
 const LIMITS = { contexts: 3, folders: 3, files: 12 };
 /** Folders are found through their files, so more files are looked at than are shown. */
 const FILES_LOOKED_AT = 200;
+
+/** The detail holds the other words by which people look for a diff. */
+const DIFFS: readonly Mention[] = [
+  { attachment: { kind: 'changes', of: 'uncommitted' }, label: CHANGES.uncommitted, detail: 'git diff' },
+  { attachment: { kind: 'changes', of: 'branch' }, label: CHANGES.branch, detail: 'git diff' },
+];
 
 /** What `@query` may mean, among everything in the workspace that may be sent. Open files come first. */
 export async function findMentions(
@@ -21,6 +29,8 @@ export async function findMentions(
   const isOpen = ({ file }: FileName): number => Number(openFiles.includes(file));
   const folders = new Map(files.flatMap(foldersOf).map((folder) => [folder.file, folder]));
   const isNamed = ({ path }: FileName): boolean => matches(query.includes('/') ? `${path}/` : posix.basename(path));
+  const startsWord = ({ label, detail }: Mention): boolean =>
+    ` ${label} ${detail}`.toLowerCase().includes(` ${query.toLowerCase()}`);
   return [
     ...files
       .toSorted((a, b) => isOpen(b) - isOpen(a))
@@ -37,6 +47,7 @@ export async function findMentions(
       .map(
         ({ id, name }): Mention => ({ attachment: { kind: 'context', contextId: id }, label: name, detail: 'context' }),
       ),
+    ...(hasHistory(workspace) ? DIFFS.filter(startsWord) : []),
   ].sort((a, b) => closeness(b.label, query) - closeness(a.label, query));
 }
 

@@ -1,13 +1,15 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
+import { messageOf } from '../../../../base/log.ts';
 import { traceIdOf } from '../../../../chat/trace-file.ts';
 import type { Citation } from '../../../../chat/turn.ts';
 import { isRefusal } from '../../../../documents/document.ts';
 import type { Found } from '../../../../documents/places/find-place.ts';
-import { formatPlace } from '../../../../documents/places/place.ts';
+import { citedPath, formatPlace } from '../../../../documents/places/place.ts';
 import { findPointer } from '../../../../documents/places/pointer.ts';
 import { inertNotice } from '../../notice-text.ts';
 import type { ChatParts } from '../parts.ts';
+import { openRevision } from './open-revision.ts';
 import { openSource, wholeLines } from './open-source.ts';
 
 type Target = NonNullable<Citation['target']>;
@@ -25,6 +27,11 @@ export async function followCitation(parts: ChatParts, { text, target }: Citatio
   const { file, path } = target;
   if (traceIdOf(file)) return openSource(workspace, file);
   await workspace.sync();
+  if (target.revision) {
+    return openRevision(parts, target, target.revision).catch((error: unknown) =>
+      offerSentText(parts, target, `${citedPath(target)} cannot be opened. ${messageOf(error)}`),
+    );
+  }
   const cited = target.anchor || POINTER_CITATION.test(text) ? target : { ...target, pointer: undefined };
   const found = await corpus.findPlace(file, cited);
   if (isRefusal(found)) return offerSentText(parts, target, `${path} can no longer be read. ${found.reason}`);

@@ -12,14 +12,18 @@ export async function openSource(workspace: Workspace, file: string, selection?:
   const uri = vscode.Uri.file(file);
   const { type } = await vscode.workspace.fs.stat(uri);
   if (type & vscode.FileType.Directory) return vscode.commands.executeCommand('revealInExplorer', uri);
-  // Opening in the chat panel's own group would hide the answer that the user is reading.
-  const fromPanel = vscode.window.tabGroups.activeTabGroup.activeTab?.input instanceof vscode.TabInputWebview;
-  const other = vscode.window.tabGroups.all.find(({ isActive }) => !isActive)?.viewColumn ?? vscode.ViewColumn.Beside;
-  const options = { selection, viewColumn: fromPanel ? other : undefined };
+  const options = { selection, viewColumn: columnBesideChat() };
   // Lines are lines of text, even in a file that has an editor of its own, such as a notebook.
   await (selection
     ? vscode.window.showTextDocument(uri, options)
     : vscode.commands.executeCommand('vscode.open', uri, options));
+}
+
+/** Opening in the chat panel's own group would hide the answer that the user is reading. */
+export function columnBesideChat(): vscode.ViewColumn | undefined {
+  const { activeTabGroup, all } = vscode.window.tabGroups;
+  if (!(activeTabGroup.activeTab?.input instanceof vscode.TabInputWebview)) return undefined;
+  return all.find(({ isActive }) => !isActive)?.viewColumn ?? vscode.ViewColumn.Beside;
 }
 
 export function requireInWorkspace(workspace: Workspace, file: string): void {
