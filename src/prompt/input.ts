@@ -5,6 +5,7 @@ import type { Context, Pin } from '../workspace/contexts/context.ts';
 import type { Instructions } from './instructions.ts';
 import type { LedgerCause } from './ledger/ledger.ts';
 import type { LineList } from './line-list.ts';
+import type { Shaped } from './parts/shape.ts';
 import type { Source } from './source.ts';
 
 export type CountTokens = (text: string) => number;
@@ -27,7 +28,7 @@ export interface Omission extends FileName {
 }
 
 export interface PinnedDocument {
-  readonly document: Document;
+  readonly document: Shaped;
   readonly pins: readonly Pin[];
   /** What stands in for it if it cannot fit and the user chose a summary. */
   readonly standIn?: { readonly form: 'summary' | 'outline'; readonly text: string; readonly note?: string };
@@ -38,7 +39,7 @@ export interface PinnedDocument {
 }
 
 /** A document that was added to one question. */
-export interface Attached extends Document {
+export interface Attached extends Shaped {
   /** For a text that we wrote, as that of a trace: its parts, of which the longest are shortened when it cannot fit. */
   readonly parts?: readonly string[];
   /** The text itself leaves some of its subject out, so it is never sent as whole. */

@@ -3,6 +3,11 @@ import type { Omission } from '../prompt/input.ts';
 import { fileOf } from '../workspace/paths.ts';
 import { type ToolContext, ToolError } from './tool.ts';
 
+/** What decides whether a file may be read. */
+export interface Access extends Pick<ToolContext, 'workspace' | 'corpus'> {
+  readonly scope: Pick<ToolContext['scope'], 'allows' | 'files'>;
+}
+
 /** Reads a path that the model named, if the turn's scope and the gate both allow it. */
 export async function readAllowed(path: string, context: ToolContext): Promise<Document> {
   const file = allowedFile(path, context);
@@ -14,7 +19,7 @@ export async function readAllowed(path: string, context: ToolContext): Promise<D
 }
 
 /** The file at a path that the model named, if the turn's scope allows it. The gate has yet to. */
-export function allowedFile(path: string, { workspace, scope }: Pick<ToolContext, 'workspace' | 'scope'>): string {
+export function allowedFile(path: string, { workspace, scope }: Access): string {
   // Small models write "/src/a.ts" for a path from the workspace's root.
   const file = fileOf(workspace.roots(), path) ?? fileOf(workspace.roots(), path.replace(/^\/+/, ''));
   if (!file || !scope.allows(file))

@@ -4,15 +4,13 @@ import { describeTotal, nameOfResult, type QueryResult, type ResultValue } from 
 import type { Source } from '../prompt/source.ts';
 import type { Allowed, Page } from '../retrieval/query/requests.ts';
 import { readStatement } from '../retrieval/query/sql.ts';
-import { allowedFile, refusalError } from './read-allowed.ts';
-import type { ToolContext, ToolOutput } from './tool.ts';
+import { type Access, allowedFile, refusalError } from './read-allowed.ts';
+import type { ToolOutput } from './tool.ts';
 
 /** What a turn keeps of a result, for its table. */
 export const KEPT_PAGE: Page = { rows: 1000, characters: 200_000 };
 /** What the model gets of it. More rows than this want a narrower query, not more tokens. */
 export const SENT_ROWS = 200;
-
-type Access = Pick<ToolContext, 'workspace' | 'corpus' | 'scope'>;
 
 /** Runs read-only SQL on the files that the scope and the gate allow. Rejects with words for the SQL's writer. */
 export async function runQuery(sql: string, access: Access, page = KEPT_PAGE): Promise<QueryResult> {

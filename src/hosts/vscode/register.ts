@@ -7,6 +7,7 @@ import { shareWithTerminals } from './agents/terminals.ts';
 import { Current } from './chat/current.ts';
 import { registerChat } from './chat/register.ts';
 import { registerContexts } from './contexts/register.ts';
+import { registerData } from './data/register.ts';
 import { createHost } from './host.ts';
 import { registerInspector } from './inspector/register.ts';
 import { registerModels } from './models/register.ts';
@@ -36,6 +37,7 @@ export function registerExtension(extension: vscode.ExtensionContext): RunningEx
   registerModels(services, core);
   registerContexts(services, { workspace, corpus, current, countTokens: prompts.count });
   registerIndexing(services, { corpus, workspace, current });
+  registerData(services, { workspace, corpus, textViews });
   const chatView = registerChat(services, { chat, current, workspace, corpus, models, traces, textViews });
   registerInspector(services, { traces, recorder, models, textViews, chatView });
 

@@ -1,11 +1,11 @@
 import { abridge } from '../../base/abridge.ts';
 import { formatTokens } from '../../base/format.ts';
-import type { Document } from '../../documents/document.ts';
 import { type Choice, compareSources, compareText, type Placed, place, tokensOf } from '../budget/block.ts';
 import { fitSource, sizeOf } from '../budget/fit.ts';
 import type { Attached, CountTokens, Instruments, Omission, PromptInput } from '../input.ts';
 import { listSource } from '../line-list.ts';
 import { covers, excerptSource, type Source, wholeSource } from '../source.ts';
+import { type Shaped, shapeSource } from './shape.ts';
 
 /** Places what the user pointed at for this question: the selection first, then attached documents. */
 export function chooseAttachments(
@@ -63,6 +63,8 @@ export function chooseAttachments(
 
 function sourceOf(document: Attached): Source {
   if (document.list) return listSource(document.list, document.file);
+  const shape = document.isUnread && shapeSource(document);
+  if (shape) return shape;
   return document.isAbridged ? { ...wholeSource(document), form: 'excerpt', partial: true } : wholeSource(document);
 }
 
@@ -80,14 +82,16 @@ function abridged(
 }
 
 function bestPassages(
-  document: Document,
+  document: Shaped,
   query: string,
   budget: number,
   reason: string,
   instruments: Instruments,
 ): Placed[] {
-  const placed: Placed[] = [];
-  let left = budget;
+  const shape = shapeSource(document);
+  const lead = shape && fitSource(shape, budget, instruments.count);
+  const placed = lead ? [place(lead, 'prompt-cap', reason, instruments.count)] : [];
+  let left = budget - tokensOf(placed);
   for (const passage of instruments.rank(document, query)) {
     const block = place(excerptSource(passage, document.notes), 'prompt-cap', reason, instruments.count);
     if (block.tokens > left) break;

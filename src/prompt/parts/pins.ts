@@ -6,6 +6,7 @@ import { fitSource, sizeOf } from '../budget/fit.ts';
 import type { CountTokens, Instruments, Omission, PinnedDocument } from '../input.ts';
 import type { PinOverflow } from '../ledger/ledger.ts';
 import { excerptSource, type Source, sliceLines, wholeSource } from '../source.ts';
+import { shapeSource } from './shape.ts';
 
 // These are shares of the room, not of what the question leaves, so that a cut pin has the same bytes on every turn.
 /** When some pins must be cut, the others are sent whole up to this share. */
@@ -71,6 +72,8 @@ export function choosePins(
 
 /** What the pins of a document hold: all of it, or their ranges, joined where they touch. */
 export function pinnedSources({ document, pins }: PinnedDocument): Source[] {
+  const shape = document.isUnread && shapeSource(document);
+  if (shape) return [shape];
   const whole = wholeSource(document);
   return mergeRanges(pins.map(({ range }) => range ?? whole)).flatMap((range) => sliceLines(whole, range) ?? []);
 }
@@ -90,6 +93,8 @@ function shorten({ pinned, sources }: Sized, budget: number, count: CountTokens)
     if (!standIn) return [];
     return [standIn.text === text ? standIn : { ...standIn, notes: ['Its end was cut for lack of room', ...notes] }];
   }
+  const shape = shapeSource(pinned.document);
+  if (shape) return [fitSource(shape, budget, count)].filter((piece) => piece !== undefined);
   const share = Math.floor(budget / sources.length);
   return sources.flatMap((source) => {
     const head = fitSource(source, Math.floor(share * HEAD_SHARE), count);

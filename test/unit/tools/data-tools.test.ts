@@ -83,6 +83,19 @@ describe('exact answers', () => {
     assert.deepEqual([again.rows, again.notes], [[[1]], ['runs.csv: With unsaved edits.']]);
   });
 
+  it('have the shape of a file that is too large to send, unless only some lines are pinned', async () => {
+    const rig = await start({ 'runs.csv': RUNS_CSV }, { maxPromptTokens: 6000 });
+    const shape = /Table "runs\.csv": 5,000 rows\n {2}"id" number: 1, 2, 3, …\n {2}"status" text: 'pass', 'fail'\n/;
+    const turn = await rig.ask('How many passed?', { attachments: [{ kind: 'file', file: rig.file('runs.csv') }] });
+    assert.match(rig.lastRequest().prompt, shape);
+    assert.match(rig.row(turn, 'runs.csv').reason, /its shape/);
+    rig.pin('runs.csv', { range: { startLine: 1, endLine: 4000 }, overflow: 'excerpt' });
+    assert.doesNotMatch((await rig.preview('How many passed?')).text, shape);
+    rig.workspace.pins.remove(rig.file('runs.csv'));
+    rig.pin('runs.csv', { overflow: 'excerpt' });
+    assert.match((await rig.preview('How many passed?')).text, shape);
+  });
+
   it('mask before SQL sees a value, and keep to the gate and the scope', async () => {
     const password = ['Tr0ub4dor', 'x9Qz'].join('-');
     const rig = await start({

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import { formatTokens } from '../../../src/base/format.ts';
 import { traceIdOf } from '../../../src/chat/trace-file.ts';
+import { resultIdOf } from '../../../src/documents/tables/result.ts';
 import type { LedgerOutcome, LedgerRow } from '../../../src/prompt/ledger/ledger.ts';
 import { isList } from '../../../src/prompt/line-list.ts';
 import { Icon, IconButton } from '../../ui/icon.tsx';
@@ -67,7 +68,7 @@ function RowView({ row }: { readonly row: LedgerRow }): VNode {
   const composer = useContext(CurrentComposer);
   const pinned = composer?.pinnedFiles.includes(file) ?? false;
   const excluded = composer?.chips.some((chip) => chip.kind === 'excluded' && chip.file === file) ?? false;
-  const isChangeable = cause !== 'refused' && !traceIdOf(file) && !isList(file);
+  const isChangeable = cause !== 'refused' && !traceIdOf(file) && !resultIdOf(file) && !isList(file);
   return (
     <li class={`ledger-row ${outcome}`}>
       <div class="ledger-line">

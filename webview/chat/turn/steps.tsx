@@ -1,4 +1,4 @@
-import type { VNode } from 'preact';
+import { Fragment, type VNode } from 'preact';
 import type { ToolUse } from '../../../src/chat/turn.ts';
 import type { ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { Icon } from '../../ui/icon.tsx';
@@ -8,6 +8,7 @@ import { ProgressRing } from '../../ui/toolkit.tsx';
 
 import { Fold } from '../controls/fold.tsx';
 import { host } from '../host.ts';
+import { ResultTable } from '../result/result-table.tsx';
 
 /** What the model did on the way to its answer, each in one folded line. */
 export function Steps({ turn }: { readonly turn: ShownTurn }): VNode | null {
@@ -20,7 +21,10 @@ export function Steps({ turn }: { readonly turn: ShownTurn }): VNode | null {
         </Fold>
       )}
       {turn.toolUses.map((use) => (
-        <ToolUseView key={use.spanId + use.id} use={use} traceId={turn.traceId} />
+        <Fragment key={use.spanId + use.id}>
+          <ToolUseView use={use} traceId={turn.traceId} />
+          {use.table && <ResultTable result={use.table} />}
+        </Fragment>
       ))}
     </div>
   );
@@ -48,7 +52,11 @@ function ToolUseView({ use, traceId }: { readonly use: ToolUse; readonly traceId
     <Fold summary={summary}>
       {() => (
         <div class="tool-use">
-          <Code text={`${use.name} ${use.arguments}`} language="json" />
+          {use.table?.sql ? (
+            <Code text={use.table.sql} language="sql" />
+          ) : (
+            <Code text={`${use.name} ${use.arguments}`} language="json" />
+          )}
           {use.cut && <p class="muted">{use.cut.cause}</p>}
           {use.result && <Code text={use.result} language="" />}
           <button

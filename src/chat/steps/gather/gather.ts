@@ -18,7 +18,7 @@ import { inStep, type Running } from '../step.ts';
 import { gatherChanges } from './changes.ts';
 import { gatherEditorState } from './editor-state.ts';
 import { gatherHistory } from './history.ts';
-import { filesOf, type Read, readerOf } from './reader.ts';
+import { filesOf, type Read, readerOf, withShapes } from './reader.ts';
 
 /** Most workspaces are indexed within this. In a larger one the turn goes on, and says that the index is partial. */
 const INDEX_PATIENCE_MS = 3000;
@@ -72,7 +72,7 @@ export async function gatherNow(
     gatherPins(dependencies, scope, read),
     Promise.all(scope.contexts.map((context) => gatherContext(corpus, context, scope))),
     Promise.all([
-      ...attachments.flatMap(filesOf).map(read),
+      ...attachments.flatMap(filesOf).map(withShapes(read, dependencies)),
       gatherChanges(asked.question, { workspace, corpus, scope, signal }),
     ]).then((readings) => readings.flat()),
     gatherEditorState(editor, scope, read, dependencies),
@@ -121,7 +121,12 @@ async function gatherPins(
     [...scope.pins, ...scope.lostPins].filter(({ file }) => !scope.excluded.includes(file)),
     ({ file }) => file,
   );
-  const readings = await Promise.all([...byFile.keys()].map(read));
+  // A shape tells of the whole file, which a pinned range does not open.
+  const readings = await Promise.all(
+    [...byFile].map(([file, pins]) =>
+      (pins.every(({ range }) => !range) ? withShapes(read, dependencies) : read)(file),
+    ),
+  );
   const placed = readings.filter(isDocument).map((document) => pinsIn(document, byFile.get(document.file) ?? []));
   const documents = placed
     .filter(({ pins }) => pins.length > 0)

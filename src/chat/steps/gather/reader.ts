@@ -1,6 +1,8 @@
 import { sha256 } from '../../../base/hash.ts';
-import type { Reading, Refusal } from '../../../documents/document.ts';
+import { isRefusal, type Reading, type Refusal } from '../../../documents/document.ts';
+import { dataFormatOf } from '../../../documents/tables/data-files.ts';
 import type { Attached } from '../../../prompt/input.ts';
+import type { Shaped } from '../../../prompt/parts/shape.ts';
 import { traceParts } from '../../../tracing/inspect/trace-text.ts';
 import type { Attachment } from '../../../workspace/contexts/scope.ts';
 import type { TurnDependencies } from '../../dependencies.ts';
@@ -9,6 +11,8 @@ import { fileOfTrace, traceIdOf } from '../../trace-file.ts';
 const CHARACTERS_PER_TOKEN = 4;
 /** A trace's parts are masked in one call, and told apart again by the record separator. */
 const BETWEEN_PARTS = '\n\u001e\n';
+/** A shorter file fits any window, and is no longer than its shape would be. */
+const MIN_SHAPED_CHARACTERS = 4000;
 
 export type Read = (file: string) => Promise<Reading>;
 
@@ -20,6 +24,19 @@ export function readerOf(dependencies: TurnDependencies): Read {
     const reading = readings.get(file) ?? (traceId ? readTrace(dependencies, traceId) : dependencies.corpus.read(file));
     readings.set(file, reading);
     return reading;
+  };
+}
+
+/** Also gives a large data file its shape, for a document of which all may be sent. */
+export function withShapes(read: Read, { corpus }: TurnDependencies): (file: string) => Promise<Shaped | Refusal> {
+  return async (file) => {
+    const reading = await read(file);
+    const isLarge = isRefusal(reading) ? reading.refused === 'too-large' : reading.text.length > MIN_SHAPED_CHARACTERS;
+    const shape = isLarge && dataFormatOf(file) ? await corpus.shape(file) : undefined;
+    if (!shape || isRefusal(shape)) return reading;
+    if (!isRefusal(reading)) return { ...reading, shape: shape.text };
+    const unread = { text: '', hash: sha256(shape.text), modifiedAt: 0, unsaved: false, notes: [reading.reason] };
+    return { file, path: reading.path, ...unread, shape: shape.text, isUnread: true };
   };
 }
 

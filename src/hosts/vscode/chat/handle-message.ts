@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { resultIdOf } from '../../../documents/tables/result.ts';
 import type { FromChat } from '../protocol/chat.ts';
 import { insertCode, raiseCap, runAction } from './actions.ts';
 import type { EditorWatch } from './composer/editor-state.ts';
@@ -30,8 +31,13 @@ export async function handleMessage(handling: Handling, message: FromChat, reply
       return draft.attach(message.attachment);
     case 'removeChip':
       return draft.removeChip(message.id);
-    case 'openFile':
+    case 'openFile': {
+      const resultId = resultIdOf(message.file);
+      if (resultId) return (await import('../data/results.ts')).openResult(handling, resultId);
       return openSource(workspace, message.file, message.range && wholeLines(message.range));
+    }
+    case 'saveCsv':
+      return (await import('../data/results.ts')).saveCsv(handling, message.text);
     case 'setPinned':
       if (!message.pinned) {
         for (const pin of draft.pins()) if (pin.file === message.file) draft.unpin(pin);

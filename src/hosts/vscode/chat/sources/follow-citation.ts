@@ -7,6 +7,7 @@ import { isRefusal } from '../../../../documents/document.ts';
 import type { Found } from '../../../../documents/places/find-place.ts';
 import { citedPath, formatPlace } from '../../../../documents/places/place.ts';
 import { findPointer } from '../../../../documents/places/pointer.ts';
+import { resultIdOf } from '../../../../documents/tables/result.ts';
 import { inertNotice } from '../../notice-text.ts';
 import type { ChatParts } from '../parts.ts';
 import { openRevision } from './open-revision.ts';
@@ -26,6 +27,8 @@ export async function followCitation(parts: ChatParts, { text, target }: Citatio
   const { workspace, corpus } = parts;
   const { file, path } = target;
   if (traceIdOf(file)) return openSource(workspace, file);
+  const resultId = resultIdOf(file);
+  if (resultId) return (await import('../../data/results.ts')).openResult(parts, resultId, target);
   await workspace.sync();
   if (target.revision) {
     return openRevision(parts, target, target.revision).catch((error: unknown) =>
