@@ -6,8 +6,10 @@ import type { Neighbour } from './embeddings/vector-index.ts';
 import { rankPieces } from './excerpt.ts';
 import type { IndexParts } from './index/backlog.ts';
 import type { Catalog } from './index/catalog.ts';
+import type { TermIndex } from './index/term-index.ts';
+import { LINK_DEPTH, raiseLinked } from './ranking/links.ts';
 import { parseQuery, type Query } from './ranking/query.ts';
-import { type Ranked, rank } from './ranking/rank.ts';
+import { type Ranked, type RankOptions, rank } from './ranking/rank.ts';
 
 /** How far from its place in the index a passage is looked for, when the text is no longer the one indexed. */
 const DRIFT = 100;
@@ -42,7 +44,7 @@ export async function search(
   const inScope = catalog.admitting(request);
   const dropped = new Set<string>();
   for (let round = 1; ; round++) {
-    const ranked = rank(index.postings(), query, {
+    const ranked = await rankWithLinks(index, documents, query, {
       limit: Math.floor(limit),
       boosts,
       admits: (indexed) =>
@@ -67,6 +69,25 @@ export async function search(
     }
     if (dropped.size === droppedBefore || round === MAX_ROUNDS) return ranked.flatMap((found) => hits.get(found) ?? []);
   }
+}
+
+async function rankWithLinks(
+  index: TermIndex,
+  documents: Documents,
+  query: Query,
+  options: RankOptions,
+): Promise<Ranked[]> {
+  const share = query.weights.linked;
+  if (share === 0) return rank(index.postings(), query, options);
+  const ranked = rank(index.postings(), query, { ...options, limit: Math.max(options.limit, LINK_DEPTH) });
+  const [best] = ranked;
+  if (!best) return [];
+  const { file } = best.indexed;
+  const opened = await documents.open(file);
+  const [piece] = isRefusal(opened) ? [] : locate(opened, [best], query, index.current(file) === best.indexed);
+  if (isRefusal(opened) || !piece) return ranked.slice(0, options.limit);
+  const text = opened.document.text.slice(piece.start, piece.end);
+  return raiseLinked(index.postings(), ranked, { text, definitions: piece.definitions }, share).slice(0, options.limit);
 }
 
 /** The pieces that one document's ranked passages stand for. Text that was edited or parsed since is searched afresh. */

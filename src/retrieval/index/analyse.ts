@@ -40,6 +40,7 @@ export function* analyse(path: string, text: string, structure?: Structure): Gen
       writer.addName(key, kind);
       names.add(key);
     }
+    if (piece.scope) writer.addTerms(piece.scope, 'scope');
     if (ordinal === 0) addPath(path);
     rows.push(writer.take());
     if ((ordinal + 1) % PASSAGES_PER_STEP === 0) yield;

@@ -7,7 +7,7 @@ import { Connection } from '../../storage/connection.ts';
 export const IN_MEMORY = ':memory:';
 
 /** Raise it whenever passages, terms or tokens change. It is part of the file's name, so versions never meet. */
-const FORMAT = 5;
+const FORMAT = 6;
 /** An index that no window has opened for a month is cheaper to rebuild than to keep. */
 const KEEP_UNUSED_MS = 30 * 24 * 60 * 60 * 1000;
 const INDEX_FILE = /^index-[\w-]+\.sqlite$/;

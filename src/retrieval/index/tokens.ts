@@ -10,6 +10,8 @@ export const FREQUENCIES = [1, 2, 3.4, 6.2, 13] as const;
 export const ROLES = {
   /** A word of a defined name, a heading or a key. */
   title: 'w',
+  /** A word of the names of the definitions that a passage starts inside. */
+  scope: 's',
   fileName: 'n',
   folder: 'p',
   /** The rest mark a whole name, as `nameKey` spells it. */

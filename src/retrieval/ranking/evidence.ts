@@ -1,5 +1,6 @@
 import type { PassageTable, Postings } from '../index/passage-table.ts';
 import { FREQUENCIES, type Mark, tokenOf } from '../index/tokens.ts';
+import { stem } from '../terms/stem.ts';
 import { frequencyScore, rarity } from './bm25.ts';
 import type { Query, QueryName, QueryTerm } from './query.ts';
 import type { Weights } from './weights.ts';
@@ -7,7 +8,7 @@ import type { Weights } from './weights.ts';
 /** A word that is nowhere is as rare as can be, yet tells nothing apart. It must not make the others look small. */
 const ABSENT_WEIGHT = 0.1;
 
-type ByPassage = 'passage' | 'title' | 'definition';
+type ByPassage = 'passage' | 'title' | 'scope' | 'definition';
 /** `coverage` is the share of the question that the document's text holds. */
 type ByDocument = 'document' | 'documentTitles' | 'fileName' | 'folder' | 'coverage';
 
@@ -16,6 +17,8 @@ export interface Evidence extends Readonly<Record<ByPassage | ByDocument, Float6
   readonly table: PassageTable;
   /** By document: the terms of its file's name that the question has. */
   readonly nameTerms: Map<number, string[]>;
+  /** By passage: room to count one term in. It is left all zero. */
+  readonly tally: Float64Array;
 }
 
 /** The passages that hold any of the forms, a list for each. */
@@ -25,16 +28,17 @@ type LookUp = (forms: readonly string[], mark: Mark) => Uint32Array[];
  * Scores every document that matches at all. Rarity is judged over the whole workspace, whatever is searched.
  * The result is valid until the next call.
  */
-export function gatherEvidence(postings: Postings, query: Query, weights: Weights): Evidence {
+export function gatherEvidence(postings: Postings, query: Query): Evidence {
+  const { weights } = query;
   const evidence = emptyEvidence(postings.table);
   const lookUp: LookUp = (forms, mark) => forms.map((form) => postings.lookUp(tokenOf(form, mark)));
-  const matches = query.terms.map((term) => matchTerm(term, lookUp, postings.table));
+  const matches = query.terms.map((term) => matchTerm(term, lookUp, evidence));
   const passageMass = matches.reduce((sum, match) => sum + match.passageWorth, 0);
   const documentMass = matches.reduce((sum, match) => sum + match.documentWorth, 0);
   for (const match of matches) {
     const share = match.passageWorth / passageMass;
-    for (const { passages, count } of match.lists) scorePassages(evidence, passages, count, share, weights);
-    scoreDocuments(evidence, match.counts, share, match.documentWorth / documentMass, weights);
+    scorePassages(evidence, match, share, weights);
+    scoreDocuments(evidence, match.documentCounts, share, match.documentWorth / documentMass, weights);
     scoreRoles(evidence, match.term, share, lookUp, weights);
   }
   for (const name of query.names) scoreName(evidence, name, lookUp, weights);
@@ -59,6 +63,7 @@ function newEvidence(table: PassageTable): Evidence {
     table,
     passage: byPassage(),
     title: byPassage(),
+    scope: byPassage(),
     definition: byPassage(),
     document: byDocument(),
     documentTitles: byDocument(),
@@ -66,6 +71,7 @@ function newEvidence(table: PassageTable): Evidence {
     folder: byDocument(),
     coverage: byDocument(),
     nameTerms: new Map(),
+    tally: byPassage(),
   };
 }
 
@@ -78,48 +84,61 @@ interface TermMatch {
   /** Its weight times its rarity, among passages and among documents. */
   readonly passageWorth: number;
   readonly documentWorth: number;
-  /** The passages that hold it, grouped by how often. */
-  readonly lists: readonly { readonly passages: Uint32Array; readonly count: number }[];
-  /** By document: how often it is there. */
-  readonly counts: Float64Array;
+  readonly passages: Uint32Array;
+  /** How often it is in each of `passages`, and in each document. */
+  readonly passageCounts: Float64Array;
+  readonly documentCounts: Float64Array;
 }
 
-function matchTerm(term: QueryTerm, lookUp: LookUp, { documents, owners }: PassageTable): TermMatch {
-  const lists = FREQUENCIES.flatMap((count, step) => lookUp(term.forms, step).map((passages) => ({ passages, count })));
-  const counts = new Float64Array(documents.length);
+/** A term's forms are counted together, or a passage with both `app` and "application" would match two words. */
+function matchTerm(term: QueryTerm, lookUp: LookUp, { table: { documents, owners }, tally }: Evidence): TermMatch {
+  const lists = FREQUENCIES.flatMap((count, step) => lookUp(term.forms, step).map((list) => ({ list, count })));
+  const found = new Uint32Array(lists.reduce((sum, { list }) => sum + list.length, 0));
+  const documentCounts = new Float64Array(documents.length);
   let holdingPassages = 0;
   let holdingDocuments = 0;
-  for (const { passages, count } of lists) {
-    holdingPassages += passages.length;
-    for (const passage of passages) {
+  for (const { list, count } of lists) {
+    for (const passage of list) {
       const owner = owners[passage] ?? 0;
-      if (counts[owner] === 0) holdingDocuments++;
-      add(counts, owner, count);
+      if (tally[passage] === 0) found[holdingPassages++] = passage;
+      if (documentCounts[owner] === 0) holdingDocuments++;
+      add(tally, passage, count);
+      add(documentCounts, owner, count);
     }
   }
+  const passages = found.subarray(0, holdingPassages);
+  const passageCounts = new Float64Array(holdingPassages);
+  passages.forEach((passage, at) => {
+    passageCounts[at] = tally[passage] ?? 0;
+    tally[passage] = 0;
+  });
   const weight = term.weight * (holdingPassages > 0 ? 1 : ABSENT_WEIGHT);
   return {
     term,
     passageWorth: weight * rarity(owners.length, holdingPassages),
     documentWorth: weight * rarity(documents.length, holdingDocuments),
-    lists,
-    counts,
+    passages,
+    passageCounts,
+    documentCounts,
   };
 }
 
 function scorePassages(
   evidence: Evidence,
-  passages: Uint32Array,
-  count: number,
+  { passages, passageCounts }: TermMatch,
   share: number,
   weights: Weights,
 ): void {
   const { passageLengths, totalLength } = evidence.table;
   const averageLength = totalLength / passageLengths.length;
-  for (const passage of passages) {
-    const gain = frequencyScore(count, (passageLengths[passage] ?? 0) / averageLength, weights.passageLength);
-    add(evidence.passage, passage, weights.passage * share * gain);
-  }
+  passages.forEach((passage, at) => {
+    const length = (passageLengths[passage] ?? 0) / averageLength;
+    add(
+      evidence.passage,
+      passage,
+      weights.passage * share * frequencyScore(passageCounts[at] ?? 0, length, weights.passageLength),
+    );
+  });
 }
 
 function scoreDocuments(
@@ -149,9 +168,10 @@ function scoreRoles(
   weights: Weights,
 ): void {
   const titles = lookUp(forms, 'title');
-  for (const passages of titles) for (const passage of passages) add(evidence.title, passage, weights.title * share);
+  for (const passage of unionOf(titles)) add(evidence.title, passage, weights.title * share);
   for (const document of new Set(ownersOf(evidence, titles)))
     add(evidence.documentTitles, document, weights.documentTitles * share);
+  for (const passage of unionOf(lookUp(forms, 'scope'))) add(evidence.scope, passage, weights.scope * share);
 
   const named = new Set<number>();
   for (const form of [...forms, ...prefixes]) {
@@ -167,15 +187,25 @@ function scoreRoles(
 }
 
 function scoreName(evidence: Evidence, { key, as, weight }: QueryName, lookUp: LookUp, weights: Weights): void {
-  const { definition, fileName } = evidence;
+  const { definition, scope, fileName } = evidence;
   const worth = weights.definition * weight * (as === 'asked' ? 1 : weights[as]);
   for (const kind of ['type', 'function', 'value'] as const) {
-    const gain = worth * (kind === 'type' ? 1 : weights[kind]);
-    for (const passages of lookUp([key], kind))
-      for (const passage of passages) definition[passage] = Math.max(definition[passage] ?? 0, gain);
+    const [passages = []] = lookUp([key], kind);
+    // `__init__` in a sentence points to no one place, and its definitions must not push out all else.
+    const spread = as === 'asked' ? 1 : Math.sqrt(passages.length);
+    const gain = (worth * (kind === 'type' ? 1 : weights[kind])) / spread;
+    for (const passage of passages) definition[passage] = Math.max(definition[passage] ?? 0, gain);
+  }
+  if (as === 'mentioned') {
+    for (const passage of unionOf(lookUp([key, stem(key)], 'scope'))) add(scope, passage, weights.member * weight);
   }
   for (const document of ownersOf(evidence, lookUp([key], 'file'))) add(fileName, document, worth * weights.file);
   for (const document of ownersOf(evidence, lookUp([key], 'fileWithExtension'))) add(fileName, document, worth);
+}
+
+function unionOf(lists: readonly Uint32Array[]): Iterable<number> {
+  const [first = [], ...others] = lists.filter(({ length }) => length > 0);
+  return others.length === 0 ? first : new Set([first, ...others].flatMap((list) => [...list]));
 }
 
 function ownersOf({ table: { owners } }: Evidence, lists: readonly Uint32Array[]): number[] {

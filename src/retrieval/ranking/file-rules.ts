@@ -1,3 +1,5 @@
+import { wordsOf } from './words-of.ts';
+
 /** Names that stand for their folder, in the languages that have such a convention. */
 const ENTRY_POINT = /^(?:index|__init__|init|mod|readme)$/i;
 
@@ -45,4 +47,19 @@ export function sideKindOf(path: string): SideKind | undefined {
 
 export function sideKindsAskedFor(question: string): SideKind[] {
   return KINDS.filter(([, { asked }]) => asked.test(question)).map(([kind]) => kind);
+}
+
+const MANUAL = /\.(?:md|mdx|markdown|rst|adoc|txt)$/i;
+const PART_OF_CODE =
+  /\b(?:function|method|class|constructor|decorator|struct|attribute|parameter|implement)(?:e?s|ed|ation)?\b/i;
+const DOCUMENTATION = /\b(?:docs?|document\w*|manuals?|guides?|readme|tutorials?|notes?)\b/i;
+
+/** A manual is written in the words of a question, so it outscores the code that it tells of. */
+export function isManual(path: string): boolean {
+  return MANUAL.test(path);
+}
+
+export function isAboutCode(question: string): boolean {
+  const namesCode = PART_OF_CODE.test(question) || wordsOf(question).some(({ isIdentifier }) => isIdentifier);
+  return namesCode && !DOCUMENTATION.test(question);
 }

@@ -1,7 +1,8 @@
 import { nameKey, termsOfWord } from '../terms/word.ts';
-import { type SideKind, sideKindsAskedFor } from './file-rules.ts';
+import { isAboutCode, type SideKind, sideKindsAskedFor } from './file-rules.ts';
 import { subjectOf } from './follow-up.ts';
 import { FILLER_WORDS, STOP_WORDS, shortFormsOf } from './vocabulary.ts';
+import { type Weights, weightsFor } from './weights.ts';
 import { MAX_CHARACTERS, wordsOf } from './words-of.ts';
 
 export interface QueryTerm {
@@ -24,6 +25,8 @@ export interface Query {
   readonly terms: readonly QueryTerm[];
   readonly names: readonly QueryName[];
   readonly askedFor: readonly SideKind[];
+  readonly isAboutCode: boolean;
+  readonly weights: Weights;
 }
 
 /** Each term costs a few look-ups. A pasted log has thousands, and its first hundred say what it is about. */
@@ -34,6 +37,8 @@ const EDITOR_SHARE = 0.5;
 
 /** "Work" in "how does retrying work" is rare in code, and would otherwise weigh as much as the subject. */
 const FILLER_WEIGHT = 0.3;
+/** A word that is said again is the subject. One that a pasted log has on every line is not. */
+const MAX_TERM_WEIGHT = 3;
 /** Three letters begin too many words. */
 const PREFIX_LENGTHS = [4, 5, 6, 7];
 
@@ -59,8 +64,14 @@ export function parseQuery(question: string, earlierQuestions: readonly string[]
   let total = 0;
   for (const { text, weight } of subject) total += add(text, weight, MAX_TERMS);
   add(editorText, EDITOR_SHARE, MAX_EDITOR_TERMS, Math.max(total, 2));
-  const askedFor = sideKindsAskedFor([question, ...subject.map(({ text }) => text)].join(' '));
-  return { terms: [...terms.values()], names: [...names.values()], askedFor };
+  const asked = [question, ...subject.map(({ text }) => text)].join(' ');
+  return {
+    terms: [...terms.values()],
+    names: [...names.values()],
+    askedFor: sideKindsAskedFor(asked),
+    isAboutCode: isAboutCode(asked),
+    weights: weightsFor(total),
+  };
 }
 
 function termsOf(text: string): QueryTerm[] {
@@ -75,7 +86,9 @@ function termsOf(text: string): QueryTerm[] {
       const weight = isIdentifier && term !== key ? 1 / Math.sqrt(own.length) : worth;
       const forms = [...new Set([term, ...(own.length === 1 ? spellingsOf(key) : []), ...shortFormsOf(term)])];
       const prefixes = own.length === 1 ? prefixesOf(key).filter((prefix) => !forms.includes(prefix)) : [];
-      if (weight > (terms.get(term)?.weight ?? 0)) terms.set(term, { forms, prefixes, weight });
+      const known = terms.get(term);
+      const strongest = known && known.weight >= weight ? known : { forms, prefixes };
+      terms.set(term, { ...strongest, weight: Math.min(MAX_TERM_WEIGHT, weight + (known?.weight ?? 0)) });
     }
   }
   return [...terms.values()];

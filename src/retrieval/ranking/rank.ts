@@ -6,9 +6,9 @@ import { termsOf } from '../terms/count-terms.ts';
 import { bestFirst } from './best-first.ts';
 import { copiesAmong } from './copies.ts';
 import { type Evidence, gatherEvidence } from './evidence.ts';
-import { namesOf, type SideKind, sideKindOf } from './file-rules.ts';
+import { isManual, namesOf, type SideKind, sideKindOf } from './file-rules.ts';
 import type { Query } from './query.ts';
-import { WEIGHTS, type Weights } from './weights.ts';
+import type { Weights } from './weights.ts';
 
 export interface Ranked {
   readonly indexed: IndexedDocument;
@@ -21,7 +21,6 @@ export interface Ranked {
 export interface RankOptions extends Pick<SearchRequest, 'boosts' | 'limit'> {
   /** Asked before the limit applies, so that a small context in a large workspace is still found. */
   readonly admits: (indexed: IndexedDocument) => boolean;
-  readonly weights?: Weights;
 }
 
 /** The rules that add or take a share of the score, by name. */
@@ -40,8 +39,9 @@ const profiles = new WeakMap<IndexedDocument, { readonly nameTerms: string[]; re
 
 /** The best passages for a query, best first. */
 export function rank(postings: Postings, query: Query, options: RankOptions): Ranked[] {
-  const { admits, limit, weights = WEIGHTS } = options;
-  const evidence = gatherEvidence(postings, query, weights);
+  const { admits, limit } = options;
+  const { weights } = query;
+  const evidence = gatherEvidence(postings, query);
   const { documents } = evidence.table;
   const bases = baseScores(evidence, weights);
   const isCopy = copiesAmong(() => documents.filter((indexed, document) => bases[document] && admits(indexed)));
@@ -51,7 +51,7 @@ export function rank(postings: Postings, query: Query, options: RankOptions): Ra
     if (base * mostBoost < (shortlist[limit - 1]?.score ?? 0)) break;
     const indexed = documents[document];
     if (!indexed || !admits(indexed)) continue;
-    const shares = sharesOf(indexed, query, options, weights);
+    const shares = sharesOf(indexed, query, options);
     if (isCopy(indexed) && !query.askedFor.includes('built')) shares.copy = weights.copy - 1;
     const score = base * Object.values(shares).reduce((product, share) => product * (1 + share), 1);
     const place = shortlist.findLastIndex((other) => other.score >= score) + 1;
@@ -91,8 +91,8 @@ function fileNameScore(evidence: Evidence, document: number, weights: Weights): 
   );
 }
 
-function passageScore({ passage, title, definition }: Evidence, at: number): number {
-  return (passage[at] ?? 0) + (title[at] ?? 0) + (definition[at] ?? 0);
+function passageScore({ passage, title, scope, definition }: Evidence, at: number): number {
+  return (passage[at] ?? 0) + (title[at] ?? 0) + (scope[at] ?? 0) + (definition[at] ?? 0);
 }
 
 /** By document: its own score and that of its best passage, before any share is added or taken. */
@@ -108,10 +108,12 @@ function baseScores(evidence: Evidence, weights: Weights): Float64Array {
   });
 }
 
-function sharesOf(indexed: IndexedDocument, query: Query, { boosts }: RankOptions, weights: Weights): Shares {
+function sharesOf(indexed: IndexedDocument, query: Query, { boosts }: RankOptions): Shares {
+  const { weights } = query;
   const shares: Shares = {};
   const { side } = profileOf(indexed);
   if (side && !query.askedFor.includes(side)) shares[`${side} file`] = weights.sideFile - 1;
+  else if (query.isAboutCode && isManual(indexed.path)) shares.manual = weights.manual - 1;
   if (boosts?.activeFile === indexed.file) shares['active file'] = weights.activeFile;
   else if (boosts?.openFiles?.includes(indexed.file)) shares['open file'] = weights.openFile;
   if (boosts?.citedFiles?.includes(indexed.file)) shares['cited before'] = weights.citedFile;
@@ -144,6 +146,7 @@ function passagesOf(
     };
     add('passage', evidence.passage[start + ordinal]);
     add('title', (evidence.title[start + ordinal] ?? 0) + (evidence.documentTitles[document] ?? 0) * standing);
+    add('scope', evidence.scope[start + ordinal]);
     add('definition', evidence.definition[start + ordinal]);
     add('document', (evidence.document[document] ?? 0) * standing);
     add('file name', fileNameScore(evidence, document, weights) * standing);

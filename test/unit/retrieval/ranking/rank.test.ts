@@ -23,6 +23,77 @@ const FILES = {
   'escaped.json': '{"city": "Z\\u00fcrich\\nlakeside"}',
 };
 
+/** Enough to give a definition a passage of its own. */
+const FILLER = '        pass\n'.repeat(35);
+
+describe('ranking for a question that describes one place', () => {
+  const QUESTION =
+    'How does the method that settles an overdue invoice round the late fee, and then notify the customer account by mail each night before closing?';
+  const SETTLE =
+    'def settle_overdue_invoice(customer):\n    # Round the late fee, and notify the account by mail.\n    return to_cents(customer.fee)\n';
+  afterEach(closeCorpora);
+
+  it('raises what the best passage calls and what calls it, but not a compiled copy', async () => {
+    const { search } = await openCorpus({
+      'src/billing.js':
+        'function settleOverdueInvoice(customer) {\n  // Round the late fee, and notify the account by mail.\n  return toCents(customer.fee);\n}\n',
+      'dist/billing.js': 'function settleOverdueInvoice(customer) { return toCents(customer.fee); }\n',
+      'src/money.js': 'function toCents(fee) {}\n',
+      'src/nightly.js': 'function run() { settleOverdueInvoice(); }\n',
+      'src/report.js': 'function print(late, fee, customer, account) {}\n',
+    });
+    const hits = await search(QUESTION);
+    const linked = hits.filter(({ scoreParts }) => scoreParts.linked > 0).map(({ path }) => path);
+    assert.deepEqual(linked.toSorted(), ['src/money.js', 'src/nightly.js']);
+    assert.deepEqual(
+      (await search(QUESTION, { limit: 3 })).map(({ path }) => path),
+      ['src/billing.js', ...linked],
+    );
+    for (const { score, scoreParts } of hits) {
+      assert.ok(Math.abs(Object.values(scoreParts).reduce((sum, part) => sum + part) - score) < 1e-9);
+    }
+  });
+
+  it('picks, of two methods with one name, that of the class in the question', async () => {
+    const classOf = (name) => `class ${name}:\n    def __init__(self):\n${FILLER}\n    def flush(self):\n${FILLER}\n`;
+    const { search } = await openCorpus({ 'io.py': classOf('Journal') + classOf('Template') });
+    for (const name of ['Journal', 'Template']) {
+      const hits = await search(
+        `Why would ${name}.flush lose pending entries when another thread closes the stream during a slow disk write?`,
+      );
+      const [right, wrong] = hits.filter(({ text }) => text.includes('def flush'));
+      assert.equal(right.symbol, `${name}.flush`);
+      assert.ok(right.scoreParts.scope > 0 && !wrong.scoreParts.scope);
+    }
+  });
+
+  it('lets one file fill the list, where a few keywords get several files', async () => {
+    const { search } = await openCorpus({ 'billing.py': `${SETTLE}${FILLER}\n${SETTLE}${FILLER}` });
+    assert.ok((await search('late fee'))[1].scoreParts.repeat < 0);
+    assert.equal((await search(QUESTION))[1].scoreParts.repeat, undefined);
+  });
+
+  it('lowers a manual only when the question is about code and does not ask for one', async () => {
+    const { search } = await openCorpus({ 'billing.py': SETTLE, 'billing.md': 'An overdue invoice gets a late fee.' });
+    const lossOf = async (query) => (await search(query)).find(({ path }) => path === 'billing.md').scoreParts.manual;
+    assert.ok((await lossOf(QUESTION)) < 0);
+    for (const query of [QUESTION.replace('method', 'clerk'), `${QUESTION} Quote the docs.`, 'late fee method']) {
+      assert.equal(await lossOf(query), undefined, query);
+    }
+  });
+
+  it('weighs a word that is said again above one that is said once', async () => {
+    const { paths } = await openCorpus({ 'a.txt': 'apples', 'b.txt': 'pears' });
+    assert.deepEqual(await paths('apples or pears, ripe pears'), ['b.txt', 'a.txt']);
+  });
+
+  it('counts a word and its short form as one word', async () => {
+    const { search } = await openCorpus({ 'a.txt': 'application app', 'b.txt': 'application application' });
+    const [one, other] = await search('application');
+    assert.equal(one.score, other.score);
+  });
+});
+
 describe('ranking', () => {
   let workspace: Awaited<ReturnType<typeof openCorpus>>;
   const best = async (query, request?) => (await workspace.paths(query, request))[0];
