@@ -52,6 +52,14 @@ export function npmPackage(spec: string): string {
   return join(folder, 'package');
 }
 
+/** A source package, which has the tests and manuals that a wheel leaves out. Needs Python 3 with pip. */
+export function pypiSource(name: string, version: string): string {
+  const download = ['python3', '-m', 'pip', 'download', '--no-deps', '--no-binary', name, `${name}==${version}`];
+  return cached(`pypi-${name}-${version}`, (draft) =>
+    unpack(draft, download, (archive) => ['tar', 'xzf', archive, '--strip-components=1']),
+  );
+}
+
 /** Needs Debian 12's package lists (`apt-get update`). Nothing is installed. */
 export function debianPackage(name: string): string {
   return cached(`debian-${name}`, (draft) =>
@@ -59,31 +67,43 @@ export function debianPackage(name: string): string {
   );
 }
 
+type Source = readonly [name: string, folder: string, glob: string];
+
+/** Copies files in the order of their paths, until there are enough bytes. */
+function fill(draft: string, sources: readonly Source[], targetBytes: number): void {
+  let bytes = 0;
+  for (const [name, folder, glob] of sources) {
+    for (const path of globSync(glob, { cwd: folder }).sort()) {
+      const stats = statSync(join(folder, path), { throwIfNoEntry: false });
+      if (bytes >= targetBytes || !stats?.isFile() || /^(cmd|vendor)\/|testdata\//.test(path)) continue;
+      if (GENERATED.test(readFileSync(join(folder, path), 'utf8').slice(0, 2000))) continue;
+      cpSync(join(folder, path), join(draft, name, path), { dereference: true });
+      bytes += stats.size;
+    }
+  }
+}
+
 /** A folder with about 30 MB of real source: Python's and Go's standard libraries, and zod in TypeScript. */
 export function realSource(): string {
   return cached('source-30mb', (draft) => {
-    const sources = [
+    const sources: Source[] = [
       ['typescript', join(npmPackage('zod@4.3.6'), 'src'), '**/*.ts'],
       ['python', join(debianPackage('libpython3.11-stdlib'), 'usr/lib/python3.11'), '**/*.py'],
       ['go', join(debianPackage('golang-1.19-src'), 'usr/share/go-1.19/src'), '**/*.go'],
-    ] as const;
-    let bytes = 0;
-    for (const [name, folder, glob] of sources) {
-      for (const path of globSync(glob, { cwd: folder }).sort()) {
-        const stats = statSync(join(folder, path), { throwIfNoEntry: false });
-        if (bytes >= TARGET_BYTES || !stats?.isFile() || /^(cmd|vendor)\/|testdata\//.test(path)) continue;
-        if (GENERATED.test(readFileSync(join(folder, path), 'utf8').slice(0, 2000))) continue;
-        cpSync(join(folder, path), join(draft, name, path), { dereference: true });
-        bytes += stats.size;
-      }
-    }
+    ];
+    fill(draft, sources, TARGET_BYTES);
   });
 }
 
-/** Ten copies of `realSource`, side by side. */
+/** `realSource` and nine times as much of Linux. Copies would add no new words, which flatters an index. */
 export function realSourceTimesTen(): string {
-  const source = realSource();
-  return cached('source-300mb', (draft) => {
-    for (let copy = 0; copy < 10; copy++) cpSync(source, join(draft, `copy-${copy}`), { recursive: true });
+  return cached('source-with-linux-300mb', (draft) => {
+    cpSync(realSource(), draft, { recursive: true });
+    const archive = join(debianPackage('linux-source-6.1'), 'usr/src/linux-source-6.1.tar.xz');
+    const unpacked = join(draft, 'unpacked');
+    mkdirSync(unpacked);
+    execFileSync('tar', ['xf', archive, '-C', unpacked, '--strip-components=1', '--wildcards', '*.c']);
+    fill(draft, [['linux', unpacked, '**/*.c']], 9 * TARGET_BYTES);
+    rmSync(unpacked, { recursive: true });
   });
 }

@@ -1,29 +1,32 @@
-/** Whether the files that answer a question reach its prompt, and what leaving out weak matches costs and saves. */
+/** Whether the lines that answer a question reach its prompt. */
 import { startChat } from '../support/chat.ts';
 import { dataSet, heading, report } from './report.ts';
-import { codeSets, mean } from './search/questions.ts';
+import { mean } from './search/questions.ts';
+import { lineRecall, linesSent, overlaps, sentenceSets } from './search/sentences.ts';
 
-heading('Labelled files in the prompt, for the code questions');
-const data = dataSet('retrieval/code', 'Code questions');
+heading('Labelled lines in the prompt, for the questions in whole sentences');
+const data = dataSet('retrieval/sentences', 'Questions in whole sentences');
 if (data) {
   const turns = [];
-  for (const { folder, questions } of codeSets(data)) {
-    // Even the smallest repository is searched, not sent whole.
-    const rig = await startChat({}, { folder, contextTokens: 4000 });
-    for (const { query, relevant } of questions) {
+  for (const { folder, questions } of sentenceSets(data)) {
+    const rig = await startChat({}, { folder });
+    await rig.corpus.whenParsed();
+    for (const { query, evidence } of questions) {
       const { ledger, meter } = await rig.preview(query);
-      const share = (test) =>
-        ledger.filter((row) => relevant.includes(row.path) && test(row)).length / new Set(relevant).size;
+      const sent = linesSent(ledger);
       turns.push({
-        sent: share(({ outcome }) => outcome !== 'omitted'),
-        weak: share(({ cause }) => cause === 'weak-match'),
+        first: Number(overlaps(sent, evidence[0])),
+        lines: lineRecall(sent, evidence),
         tokens: meter.parts.passages,
       });
     }
     await rig.close();
   }
   const meanOf = (key) => mean(turns.map((turn) => turn[key]));
-  report('sent', 100 * meanOf('sent'), { unit: '%', note: `${turns.length} questions` });
-  report('left out as weak matches', 100 * meanOf('weak'), { unit: '%' });
-  report('passages in a prompt, mean', meanOf('tokens'), { unit: 'tokens', note: 'of a budget of 4,000' });
+  report('some of the first labelled definition is sent', 100 * meanOf('first'), {
+    unit: '%',
+    note: `${turns.length} questions`,
+  });
+  report('labelled lines sent', 100 * meanOf('lines'), { unit: '%' });
+  report('passages in a prompt, mean', meanOf('tokens'), { unit: 'tokens' });
 }

@@ -92,7 +92,7 @@ await corpus.whenIndexed();
 report('checking the disk before a question', performance.now() - checkedAt, { unit: 'ms', atMost: 50 });
 await corpus.dispose();
 
-heading('Ten times the files');
+heading('Ten times the text');
 const large = measure('Groundwork', realSourceTimesTen(), QUERIES.length);
 report('time', large.indexMs, { unit: 'ms' });
 report('times the time of one', large.indexMs / own.indexMs, { atMost: 12 });

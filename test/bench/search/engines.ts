@@ -8,9 +8,27 @@ import type { Corpus } from '../../../src/retrieval/corpus.ts';
 import { createCorpus } from '../../../src/retrieval/corpus-client.ts';
 import { folderContext } from '../../../src/workspace/contexts/membership.ts';
 import { cached } from '../corpora.ts';
+import { indexWithBm25 } from './bm25.ts';
 
-/** Resolves with the path of each of the ten best passages. */
-export type Search = (query: string) => Promise<string[]>;
+export interface Lines {
+  readonly path: string;
+  readonly startLine: number;
+  readonly endLine: number;
+}
+
+export interface Found extends Lines {
+  readonly characters: number;
+}
+
+interface Asked {
+  readonly query: string;
+  readonly earlier?: string[];
+}
+
+/** Resolves with the best passages, best first. */
+export type Search = (asked: Asked, limit: number) => Promise<Found[]>;
+/** Indexes a folder and asks it every question. */
+export type Engine = (folder: string, questions: readonly Asked[], limit: number) => Promise<Found[][]>;
 /** Loads its code, and returns the function that indexes a folder. */
 type Peer = () => (folder: string) => Promise<Search>;
 
@@ -54,29 +72,39 @@ export function pathsIn(folder: string): string[] {
     .sort();
 }
 
-/** MiniSearch and Orama have no splitter, so they get the cheapest there is: whole lines, up to the chunk size. */
+/** The peers that have no splitter get the cheapest there is: whole lines, up to the chunk size. */
 function* chunksIn(folder: string) {
   for (const path of pathsIn(folder)) {
     const text = readFileSync(join(folder, path), 'utf8');
-    for (let start = 0, end = 0; start < text.length; start = end) {
+    for (let start = 0, end = 0, startLine = 1; start < text.length; start = end) {
       end = text.indexOf('\n', start + CHUNKS.chunkSize) + 1 || text.length;
-      yield { path, text: text.slice(start, end) };
+      const chunk = text.slice(start, end);
+      const endLine = startLine + chunk.slice(0, -1).split('\n').length - 1;
+      yield { path, text: chunk, startLine, endLine, characters: chunk.length };
+      startLine = endLine + 1;
     }
   }
 }
 
 export const PEERS: Record<string, Peer> = {
+  BM25: () => async (folder) => {
+    const chunks = [...chunksIn(folder)];
+    const search = indexWithBm25(chunks.map(({ path, text }) => `${path} ${text}`));
+    return async ({ query }, limit) =>
+      search(query)
+        .slice(0, limit)
+        .map((at) => chunks[at]);
+  },
   MiniSearch() {
     const MiniSearch = load('minisearch');
     return async (folder) => {
-      const index = new MiniSearch({ fields: ['path', 'text'], storeFields: ['path'] });
+      const index = new MiniSearch({
+        fields: ['path', 'text'],
+        storeFields: ['path', 'startLine', 'endLine', 'characters'],
+      });
       let id = 0;
       for (const chunk of chunksIn(folder)) index.add({ id: id++, ...chunk });
-      return async (query) =>
-        index
-          .search(query)
-          .slice(0, LIMIT)
-          .map(({ path }) => path);
+      return async ({ query }, limit) => index.search(query).slice(0, limit);
     };
   },
   Orama() {
@@ -84,7 +112,7 @@ export const PEERS: Record<string, Peer> = {
     return async (folder) => {
       const index = create({ schema: { path: 'string', text: 'string' }, sort: { enabled: false } });
       for (const chunk of chunksIn(folder)) insert(index, chunk);
-      return async (term) => search(index, { term, limit: LIMIT }).hits.map(({ document }) => document.path);
+      return async ({ query }, limit) => search(index, { term: query, limit }).hits.map(({ document }) => document);
     };
   },
   LangChain() {
@@ -97,11 +125,27 @@ export const PEERS: Record<string, Peer> = {
         const splitter = language ? Splitter.fromLanguage(language, CHUNKS) : new Splitter(CHUNKS);
         documents.push(...(await splitter.createDocuments([readFileSync(join(folder, path), 'utf8')], [{ path }])));
       }
-      const retriever = BM25Retriever.fromDocuments(documents, { k: LIMIT });
-      return async (query) => (await retriever.invoke(query)).map(({ metadata }) => metadata.path);
+      return async ({ query }, k) => {
+        const found = await BM25Retriever.fromDocuments(documents, { k }).invoke(query);
+        return found.map(({ metadata: { path, loc }, pageContent }) => ({
+          path,
+          startLine: loc.lines.from,
+          endLine: loc.lines.to,
+          characters: pageContent.length,
+        }));
+      };
     };
   },
 };
+
+export function engineOf(index: (folder: string) => Promise<Search>): Engine {
+  return async (folder, questions, limit) => {
+    const search = await index(folder);
+    const found: Found[][] = [];
+    for (const question of questions) found.push(await search(question, limit));
+    return found;
+  };
+}
 
 /** The worker as one file, as it ships. Run from its sources, it would also hold Node's TypeScript parser in memory. */
 export async function bundleWorker(folder: string): Promise<string> {
@@ -127,10 +171,12 @@ export function startGroundwork(
   return createCorpus({ script, cacheFolder, log: { info, warn: console.warn, error: console.error } });
 }
 
-export async function indexWithGroundwork(corpus: Corpus, folder: string) {
+export async function indexWithGroundwork(corpus: Corpus, folder: string): Promise<Search> {
   await corpus.configure({ roots: [{ name: 'bench', folder, exclude: [] }] });
   await corpus.whenParsed();
   const contexts = [folderContext(folder, 'bench', 0)];
-  return async (query: string, earlierQuestions?: string[]) =>
-    (await corpus.search({ query, earlierQuestions, contexts, limit: LIMIT })).hits.map(({ path }) => path);
+  return async ({ query, earlier }, limit) => {
+    const { hits } = await corpus.search({ query, earlierQuestions: earlier, contexts, limit });
+    return hits.map((hit) => ({ ...hit, characters: hit.text.length }));
+  };
 }

@@ -4,7 +4,7 @@
  */
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { median } from '../report.ts';
-import { indexWithGroundwork, PEERS, type Search, startGroundwork } from './engines.ts';
+import { indexWithGroundwork, LIMIT, PEERS, type Search, startGroundwork } from './engines.ts';
 import { QUERIES } from './queries.ts';
 
 export interface Measures {
@@ -41,7 +41,7 @@ async function medianQueryMs(): Promise<number> {
   const times: number[] = [];
   for (const query of QUERIES.slice(0, Number(queryCount))) {
     const start = performance.now();
-    await search(query);
+    await search({ query }, LIMIT);
     times.push(performance.now() - start);
   }
   return median(times);
