@@ -6,7 +6,7 @@ import type { Model, ModelConfig } from '../models/model.ts';
 import type { DestinationHeaders } from '../tracing/send/headers.ts';
 import type { TeamFileReport } from '../workspace/contexts/team-files.ts';
 import type { RootSettings } from '../workspace/gate/gate.ts';
-import type { Problem } from '../workspace/workspace.ts';
+import type { LanguageServers, Problem } from '../workspace/workspace.ts';
 import type { SettingName } from './settings.ts';
 
 /** What the core needs from the program that runs it: the editor, the command line or a test. */
@@ -29,6 +29,7 @@ export interface Host {
   readonly onChange?: Event<void>;
   readonly files?: HostFiles;
   readonly diagnostics?: Diagnostics;
+  readonly languageServers?: LanguageServers;
   /** Makes a model whose `api` is `editor`. */
   createModel?(config: ModelConfig, memory: ModelMemory): Model;
 }

@@ -140,6 +140,7 @@ export function openWorkspace(host: Host, setting: Settings, corpus: Corpus): Wo
     notices: () => current().notices,
     pins,
     problems: () => diagnostics?.list(),
+    languageServers: host.languageServers,
     isTrusted: host.isTrusted,
     sync,
     onChange: changed.event,

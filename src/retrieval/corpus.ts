@@ -11,7 +11,14 @@ import type { EmbeddingPlan, EmbeddingScope, EmbeddingStatus, Endpoint, Estimate
 import type { GrepRequest, GrepResult } from './grep/grep.ts';
 import type { CompareRequest, QueryRequest } from './query/requests.ts';
 import type { FileShape } from './shapes.ts';
-import type { Defined, Definitions, SymbolRequest } from './symbols/symbol.ts';
+import type {
+  Defined,
+  Definitions,
+  OccurrenceRequest,
+  Occurrences,
+  OutlineEntry,
+  SymbolRequest,
+} from './symbols/symbol.ts';
 
 export interface IndexStatus {
   readonly state: 'indexing' | 'ready' | 'cancelled' | 'failed';
@@ -135,6 +142,13 @@ export interface CorpusReader {
   definitions(request: SymbolRequest): Promise<Definitions>;
   /** The definitions whose names start with `name`, ignoring case and underscores; closest first. */
   symbols(request: SymbolRequest): Promise<readonly Defined[]>;
+  /** Every line that defines a name or holds it as a whole word, however far the index is. */
+  occurrences(request: OccurrenceRequest): Promise<Occurrences>;
+  holdsCode(scope: SearchScope): Promise<boolean>;
+  /** The main definitions, a text for each file, most important first. Small edits do not change it. */
+  map(scope: SearchScope): Promise<readonly string[]>;
+  /** The definitions of code, or the headings of prose. */
+  outlineEntries(file: string): Promise<readonly OutlineEntry[] | Refusal>;
   /** The document's definitions, headings or keys, one a line, each led by its line number or pointer. */
   outline(file: string): Promise<string | Refusal>;
   /** A data file's tables, with their columns, types, counts and a few values. */

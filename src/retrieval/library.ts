@@ -24,7 +24,10 @@ import { TermIndex } from './index/term-index.ts';
 import { search, searchByMeaning } from './search.ts';
 import { createShapeReader } from './shapes.ts';
 import { Surveyor } from './survey.ts';
-import type { SymbolParts } from './symbols/definitions.ts';
+import { outlineEntries } from './symbols/outline.ts';
+import type { SymbolParts } from './symbols/reading.ts';
+import { RepositoryMaps } from './symbols/repository-map.ts';
+import type { OutlineEntry } from './symbols/symbol.ts';
 
 /** Most workspaces are walked, and a saved file indexed, within this; a full answer is worth so short a wait. */
 const PATIENCE_MS = 250;
@@ -52,6 +55,7 @@ export class Library {
   readonly texts: Texts;
   readonly indexer: Indexer;
   readonly surveyor: Surveyor;
+  readonly maps: RepositoryMaps;
   readonly shape: ReturnType<typeof createShapeReader>;
   /** Edits that the index has not seen. They are indexed by the next search, as most are overtaken before one. */
   readonly #edited = new Set<string>();
@@ -68,6 +72,7 @@ export class Library {
     this.texts = new Texts(gate);
     this.indexer = new Indexer(this.parts, log, report);
     this.documents = new Documents(this.parts, this.indexer.parsing);
+    this.maps = new RepositoryMaps(this.indexer.parsing);
     this.surveyor = new Surveyor(this.parts, this.documents, this.indexer.backlog);
   }
 
@@ -85,6 +90,11 @@ export class Library {
   async outline(file: string): Promise<string | Refusal> {
     const reading = await this.read(file);
     return isRefusal(reading) ? reading : outlineOf(reading.path, reading.text);
+  }
+
+  async outlineEntries(file: string): Promise<OutlineEntry[] | Refusal> {
+    const reading = await this.read(file);
+    return isRefusal(reading) ? reading : outlineEntries(this.documents, reading);
   }
 
   async readPointers(file: string, pointers: readonly string[]): Promise<(PointerTarget | undefined)[] | Refusal> {
@@ -165,7 +175,7 @@ export class Library {
     this.parts.index.refresh();
     await this.settle();
     await this.#indexEdits(throwIfStopped);
-    return { ...this.parts, documents: this.documents, throwIfStopped };
+    return { ...this.parts, documents: this.documents, isWalking: this.indexer.backlog.walking, throwIfStopped };
   }
 
   close(): void {

@@ -5,15 +5,17 @@ import type { Remembered } from '../documents/places/find-place.ts';
 import type { Context } from '../workspace/contexts/context.ts';
 import type { GateSettings } from '../workspace/gate/gate.ts';
 import type { DiffRequest } from '../workspace/git/diff-versions.ts';
-import type { IndexStatus, Listing, ListRequest, SearchRequest, Survey } from './corpus.ts';
+import type { IndexStatus, Listing, ListRequest, SearchRequest, SearchScope, Survey } from './corpus.ts';
 import type { EmbeddingScope } from './embeddings/plan.ts';
 import { VectorCache } from './embeddings/vector-cache.ts';
 import type { GrepRequest } from './grep/grep.ts';
 import { removeUnusedIndexes } from './index/database.ts';
 import { Library, type Meaning } from './library.ts';
 import { list } from './list.ts';
-import { findDefinitions, listSymbols, type SymbolParts } from './symbols/definitions.ts';
-import type { SymbolRequest } from './symbols/symbol.ts';
+import { findDefinitions, holdsCode, listSymbols } from './symbols/definitions.ts';
+import { findOccurrences } from './symbols/occurrences.ts';
+import type { SymbolParts } from './symbols/reading.ts';
+import type { OccurrenceRequest, SymbolRequest } from './symbols/symbol.ts';
 
 export type IndexNotice =
   | { readonly type: 'status'; readonly status: IndexStatus }
@@ -103,6 +105,10 @@ const functions = {
     withLibrary((used, throwIfStopped) => used.search(request, meaning, throwIfStopped)),
   definitions: (request: SymbolRequest) => withSymbols((parts) => findDefinitions(parts, request)),
   symbols: (request: SymbolRequest) => withSymbols((parts) => listSymbols(parts, request)),
+  occurrences: (request: OccurrenceRequest) => withSymbols((parts) => findOccurrences(parts, request)),
+  holdsCode: (scope: SearchScope) => withLibrary(async (used) => holdsCode(used.parts, scope)),
+  map: (scope: SearchScope) => withSymbols((parts) => library().maps.of(parts, scope)),
+  outlineEntries: (file: string) => library().outlineEntries(file),
   outline: (file: string) => library().outline(file),
   shape: (file: string) => library().shape(file),
   grep: (request: GrepRequest) =>

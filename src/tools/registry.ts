@@ -1,16 +1,30 @@
 import type { Tool, ToolContext } from './tool.ts';
 import { compare } from './toolbox/compare.ts';
 import { diagnostics } from './toolbox/diagnostics.ts';
+import { findSymbol } from './toolbox/find-symbol.ts';
 import { git } from './toolbox/git.ts';
 import { grep } from './toolbox/grep.ts';
 import { listFiles } from './toolbox/list-files.ts';
+import { outline } from './toolbox/outline.ts';
 import { query } from './toolbox/query.ts';
 import { readFile } from './toolbox/read-file.ts';
 import { readJson } from './toolbox/read-json.ts';
 import { search } from './toolbox/search.ts';
 
 /** Every tool, the most useful first: a small window gets only the first few. All are read-only. */
-export const TOOLS: readonly Tool[] = [search, readFile, grep, query, readJson, listFiles, git, compare, diagnostics];
+export const TOOLS: readonly Tool[] = [
+  search,
+  readFile,
+  grep,
+  findSymbol,
+  query,
+  readJson,
+  listFiles,
+  outline,
+  git,
+  compare,
+  diagnostics,
+];
 
 /** The tools that apply to this workspace and scope. */
 export async function toolsFor(context: ToolContext): Promise<Tool[]> {

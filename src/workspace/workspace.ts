@@ -19,6 +19,12 @@ export interface EditorState {
   readonly problems: readonly Problem[];
 }
 
+/** What the editor's language extensions know. They name places only: the text comes through the gate. */
+export interface LanguageServers {
+  /** The lines that refer to the name on a line. None, when no server knows the language. */
+  references(file: string, line: number, name: string): Promise<readonly { file: string; line: number }[]>;
+}
+
 /** The user's own pins in the open folders. */
 export interface Pins {
   list(): readonly Pin[];
@@ -45,6 +51,8 @@ export interface Workspace {
   readonly pins: Pins;
   /** Every current error and warning, in any file. `undefined` outside an editor, where none can be known. */
   problems(): readonly Problem[] | undefined;
+  /** Absent outside an editor. */
+  readonly languageServers?: LanguageServers;
   isTrusted(): boolean;
   /** Resolves once the corpus has been told of the current roots, settings and unsaved edits. */
   sync(): Promise<void>;

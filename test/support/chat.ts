@@ -36,6 +36,7 @@ export async function startChat(
   const state = {
     roots: [{ name: 'app', folder }],
     problems: [],
+    references: () => [],
     configs: [server.config()],
     chosen: 'test',
     helper: undefined,
@@ -62,6 +63,7 @@ export async function startChat(
     isTrusted: () => state.trusted,
     log,
     report: (message) => reports.push(message),
+    languageServers: { references: async (...place) => state.references(...place) },
     diagnostics: { list: () => state.problems, show() {} },
   });
   const { chat, corpus, workspace } = core;

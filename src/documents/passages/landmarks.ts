@@ -93,16 +93,14 @@ function startOfPreamble(lines: Lines, line: number, previousDefinition: number)
 }
 
 /** On one line, and cut if it is long. */
-export function signatureOf(lines: Lines, { line, signatureEnd }: Landmark): string {
+export function signatureOf(lines: Lines, { line, signatureEnd }: Landmark, length = MAX_SIGNATURE_LENGTH): string {
   const start = lines.contentStart(line);
-  const written = lines.text.slice(start, Math.min(lines.end(signatureEnd), start + MAX_SIGNATURE_LENGTH * 4));
+  const written = lines.text.slice(start, Math.min(lines.end(signatureEnd), start + length * 4));
   const signature = written
     .replace(/(?<=\()\s*\n\s*|,?\s*\n\s*(?=\))/g, '')
     .replace(/\s+/g, ' ')
     .replace(/ ?\{? ?$/, '');
-  return signature.length > MAX_SIGNATURE_LENGTH
-    ? `${signature.slice(0, MAX_SIGNATURE_LENGTH).toWellFormed()}…`
-    : signature;
+  return signature.length > length ? `${signature.slice(0, length).toWellFormed()}…` : signature;
 }
 
 /** Gives each piece of code its qualified name, and the signatures of the definitions that it starts inside. */

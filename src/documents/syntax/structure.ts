@@ -32,12 +32,17 @@ export async function structureOf(path: string, text: string, onFailure: (error:
   } catch (error) {
     onFailure(error);
   }
+  return structureFrom(path, text, syntax);
+}
+
+/** Without a syntax, it goes by the shapes of lines alone. */
+export function structureFrom(path: string, text: string, syntax?: Syntax): Structure {
   const lines = new Lines(text);
   const parsed = syntax?.sightings ?? [];
   const taken = new Set(parsed.map(({ line }) => line));
   const guessed = syntax && !syntax.isBroken ? [] : findDefinitions(formatOf(path), lines);
   const sightings = [...parsed, ...guessed.filter(({ line }) => !taken.has(line))].sort((a, b) => a.line - b.line);
-  const imports = syntax && language?.import ? syntax.imports : (text.match(IMPORT_LINE) ?? []);
+  const imports = syntax && languageOf(path)?.import ? syntax.imports : (text.match(IMPORT_LINE) ?? []);
   return {
     landmarks: landmarksOf(lines, sightings),
     uses: namesIn(syntax?.code ?? text),
@@ -45,6 +50,6 @@ export async function structureOf(path: string, text: string, onFailure: (error:
   };
 }
 
-export function namesIn(text: string): string[] {
+function namesIn(text: string): string[] {
   return [...new Set(text.match(NAME))];
 }

@@ -7,6 +7,7 @@ import { createDiagnostics } from './diagnostics.ts';
 import { createHostFiles } from './files.ts';
 import { createEditorModel } from './models/editor-model.ts';
 import { rememberKeys } from './models/keys.ts';
+import { references } from './retrieval/references.ts';
 import type { Services } from './services.ts';
 import { readHeaders } from './tracing/destination-headers.ts';
 
@@ -45,6 +46,7 @@ export function createHost({ extension, log, report }: Services): Host {
     onChange: changed.event,
     files: createHostFiles(subscriptions),
     diagnostics: createDiagnostics(subscriptions),
+    languageServers: { references },
     createModel: createEditorModel,
   };
 }

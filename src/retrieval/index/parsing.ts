@@ -83,13 +83,9 @@ export class Parsing {
     this.#schedule.onParsed(count);
   }
 
-  /** Taken from its end: the project's own code before its tests and examples, the top of the tree before its depths. */
+  /** It is taken from its end. */
   #queue(): IndexedDocument[] {
-    if (!this.#schedule.isWanted()) return [];
-    return this.#pending()
-      .map((indexed) => ({ indexed, delay: indexed.path.split('/').length + (sideKindOf(indexed.path) ? 100 : 0) }))
-      .sort((a, b) => b.delay - a.delay)
-      .map(({ indexed }) => indexed);
+    return this.#schedule.isWanted() ? byNearness(this.#pending()).reverse() : [];
   }
 
   async #parseBatch(queue: IndexedDocument[], pause: () => Promise<void>): Promise<number> {
@@ -126,6 +122,18 @@ export class Parsing {
     for (; !step.done; step = steps.next()) await nextTurn();
     return { file, path, bytes, modifiedAt, ...step.value };
   }
+}
+
+/** The project's own code before its tests and examples, and the top of the tree before its depths. */
+export function byNearness(documents: readonly IndexedDocument[]): IndexedDocument[] {
+  return documents
+    .map((indexed) => ({
+      indexed,
+      isSide: Number(Boolean(sideKindOf(indexed.path))),
+      depth: indexed.path.split('/').length,
+    }))
+    .sort((a, b) => a.isSide - b.isSide || a.depth - b.depth)
+    .map(({ indexed }) => indexed);
 }
 
 /** A file with no grammar is code if the patterns found a definition in it. Its uses and imports are still to be read. */

@@ -22,3 +22,48 @@ export interface Definitions {
   readonly definitions: readonly Defined[];
   readonly total: number;
 }
+
+export interface FileLine {
+  readonly file: string;
+  readonly line: number;
+}
+
+export interface OccurrenceRequest extends SymbolRequest {
+  readonly offset: number;
+  /** Where a language server says that the symbol is used. */
+  readonly references?: readonly FileLine[];
+}
+
+/** One line of a document, or with `partial` a piece of a long one. */
+export interface ShownLine extends FileName {
+  readonly line: number;
+  readonly text: string;
+  readonly partial?: boolean;
+}
+
+export interface Occurrence extends ShownLine {
+  readonly defines?: Defined;
+  /** The qualified name of the definition that a use lies in. */
+  readonly within?: string;
+  /** It is among the request's `references`. */
+  readonly isResolved?: boolean;
+}
+
+export interface Occurrences {
+  /** One page of the definitions and then the uses. */
+  readonly lines: readonly Occurrence[];
+  readonly definitionCount: number;
+  readonly useCount: number;
+  /** The files that hold a use. */
+  readonly fileCount: number;
+  /** Files of code that are not searched, being generated or very large. */
+  readonly skippedCount: number;
+  /** Time ran out, or the walk has not ended. */
+  readonly isPartial: boolean;
+}
+
+/** A definition or a heading. */
+export interface OutlineEntry extends ShownLine {
+  readonly depth: number;
+  readonly endLine: number;
+}
