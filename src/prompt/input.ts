@@ -53,6 +53,8 @@ export interface ContextInput extends Pick<Context, 'id' | 'name' | 'tokenCap' |
   readonly documents?: readonly Document[];
   readonly newest?: readonly Document[];
   readonly outline: string;
+  /** Its main definitions, a text for each file, once the conversation has had a broad question. */
+  readonly map?: readonly string[];
   readonly hits: readonly Hit[];
 }
 

@@ -10,6 +10,7 @@ export type LedgerCause =
   | 'fits'
   | 'found'
   | 'newest'
+  | 'map'
   | 'selected'
   | 'cited'
   | 'tool'

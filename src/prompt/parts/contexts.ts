@@ -11,6 +11,7 @@ import {
 import type { ContextInput, CountTokens, Omission } from '../input.ts';
 import { renderListing } from '../markup.ts';
 import { covers, wholeSource } from '../source.ts';
+import { chooseMaps } from './map.ts';
 
 /** Of what the pins leave. The rest is for history, passages and tools. */
 const WHOLE_SHARE = 0.75;
@@ -58,7 +59,13 @@ export function chooseContexts(
     .filter(({ outline }) => outline !== '')
     .map(({ name, outline }) => ({ name, ...blockOf(renderListing(name, outline), count) }))
     .filter(({ tokens }) => tokens <= share);
-  return { placed: inReadingOrder([...placed.values()]), omitted: searched.flatMap(unmatched), listings, searched };
+  const maps = chooseMaps(searched, { room: budget.room, limit: budget.limit - used - tokensOf(listings) }, count);
+  return {
+    placed: [...inReadingOrder([...placed.values()]), ...maps],
+    omitted: searched.flatMap(unmatched),
+    listings,
+    searched,
+  };
 }
 
 function unmatched({ name, documents = [] }: ContextInput): Omission[] {

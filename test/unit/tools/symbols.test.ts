@@ -177,7 +177,10 @@ describe('the tools for symbols', () => {
       ];
       small.server.reply({ toolCalls }, { text: 'See [tests/test_till.py:1], [many.js:7] and [many.js:220].' });
       const { citations } = await small.ask('Look.');
-      assert.deepEqual(X);
+      assert.deepEqual(
+        citations.map(({ state }) => state),
+        ['sent', 'sent', 'not-sent'],
+      );
     } finally {
       await small.close();
     }

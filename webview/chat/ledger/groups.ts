@@ -10,6 +10,7 @@ const TITLES: Readonly<Record<LedgerCause, string>> = {
   cited: 'Cited earlier',
   fits: 'In a context that fits',
   newest: 'Newest in a context',
+  map: 'For a broad question',
   'prompt-cap': 'Over the prompt’s cap',
   'context-cap': 'Over a context’s cap',
   'document-cap': 'Over a context’s document cap',

@@ -15,6 +15,7 @@ import type { TurnDependencies } from '../../dependencies.ts';
 import type { Question } from '../../turn.ts';
 import { withStandIn } from '../helper/summaries.ts';
 import { inStep, type Running } from '../step.ts';
+import { isBroad } from './broad-question.ts';
 import { gatherChanges } from './changes.ts';
 import { gatherEditorState } from './editor-state.ts';
 import { gatherHistory } from './history.ts';
@@ -68,9 +69,11 @@ export async function gatherNow(
 
   const scope = scopeOf(workspace, asked.choices, attachments, settings().contextTokens);
   const read = readerOf(dependencies);
+  // A map stays for the rest of the conversation, as taking it out would break the cache a second time.
+  const wantsMap = [asked.question.text, ...asked.past.map(({ question }) => question)].some(isBroad);
   const [pins, surveys, attached, editorState, history, tools] = await Promise.all([
     gatherPins(dependencies, scope, read),
-    Promise.all(scope.contexts.map((context) => gatherContext(corpus, context, scope))),
+    Promise.all(scope.contexts.map((context) => gatherContext(corpus, context, scope, wantsMap))),
     Promise.all([
       ...attachments.flatMap(filesOf).map(withShapes(read, dependencies)),
       gatherChanges(asked.question, { workspace, corpus, scope, signal }),
@@ -146,6 +149,7 @@ async function gatherContext(
   corpus: Corpus,
   context: Context,
   scope: Scope,
+  wantsMap: boolean,
 ): Promise<{ context: Omit<ContextInput, 'hits'>; attached: readonly Document[]; omitted: Omission[] }> {
   const { id, name, tokenCap, hasOwnCap, documentCap } = context;
   const survey = await corpus.survey(context);
@@ -157,7 +161,12 @@ async function gatherContext(
   // What is added for one question stays out of the cached part, which it would break twice.
   if (scope.attached.includes(context))
     return { context: searched, attached: survey.newest ? [] : (documents ?? []), omitted };
-  return { context: { ...searched, documents, outline: survey.partial ? '' : survey.outline }, attached: [], omitted };
+  const map = wantsMap ? await corpus.map({ contexts: [context], excluded: scope.excluded }) : undefined;
+  return {
+    context: { ...searched, documents, map, outline: survey.partial ? '' : survey.outline },
+    attached: [],
+    omitted,
+  };
 }
 
 function refused({ file, path, reason }: Refusal, lead: string): Omission {
