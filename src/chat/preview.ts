@@ -30,7 +30,7 @@ export async function previewTurn(dependencies: TurnDependencies, asked: Asked):
 
 /** Pins get their share of the cap before anything else does, so the rest of the prompt can be left out. */
 export async function overflowsOf(dependencies: TurnDependencies, asked: Asked): Promise<readonly PinOverflow[]> {
-  const bare = { ...asked, past: [], question: { ...asked.question, editor: undefined } };
+  const bare = { ...asked, past: [], question: { ...asked.question, text: '', editor: undefined } };
   const gathered = { ...(await gatherNow(dependencies, bare)), contexts: [] };
   const found = { query: asked.question.text, hits: [], notices: [] };
   return scaledOverflows(await firstPlan(dependencies, { asked, gathered, found }, chosenModel(dependencies).model));

@@ -45,6 +45,7 @@ async function requestWithin({ prompts }: Parts, limits: Limits): Promise<ModelR
     contexts: [],
     attachments: [],
     selected: [],
+    named: [],
     editorNote: '',
     omitted: [],
     history: [],

@@ -45,6 +45,7 @@ interface Section {
 export function buildPrompt(input: PromptInput, instruments: Instruments): Prompt {
   const parts = allot(input, instruments);
   const { pins, contexts, history, attachments, passages, rounds } = parts;
+  const ofTurn = [...passages.placed, ...parts.named.placed, ...attachments.placed];
   const documents = [
     ...input.pins.map(({ document }) => document),
     ...input.contexts.flatMap((c) => c.documents ?? []),
@@ -65,7 +66,7 @@ export function buildPrompt(input: PromptInput, instruments: Instruments): Promp
   const lastPart = [
     ...standing.edited.map((block) => named(block, 'turn', block.source.path)),
     // Best first. History repeats cited passages in this order, so a cache that needs no marks can read on into them.
-    ...[...passages.placed, ...attachments.placed, ...parts.notes, parts.question].map((block) => named(block, 'turn')),
+    ...[...ofTurn, ...parts.notes, parts.question].map((block) => named(block, 'turn')),
   ];
   const sections = [
     ...cached,
@@ -83,7 +84,7 @@ export function buildPrompt(input: PromptInput, instruments: Instruments): Promp
     pins: tokensOf(pins.placed),
     contexts: tokensOf([...contexts.placed, ...contexts.listings]),
     history: history.tokens,
-    passages: tokensOf([...passages.placed, ...attachments.placed, ...parts.notes]),
+    passages: tokensOf([...ofTurn, ...parts.notes]),
     question: parts.question.tokens,
     tools: tokensOf(rounds.messages),
   };
@@ -97,9 +98,7 @@ export function buildPrompt(input: PromptInput, instruments: Instruments): Promp
     ledger: ledgerOf(parts.placed, parts.omitted),
     overflows: pins.overflows,
     sources: parts.placed.flatMap(({ source }) => citableIn(source)),
-    turnSources: [...passages.placed, ...attachments.placed, ...rounds.placed].flatMap(({ source }) =>
-      citableIn(source),
-    ),
+    turnSources: [...ofTurn, ...rounds.placed].flatMap(({ source }) => citableIn(source)),
     segments: sections.flatMap(segmentsOf),
     layout: {
       historyStart: history.start,

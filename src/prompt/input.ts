@@ -1,4 +1,4 @@
-import type { Document, FileName, Passage } from '../documents/document.ts';
+import type { Document, FileName, LineRange, Passage } from '../documents/document.ts';
 import type { AssistantMessage, ToolSchema } from '../models/model.ts';
 import type { Hit } from '../retrieval/corpus.ts';
 import type { Context, Pin } from '../workspace/contexts/context.ts';
@@ -23,6 +23,8 @@ export interface Omission extends FileName {
   readonly reason: string;
   /** The user asked for it, so the model is told that it is missing. */
   readonly wanted?: boolean;
+  /** What the model is told of it, in place of its path. */
+  readonly note?: string;
   /** What the ledger adds to the file's row when other parts of it were sent. */
   readonly shortfall?: string;
 }
@@ -47,6 +49,13 @@ export interface Attached extends Shaped {
   /** For a diff: its lines, each of which is cited as its own file's. */
   readonly list?: LineList;
 }
+
+/** A document that the question names, or some lines of one: those of `focus`, and what surrounds them. */
+export type Named = {
+  readonly reason: string;
+  /** The context whose caps it counts against. */
+  readonly contextId?: string;
+} & ({ readonly document: Document } | { readonly source: Source; readonly focus: LineRange });
 
 export interface ContextInput extends Pick<Context, 'id' | 'name' | 'tokenCap' | 'hasOwnCap' | 'documentCap'> {
   /** All of its documents, when they might fit. */
@@ -107,6 +116,8 @@ export interface PromptInput {
   readonly attachments: readonly Attached[];
   /** The selection, and the lines around the editor's errors. */
   readonly selected: readonly Source[];
+  /** Most wanted first. */
+  readonly named: readonly Named[];
   readonly editorNote: string;
   /** Candidates that were ruled out before any budget was looked at. */
   readonly omitted: readonly Omission[];

@@ -6,6 +6,7 @@ import { renderNote } from '../markup.ts';
 import { chooseAttachments } from '../parts/attachments.ts';
 import { type ContextChoice, chooseContexts } from '../parts/contexts.ts';
 import { chooseHistory, type HistoryChoice } from '../parts/history.ts';
+import { chooseNamed } from '../parts/named.ts';
 import { choosePassages } from '../parts/passages.ts';
 import { choosePins, type PinChoice } from '../parts/pins.ts';
 import { chooseRounds, type RoundChoice } from '../parts/tool-rounds.ts';
@@ -21,6 +22,7 @@ export const FRAME_TOKENS = 4 * MESSAGE_TOKENS;
 
 // Each share is of what the parts before it left.
 const ATTACHMENT_SHARE = 0.8;
+const NAMED_SHARE = 0.75;
 const EDITOR_NOTE_SHARE = 0.15;
 /** Room for a few reads; a large cap goes to history instead. Tools also get whatever stays unused. */
 const MAX_TOOL_RESERVE = 6000;
@@ -35,6 +37,7 @@ export interface Allotment extends Choice {
   readonly contexts: ContextChoice;
   readonly attachments: Choice;
   readonly history: HistoryChoice;
+  readonly named: Choice;
   readonly passages: Choice;
   readonly notes: readonly Block[];
   readonly rounds: RoundChoice;
@@ -93,15 +96,28 @@ export function allot(input: PromptInput, instruments: Instruments): Allotment {
   );
   left -= history.tokens;
 
-  const held = [...standing, ...attachments.placed, ...history.turns.flatMap(({ cited }) => cited)];
+  // After history, which it would otherwise push out of the cache. It spares a read, so it may borrow from the tools.
+  const cited = history.turns.flatMap((turn) => turn.cited);
   const allowances = new Allowances(contexts.searched);
+  const named = chooseNamed(
+    input,
+    {
+      held: [...standing, ...attachments.placed, ...cited],
+      budget: Math.floor((left + toolReserve / 2) * NAMED_SHARE),
+    },
+    allowances,
+    instruments,
+  );
+  left -= tokensOf(named.placed);
+
+  const held = [...standing, ...attachments.placed, ...named.placed, ...cited];
   const passages = choosePassages(
     {
       searched: contexts.searched,
       ofPins: pins.passages,
       standing: held,
       passageTokens: input.passageTokens,
-      room: left,
+      room: Math.max(0, left),
     },
     allowances,
     count,
@@ -109,7 +125,13 @@ export function allot(input: PromptInput, instruments: Instruments): Allotment {
   left -= tokensOf(passages.placed);
 
   const placed = [...held, ...passages.placed];
-  const omitted = [...pins.omitted, ...attachments.omitted, ...sortOmissions(input.omitted), ...passages.omitted];
+  const omitted = [
+    ...pins.omitted,
+    ...attachments.omitted,
+    ...named.omitted,
+    ...sortOmissions(input.omitted),
+    ...passages.omitted,
+  ];
   const droppedAll = history.start > 0 && history.turns.length === 0;
   const unseen = unseenNote(placed, omitted, droppedAll, UNSEEN_NOTE_TOKENS + noteReserve, count);
   left += UNSEEN_NOTE_TOKENS + noteReserve + toolReserve - (unseen?.tokens ?? 0);
@@ -125,6 +147,7 @@ export function allot(input: PromptInput, instruments: Instruments): Allotment {
     contexts,
     attachments,
     history,
+    named,
     passages,
     notes: [...(unseen ? [unseen] : []), ...editorNote],
     rounds,

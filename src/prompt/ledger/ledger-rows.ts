@@ -38,7 +38,9 @@ function sentRow(first: Placed, blocks: readonly Placed[], shortfalls: readonly 
   const outcome: LedgerOutcome = isWhole ? 'whole' : standIn ? 'summary' : 'excerpt';
   const ranges = isWhole ? [] : mergeRanges(texts);
 
-  const sentences = [first.reason, ...new Set(sources.flatMap(({ list }) => (list ? describeSent(list) : [])))];
+  // A file can be named several times over, as in a stack trace.
+  const reasons = new Set([first, ...blocks.filter(({ cause }) => cause === 'named')].map(({ reason }) => reason));
+  const sentences = [...reasons, ...new Set(sources.flatMap(({ list }) => (list ? describeSent(list) : [])))];
   if (outcome === 'summary') {
     sentences.push(
       standIn?.form === 'summary' ? "Sent as the helper model's summary." : 'Sent as an outline of its structure.',

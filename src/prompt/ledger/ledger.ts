@@ -7,6 +7,7 @@ export type LedgerOutcome = 'whole' | 'excerpt' | 'summary' | 'omitted';
 export type LedgerCause =
   | 'pinned'
   | 'attached'
+  | 'named'
   | 'fits'
   | 'found'
   | 'newest'

@@ -81,7 +81,7 @@ function abridged(
   return source ? [place(source, 'prompt-cap', `${reason} Its longest values were shortened.`, count)] : [];
 }
 
-function bestPassages(
+export function bestPassages(
   document: Shaped,
   query: string,
   budget: number,

@@ -24,6 +24,7 @@ export function unseenNote(
   const lines = [
     ...cut.map(([path, blocks]) => `${path}: you have only ${describeHeld(blocks)}.`),
     ...missing.filter(({ wanted }) => wanted).map(({ path }) => `${path}: asked for, but not sent.`),
+    ...new Set(omitted.flatMap(({ note }) => note ?? [])),
   ].sort(compareText);
   const outranked = new Set(
     missing.filter(({ wanted, cause }) => !wanted && cause.endsWith('-cap')).map(({ path }) => path),

@@ -8,6 +8,7 @@ import { folderContext } from './membership.ts';
 /** Something that the user added to one question. */
 export type Attachment =
   | { readonly kind: 'file' | 'folder'; readonly file: string }
+  | { readonly kind: 'symbol'; readonly file: string; readonly name: string }
   | { readonly kind: 'context'; readonly contextId: string }
   | { readonly kind: 'changes'; readonly of: 'uncommitted' | 'branch' }
   | { readonly kind: 'trace'; readonly traceId: string };

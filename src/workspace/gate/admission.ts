@@ -1,11 +1,12 @@
 import { type Stats, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { depthOfPackages } from '../dependencies.ts';
 import { ownNamesIn } from '../disk.ts';
 import { pathOf, relativeTo, rootOf } from '../paths.ts';
 import { secretByName } from '../secrets/secret-files.ts';
 import { type Objection, objectionTo } from './file-kinds.ts';
 import type { RootSettings } from './gate.ts';
-import { descend, type IgnoreRules, type RuledFolder } from './ignore-rules.ts';
+import { descend, type IgnoreRules, type RuledFolder, withOwnRulesOnly } from './ignore-rules.ts';
 
 /** A file or folder that no rule keeps out. */
 export interface Admitted {
@@ -22,6 +23,7 @@ const OUTSIDE: Objection = { refused: 'outside', reason: 'Outside the workspace'
 export function createAdmission(
   roots: readonly RootSettings[],
   rules: IgnoreRules,
+  { admitsDependencies = false } = {},
 ): (file: string) => Admitted | Objection {
   const ownNameOf = ownNamesIn(roots);
 
@@ -30,11 +32,14 @@ export function createAdmission(
     if (!root) return OUTSIDE;
     const secret = isFolder ? undefined : secretByName(basename(file));
     if (secret) return secret;
-    const names = (relativeTo(root.folder, file) ?? '').split('/').filter(Boolean);
+    const path = relativeTo(root.folder, file) ?? '';
+    const names = path.split('/').filter(Boolean);
+    const packagesAt = (admitsDependencies ? depthOfPackages(path) : undefined) ?? names.length;
     let ruled = rules.above(root);
     for (const [depth, name] of names.entries()) {
       const entersFolder = isFolder || depth < names.length - 1;
-      ruled = rules.load(ruled);
+      if (depth <= packagesAt) ruled = rules.load(ruled);
+      if (depth === packagesAt) ruled = withOwnRulesOnly(ruled);
       const objection = rules.judge(ruled, name, entersFolder);
       if (objection) return objection;
       if (entersFolder) ruled = descend(ruled, name);

@@ -53,7 +53,7 @@ export interface Gate {
   readForIndex(entry: FileEntry): string | Refusal;
   /** Why a file is not searched, by its name or its content. */
   whySkipped(file: string): Refusal | undefined;
-  /** Text that may be sent. It also reads generated and large files that the walk skips, as they can be pinned. */
+  /** Text that may be sent. It also reads the generated files, large files and dependencies that the walk skips. */
   read(file: string): Promise<Reading>;
   /** Also reads text of any size, unless it is JSON or YAML, whose values run over many lines. */
   stream(file: string): Promise<Streamed | Refusal>;

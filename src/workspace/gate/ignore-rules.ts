@@ -115,6 +115,11 @@ export function descend({ root, folder, prefix, layers }: RuledFolder, name: str
   };
 }
 
+/** Git and the built-in rules ignore installed packages for their bulk. What the user keeps from Groundwork stays private. */
+export function withOwnRulesOnly(ruled: RuledFolder): RuledFolder {
+  return { ...ruled, layers: ruled.layers.filter(({ file }) => file && basename(file) === OWN_IGNORE_FILE) };
+}
+
 export function haveSameRules(a: RuledFolder, b: RuledFolder): boolean {
   return a.layers.length === b.layers.length && a.layers.every(({ text }, at) => text === b.layers[at]?.text);
 }

@@ -25,9 +25,9 @@ const GIT_EXCLUDE_FILE = ['', '.git', 'info', 'exclude'].join(sep);
 
 export function openGate({ roots }: GateSettings): Gate {
   const rules = createIgnoreRules(roots);
-  const admit = createAdmission(roots, rules);
+  const admit = createAdmission(roots, rules, { admitsDependencies: true });
   const cache = createContentCache();
-  const walker = createWalker(roots, rules, admit);
+  const walker = createWalker(roots, rules, createAdmission(roots, rules));
   const unsaved = new Map<string, Unsaved>();
 
   function read(file: string): Omit<Document, keyof FileName> | Objection {

@@ -44,6 +44,7 @@ export function inputOf(more = {}) {
     contexts: [],
     attachments: [],
     selected: [],
+    named: [],
     editorNote: '',
     omitted: [],
     history: [],

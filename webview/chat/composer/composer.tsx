@@ -82,7 +82,7 @@ export function ComposerView({ state }: { readonly state: ChatState }): VNode {
         )}
         <MessageBox box={box} draft={draft} found={state.mentions} onType={actions.type} onSend={actions.send} />
         <div class="composer-row">
-          <IconButton icon="mention" label="Add a File, Folder or Context" onClick={thenFocus(startMention)} />
+          <IconButton icon="mention" label="Add a File, Symbol or Context" onClick={thenFocus(startMention)} />
           {composer && <ModelButton composer={composer} />}
           <div class="buttons trailing">
             {running && (

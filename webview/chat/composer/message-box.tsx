@@ -105,7 +105,7 @@ function MentionList({ options, active, onAccept }: MentionListProps): VNode {
     [active],
   );
   return (
-    <div id={LIST_ID} class="mentions" role="listbox" aria-label="Files, folders and contexts">
+    <div id={LIST_ID} class="mentions" role="listbox" aria-label="What to add to the question">
       {options.map((option, index) => (
         <div
           key={JSON.stringify(option.attachment)}

@@ -9,6 +9,7 @@ export const CHIP_ICONS: Readonly<Record<Chip['kind'], string>> = {
   pin: 'pinned',
   file: 'file',
   folder: 'folder',
+  symbol: 'symbol-method',
   trace: 'pulse',
   list: 'list-flat',
   changes: 'source-control',

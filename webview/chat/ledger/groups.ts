@@ -4,6 +4,7 @@ import type { LedgerCause, LedgerRow } from '../../../src/prompt/ledger/ledger.t
 const TITLES: Readonly<Record<LedgerCause, string>> = {
   pinned: 'Pinned',
   attached: 'Added to the question',
+  named: 'Named in the question',
   selected: 'Selected in the editor',
   found: 'Found by search',
   tool: 'Read by a tool',

@@ -42,7 +42,7 @@ export async function planPrompt(dependencies: TurnDependencies, progress: Progr
   const { candidates, limits } = progress;
   const { asked, gathered, found } = candidates;
   const tools = limits.hasTools ? gathered.tools.map(({ schema }) => schema) : [];
-  const { instructions, pins, attachments, selected, editorNote, history } = gathered;
+  const { instructions, pins, attachments, selected, named, editorNote, history } = gathered;
   const prompt = await prompts
     .build({
       cap: Math.min(limits.budget, progress.shrunkCap ?? limits.budget),
@@ -56,6 +56,7 @@ export async function planPrompt(dependencies: TurnDependencies, progress: Progr
       })),
       attachments,
       selected,
+      named,
       editorNote,
       omitted: gathered.omitted,
       history,
@@ -98,7 +99,12 @@ export async function planPrompt(dependencies: TurnDependencies, progress: Progr
     },
     ledger: prompt.ledger.map((row) => ({ ...row, tokens: scaled(row.tokens) })),
     forecast: forecast && { ...forecast, tokens: scaled(forecast.tokens) },
-    notices: [...dependencies.workspace.notices(), ...found.notices, ...noticesOf(prompt, tools.length > 0, limits)],
+    notices: [
+      ...dependencies.workspace.notices(),
+      ...gathered.notices,
+      ...found.notices,
+      ...noticesOf(prompt, tools.length > 0, limits),
+    ],
   };
 }
 

@@ -14,6 +14,7 @@ import type { PastTurn, TurnMemory } from '../../conversations/conversation-stor
 import type { TurnDependencies } from '../../dependencies.ts';
 import type { Question } from '../../turn.ts';
 import { withStandIn } from '../helper/summaries.ts';
+import { gatherNamed } from '../named/gather-named.ts';
 import { inStep, type Running } from '../step.ts';
 import { isBroad } from './broad-question.ts';
 import { gatherChanges } from './changes.ts';
@@ -38,13 +39,14 @@ export interface Asked {
 export interface Gathered
   extends Pick<
     PromptInput,
-    'instructions' | 'pins' | 'attachments' | 'selected' | 'editorNote' | 'omitted' | 'history'
+    'instructions' | 'pins' | 'attachments' | 'selected' | 'named' | 'editorNote' | 'omitted' | 'history'
   > {
   readonly scope: Scope;
   readonly tools: readonly Tool[];
   readonly contexts: readonly Omit<ContextInput, 'hits'>[];
   /** The selection and the errors, as words for the search. */
   readonly editorText: string;
+  readonly notices: readonly string[];
 }
 
 /** Gathers for a turn, in a span, once the index has had a moment to catch up. */
@@ -71,7 +73,7 @@ export async function gatherNow(
   const read = readerOf(dependencies);
   // A map stays for the rest of the conversation, as taking it out would break the cache a second time.
   const wantsMap = [asked.question.text, ...asked.past.map(({ question }) => question)].some(isBroad);
-  const [pins, surveys, attached, editorState, history, tools] = await Promise.all([
+  const [pins, surveys, attached, editorState, names, history, tools] = await Promise.all([
     gatherPins(dependencies, scope, read),
     Promise.all(scope.contexts.map((context) => gatherContext(corpus, context, scope, wantsMap))),
     Promise.all([
@@ -79,6 +81,7 @@ export async function gatherNow(
       gatherChanges(asked.question, { workspace, corpus, scope, signal }),
     ]).then((readings) => readings.flat()),
     gatherEditorState(editor, scope, read, dependencies),
+    gatherNamed(dependencies, asked.question, scope, read),
     gatherHistory(asked.past, asked.memory?.layout.historyStart ?? 0, scope, read),
     toolsFor({ workspace, corpus, scope, signal }),
   ]);
@@ -94,6 +97,8 @@ export async function gatherNow(
     contexts: surveys.map(({ context }) => context),
     attachments: uniqueByFile([...attached.filter(isDocument), ...surveys.flatMap((survey) => survey.attached)]),
     selected: editorState.selected,
+    named: names.named,
+    notices: names.notices,
     editorNote: editorState.note,
     editorText: editorState.text,
     history: history.turns,
@@ -102,6 +107,7 @@ export async function gatherNow(
       ...pins.omitted,
       ...attached.filter(isRefusal).map((refusal) => refused(refusal, 'Added to the question, but not sent.')),
       ...editorState.omitted,
+      ...names.omitted,
       ...history.omitted,
       ...surveys.flatMap(({ omitted }) => omitted),
     ],

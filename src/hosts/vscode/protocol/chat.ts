@@ -23,6 +23,7 @@ export interface Chip {
     | 'pin'
     | 'file'
     | 'folder'
+    | 'symbol'
     | 'trace'
     | 'list'
     | 'changes'
@@ -154,6 +155,7 @@ export const fromChat = z.lazy(() => {
   const range = z.object({ startLine: line, endLine: line });
   const attachment = z.discriminatedUnion('kind', [
     z.object({ kind: z.enum(['file', 'folder']), file: z.string() }),
+    z.object({ kind: z.literal('symbol'), file: z.string(), name: z.string() }),
     z.object({ kind: z.literal('context'), contextId: z.string() }),
     z.object({ kind: z.literal('changes'), of: z.enum(['uncommitted', 'branch']) }),
   ]);

@@ -56,6 +56,15 @@ export function attachmentChip(attachment: Attachment, contexts: readonly Contex
       const file = fileOfChanges(attachment.of);
       return { ...common, id: `attached:${file}`, label: CHANGES[attachment.of], file };
     }
+    case 'symbol': {
+      const { file, name } = attachment;
+      return {
+        ...common,
+        id: `attached:${name}:${file}`,
+        label: name,
+        description: `Its definition in ${basename(file)}. ${common.description}`,
+      };
+    }
     case 'trace':
       return {
         ...common,

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { Emitter, type Event } from '../../../../base/events.ts';
-import type { LineRange } from '../../../../documents/document.ts';
+import { isRefusal, type LineRange } from '../../../../documents/document.ts';
 import { pathOf } from '../../../../workspace/paths.ts';
 import type { EditorState } from '../../../../workspace/workspace.ts';
 import type { Services } from '../../services.ts';
@@ -38,6 +38,8 @@ export function watchEditor({ extension }: Services, { workspace, corpus }: Chat
   async function mayName(file: string): Promise<boolean> {
     if (pathOf(workspace.roots(), file) === undefined) return false;
     const refused = (await corpus.whySkipped(file))?.refused;
+    // A dependency is ignored by the search alone.
+    if (refused === 'ignored') return !isRefusal(await corpus.read(file));
     return refused === undefined || refused === 'generated' || refused === 'too-large';
   }
 
