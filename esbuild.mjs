@@ -14,6 +14,7 @@ const NODE_ENTRIES = {
   workers: {
     index: 'src/retrieval/worker.ts',
     prompt: 'src/prompt/worker.ts',
+    reader: 'src/documents/readers/extraction/worker.ts',
     query: 'src/retrieval/query/process.ts',
   },
   cli: { groundwork: 'src/cli.ts' },
@@ -64,6 +65,8 @@ async function buildForNode(folder, entryPoints, debug) {
     target: HOST_TARGET,
     format: 'esm',
     splitting: true,
+    // CommonJS has no `import.meta`. By its absence the code can tell that it has been bundled.
+    define: { 'import.meta.dirname': 'undefined', 'import.meta.url': 'undefined', 'import.meta.resolve': 'undefined' },
     plugins: [editorApi, grammars],
     // The `main` of jsonc-parser is UMD, whose `require` calls no bundler can follow.
     mainFields: ['module', 'main'],

@@ -21,6 +21,8 @@ export interface ApiPassage {
   readonly score: number;
   /** The JSON Pointer of the value that the passage holds, or whose members it holds. */
   readonly pointer?: string;
+  /** Its page, slide, heading or cells, such as `page=3`. The lines are then those of the extracted text. */
+  readonly fragment?: string;
 }
 
 export interface ApiTurn {
@@ -105,8 +107,8 @@ export function createApi({ chat, workspace, corpus, traces, choices, uriOf }: A
         excluded: chosen.excluded,
         hybrid: true,
       });
-      return hits.map(({ file, startLine, endLine, text, score, pointer }) =>
-        plain({ uri: uriOf(file), startLine, endLine, text, score, pointer }),
+      return hits.map(({ file, startLine, endLine, text, score, pointer, fragment }) =>
+        plain({ uri: uriOf(file), startLine, endLine, text, score, pointer, fragment }),
       );
     },
 

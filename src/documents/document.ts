@@ -31,11 +31,14 @@ export interface Document extends FileName {
   readonly notes: readonly string[];
   /** It is one of Groundwork's own exports, which is sent only when the user pins or attaches it. */
   readonly isExport?: true;
+  /** A reader extracted the text, so its lines are not those of the file. */
+  readonly isExtracted?: true;
 }
 
 /** What the user least expects to be left out comes first. */
 export const REFUSAL_KINDS = [
   'unreadable',
+  'no-text',
   'too-large',
   'secret',
   'generated',

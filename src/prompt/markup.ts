@@ -1,3 +1,4 @@
+import { patternOf } from '../documents/places/fragments.ts';
 import { formatRange } from '../documents/ranges.ts';
 import { describeExtent } from './line-list.ts';
 import { hasLines, type Source } from './source.ts';
@@ -25,7 +26,9 @@ export function renderSource(source: Source): string {
         .map((line, index) => `${startLine + index}|${line}`)
         .join('\n')
     : text;
-  const attributes = { path, form, lines: formatRange(source), pointer, symbol };
+  const fragment = source.fragment ?? patternOf(path, text);
+  const cite = fragment && `[${path}#${fragment}]`;
+  const attributes = { path, form, lines: formatRange(source), pointer, symbol, cite };
   return tag('source', attributes, header ? `${header}\n${body}` : body);
 }
 

@@ -1,4 +1,5 @@
 import type { Document, LineRange, Passage } from '../documents/document.ts';
+import { fragmentsOf } from '../documents/places/fragments.ts';
 import type { FileVersion } from '../documents/tables/result.ts';
 import type { LineList } from './line-list.ts';
 
@@ -44,7 +45,21 @@ export function wholeSource({ file, path, text: all, notes, unsaved }: Document)
 
 export function excerptSource(passage: Passage, notes: readonly string[] = []): Source {
   const { file, path, startLine, endLine, text, pointer, partial, header, symbol } = passage;
-  return { file, path, form: 'excerpt', startLine, endLine, text, pointer, partial, header, symbol, notes };
+  const { fragment } = passage;
+  return {
+    file,
+    path,
+    form: 'excerpt',
+    startLine,
+    endLine,
+    text,
+    pointer,
+    partial,
+    header,
+    symbol,
+    notes,
+    ...(fragment && { fragment }),
+  };
 }
 
 /** Whether line N of the text is line `startLine + N` of the document, as is so unless something was left out. */
@@ -64,7 +79,8 @@ export function sliceLines(source: Source, range: LineRange): Source | undefined
   if ((startLine === source.startLine && endLine === source.endLine) || !hasLines(source)) return source;
   const start = skipLines(source.text, 0, startLine - source.startLine);
   const text = source.text.slice(start, skipLines(source.text, start, endLine - startLine + 1) - 1);
-  return { ...source, form: 'excerpt', startLine, endLine, text, pointer: undefined };
+  const fragment = source.form === 'whole' && fragmentsOf(source.path, source.text)?.at({ startLine, endLine });
+  return { ...source, form: 'excerpt', startLine, endLine, text, pointer: undefined, ...(fragment && { fragment }) };
 }
 
 /** Whether sending `passage` would add nothing to `source`. */

@@ -66,7 +66,7 @@ export class Library {
   constructor(settings: GateSettings, { cacheFolder, vectorCache, log, report }: LibraryOptions) {
     this.#vectorCache = vectorCache;
     const { roots } = settings;
-    const gate = openGate(settings);
+    const gate = openGate(settings, cacheFolder);
     this.parts = { roots, gate, catalog: new Catalog(), index: new TermIndex(roots, cacheFolder, log) };
     this.shape = createShapeReader(gate);
     this.texts = new Texts(gate);

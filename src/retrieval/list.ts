@@ -4,7 +4,7 @@ import type { Listing, ListRequest } from './corpus.ts';
 import { byPath, type Catalog } from './index/catalog.ts';
 
 /** Left out for what they hold, and not because the user keeps them private. */
-export const LISTABLE: readonly RefusalKind[] = ['generated', 'binary', 'too-large', 'unreadable'];
+export const LISTABLE: readonly RefusalKind[] = ['generated', 'binary', 'no-text', 'too-large', 'unreadable'];
 
 export function list(catalog: Catalog, { glob, contains, limit, ...scope }: ListRequest): Listing {
   const matches = globMatcher(glob);

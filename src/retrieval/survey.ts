@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { type Document, isRefusal, REFUSAL_KINDS, type Refusal } from '../documents/document.ts';
 import { formatOf } from '../documents/readers/format.ts';
+import { needsReader } from '../documents/readers/reader.ts';
 import type { Context } from '../workspace/contexts/context.ts';
 import type { FileEntry } from '../workspace/gate/gate.ts';
 import { isInside } from '../workspace/paths.ts';
@@ -103,8 +104,9 @@ export class Surveyor {
     let room = characters;
     const end = entries.findIndex((entry) => {
       const indexed = this.#parts.index.get(entry.file);
-      // Until it is read, a notebook's size says nothing of its text: most of it may be images.
-      const estimate = formatOf(entry.path) === 'notebook' ? Math.min(entry.bytes, characters / 20) : entry.bytes;
+      // Until it is read, the size of a notebook or a PDF says nothing of its text: most of it may be images.
+      const holdsImages = formatOf(entry.path) === 'notebook' || needsReader(entry.path);
+      const estimate = holdsImages ? Math.min(entry.bytes, characters / 20) : entry.bytes;
       room -= indexed?.modifiedAt === entry.modifiedAt ? indexed.characters : estimate;
       return room < 0;
     });

@@ -1,10 +1,13 @@
 import { firstIndex, memoised } from '../../base/lookup.ts';
 import type { LineRange } from '../../documents/document.ts';
+import type { Fragments } from '../../documents/places/fragments.ts';
 import { citedPath } from '../../documents/places/place.ts';
 import { findPointers, type PointerTarget } from '../../documents/places/pointer.ts';
 import { describeRanges, overlaps } from '../../documents/ranges.ts';
+import { needsReader } from '../../documents/readers/reader.ts';
 import type { Source } from '../../prompt/source.ts';
 import type { Citation } from '../turn.ts';
+import { type Clues, fragmentsSent, locateFragment } from './by-fragment.ts';
 import { regionsOf } from './code-regions.ts';
 import { hasWords } from './quotes/find-quote.ts';
 import { type Quote, quotesOf } from './quotes/quotes.ts';
@@ -25,10 +28,14 @@ export interface Evidence {
   shorten?(path: string): string | undefined;
   /** For a JSON document that was sent in excerpts: each pointer's value, when one of them held it. */
   findValues?(pointers: readonly string[], excerpts: readonly Source[]): Promise<(PointerTarget | undefined)[]>;
+  /** For a document with pages or the like that was sent in excerpts: its text now. */
+  read?(file: string): Promise<string | undefined>;
 }
 
-interface Verdict extends Pick<Citation, 'state' | 'explanation'> {
+export interface Verdict extends Pick<Citation, 'state' | 'explanation'> {
   readonly passage?: Source;
+  /** The page or the like that the passage is on. */
+  readonly fragment?: string;
   /** The citation named other lines than those of its quote. */
   readonly isCorrected?: boolean;
 }
@@ -56,8 +63,11 @@ export async function checkCitations(answer: string, evidence: Evidence): Promis
   });
   const all = groups.flatMap(({ references }) => references);
   const values = new Map<SentFile | undefined, Values>();
+  const fragments = new Map<SentFile | undefined, Fragments | undefined>();
   for (const [file, references] of Map.groupBy(all, ({ path }) => fileAt(path))) {
-    if (file) values.set(file, await valuesOf(file, references, evidence));
+    if (!file) continue;
+    values.set(file, await valuesOf(file, references, evidence));
+    fragments.set(file, await fragmentsSent(file, evidence.read));
   }
 
   return [...quotesOf(answer, regions, groups)].flatMap(([{ references }, allQuotes]) => {
@@ -68,9 +78,21 @@ export async function checkCitations(answer: string, evidence: Evidence): Promis
     const correctors = memoised((file: SentFile) => correctorOf(file, byFile.get(file) ?? [], quotes));
     return references.map((reference) => {
       const file = fileAt(reference.path);
-      const located = locate(reference, file, values.get(file));
-      if (missing && located.passage) return citationOf(answer, reference, misquoted(located.passage, missing));
-      return citationOf(answer, reference, (file && correctors(file)(reference, located)) ?? located);
+      const located = locate(reference, file, {
+        values: values.get(file),
+        fragments: fragments.get(file),
+        quotes,
+        isAlone: byFile.get(file)?.length === 1,
+      });
+      const verdict =
+        missing && located.passage
+          ? misquoted(located.passage, missing)
+          : ((file && correctors(file)(reference, located)) ?? located);
+      // The lines of a PDF mean nothing to its reader, so they are shown as their page.
+      const fragment =
+        verdict.fragment ??
+        (verdict.passage && needsReader(verdict.passage.path) ? fragments.get(file)?.at(verdict.passage) : undefined);
+      return citationOf(answer, reference, { ...verdict, fragment });
     });
   });
 }
@@ -117,11 +139,17 @@ async function valuesOf({ texts }: SentFile, references: readonly Reference[], e
   return values;
 }
 
-function locate({ locator }: Reference, file: SentFile | undefined, values: Values | undefined): Verdict {
+function locate(
+  { locator }: Reference,
+  file: SentFile | undefined,
+  clues: Clues & { readonly values: Values | undefined },
+): Verdict {
   if (!file) return { state: 'not-sent', explanation: 'The model was given no file at this path.' };
   if (file.texts.length === 0)
     return { state: 'not-sent', explanation: 'The model was given only a summary of this file.' };
+  if ('fragment' in locator) return locateFragment(locator.fragment, file, clues);
   if ('pointer' in locator) {
+    const { values } = clues;
     const passage = values?.get(locator.pointer) ?? values?.get(percentDecoded(locator.pointer));
     return passage
       ? { state: 'sent', explanation: 'This value was sent to the model.', passage }
@@ -167,10 +195,16 @@ function correctorOf(
   };
 }
 
+function labelOf({ label, path, locator }: Reference, { passage, fragment, isCorrected }: Verdict): string {
+  if (fragment && (isCorrected || 'range' in locator) && label.includes(path))
+    return `${label.slice(0, label.indexOf(path))}${path}#${fragment}${/[\]】]$/.exec(label)?.[0] ?? ''}`;
+  return isCorrected && passage ? withRange(label, passage) : label;
+}
+
 function citationOf(answer: string, reference: Reference, verdict: Verdict): Citation {
   const { text, start, end, locator } = reference;
-  const { state, explanation, passage, isCorrected } = verdict;
-  const label = isCorrected && passage ? withRange(reference.label, passage) : reference.label;
+  const { state, explanation, passage, fragment } = verdict;
+  const label = labelOf(reference, verdict);
   const citation = { text, start, end, state, explanation, ...(label !== answer.slice(start, end) && { label }) };
   if (!passage) return citation;
   const { file, path, startLine, endLine } = passage;
@@ -178,5 +212,8 @@ function citationOf(answer: string, reference: Reference, verdict: Verdict): Cit
   const pointer = 'pointer' in locator ? passage.pointer : undefined;
   const shown = passage.text.slice(0, MAX_PASSAGE_CHARACTERS);
   const revision = passage.revision ? { revision: passage.revision } : {};
-  return { ...citation, target: { file, path, startLine, endLine, pointer, ...revision, text: shown } };
+  return {
+    ...citation,
+    target: { file, path, startLine, endLine, pointer, ...revision, ...(fragment && { fragment }), text: shown },
+  };
 }

@@ -51,6 +51,10 @@ function evidenceOf(sources: readonly Source[], roots: readonly Root[], corpus: 
       const lead = `${roots[0]?.name}/`;
       return roots.length === 1 && path.startsWith(lead) && !exists(path) ? path.slice(lead.length) : undefined;
     },
+    async read(file) {
+      const document = await corpus.read(file);
+      return isRefusal(document) ? undefined : document.text;
+    },
     // An excerpt alone cannot tell which array items it holds, so a value is found in the document and matched by place.
     async findValues(pointers, excerpts) {
       const file = excerpts[0]?.file ?? '';
@@ -77,16 +81,21 @@ async function anchored(
 ): Promise<Citation[]> {
   const anchors = new Map<string, Anchor | undefined>();
   const targets = new Map(
-    citations.flatMap(({ target }) => (target && !target.revision ? [[formatPlace(target.file, target), target]] : [])),
+    citations.flatMap(({ target }) => (target && !target.revision ? [[keyOf(target), target]] : [])),
   );
   for (const [file, places] of Map.groupBy(targets.values(), (target) => target.file)) {
     const whole = sources.find((source) => source.file === file && source.form === 'whole');
     const made = whole
       ? anchorPlaces({ ...whole, hash: sha256(whole.text) }, places)
       : await corpus?.anchorPlaces(file, places).catch(() => []);
-    for (const [index, place] of places.entries()) anchors.set(formatPlace(file, place), made?.[index]);
+    for (const [index, place] of places.entries()) anchors.set(keyOf(place), made?.[index]);
   }
   return citations.map(({ target, ...citation }) =>
-    target ? { ...citation, target: { ...target, anchor: anchors.get(formatPlace(target.file, target)) } } : citation,
+    target ? { ...citation, target: { ...target, anchor: anchors.get(keyOf(target)) } } : citation,
   );
+}
+
+/** Two citations of one page may lead to different lines. */
+function keyOf(target: NonNullable<Citation['target']>): string {
+  return formatPlace(target.file, { ...target, fragment: undefined });
 }

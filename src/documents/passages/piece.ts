@@ -11,7 +11,7 @@ export interface Definition {
 }
 
 /** Where a passage lies in its document's text. The end is exclusive. */
-export interface Piece extends LineRange, Pick<Passage, 'pointer' | 'partial' | 'header' | 'symbol'> {
+export interface Piece extends LineRange, Pick<Passage, 'pointer' | 'fragment' | 'partial' | 'header' | 'symbol'> {
   readonly start: number;
   readonly end: number;
   readonly definitions: readonly Definition[];

@@ -8,6 +8,8 @@ import { formatRange } from '../ranges.ts';
 export interface Place extends LineRange {
   /** The JSON Pointer of the value that stands there, or whose members do. */
   readonly pointer?: string;
+  /** Its page, slide, heading or cells, as a citation has them after `#`: `page=3`, `Costs!B2:C4`. */
+  readonly fragment?: string;
   /** The full hash of the commit whose version of the document is meant. Without one, it is the workspace's. */
   readonly revision?: string;
   /** With one, `findPlace` finds the place again after an edit. */
@@ -49,8 +51,9 @@ export function citedPath({ path, revision }: { readonly path: string; readonly 
   return revision ? `${path}@${shortRevision(revision)}` : path;
 }
 
-/** As a citation writes it: `src/app.ts:12-18` or `policy.json#/cover/3`. */
+/** As a citation writes it: `src/app.ts:12-18`, `policy.json#/cover/3` or `terms.pdf#page=3`. */
 export function formatPlace(given: string, place: Place): string {
   const path = citedPath({ path: given, revision: place.revision });
-  return place.pointer === undefined ? `${path}:${formatRange(place)}` : `${path}#${place.pointer}`;
+  const finer = place.pointer ?? place.fragment;
+  return finer === undefined ? `${path}:${formatRange(place)}` : `${path}#${finer}`;
 }

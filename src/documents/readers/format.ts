@@ -1,4 +1,4 @@
-/** How a document is split. `code` marks definitions with keywords; `c-like` also has functions that lack one. */
+/** How a document's text is split. A reader's is Markdown. `code` marks definitions with keywords; `c-like` also has functions that lack one. */
 export type Format = 'json' | 'json-lines' | 'notebook' | 'table' | 'markdown' | 'text' | 'keyed' | 'c-like' | 'code';
 
 const EXTENSIONS: Readonly<Record<Exclude<Format, 'code'>, string>> = {
@@ -6,7 +6,7 @@ const EXTENSIONS: Readonly<Record<Exclude<Format, 'code'>, string>> = {
   'json-lines': 'jsonl ndjson',
   notebook: 'ipynb',
   table: 'csv tsv',
-  markdown: 'md markdown mdx mdown qmd rmd rst',
+  markdown: 'md markdown mdx mdown qmd rmd rst pdf docx docm pptx pptm xlsx xlsm',
   text: 'txt text log adoc tex html htm xml svg css po srt',
   keyed: 'yaml yml toml ini cfg',
   'c-like': `c h cc cpp cxx hh hpp hxx inl ipp cu m mm java cs groovy dart d vala glsl hlsl js jsx mjs cjs ts tsx mts cts

@@ -1,4 +1,5 @@
 import { isRefusal, type Refusal, type Root } from '../../documents/document.ts';
+import { needsReader } from '../../documents/readers/reader.ts';
 import { faultOf } from '../../storage/connection.ts';
 import type { FileEntry, FolderMark, Gate } from '../../workspace/gate/gate.ts';
 import { isInside, relativeTo, rootOf } from '../../workspace/paths.ts';
@@ -9,6 +10,7 @@ import type { TermIndex } from './term-index.ts';
 
 /** Each write makes a segment that every later query must visit, and holds the thread for some 50 ms at this size. */
 const BATCH_CHARACTERS = 3_000_000;
+const BATCH_MS = 2000;
 const NO_TEXT = { checksum: 0, characters: 0, rows: [], lengths: new Uint16Array(0), names: '' };
 
 /** What one set of settings is served from. */
@@ -18,6 +20,9 @@ export interface IndexParts {
   readonly catalog: Catalog;
   readonly index: TermIndex;
 }
+
+/** A step of work ends with a promise when the next must wait for it. */
+type Steps<Result = void> = Generator<unknown, Result>;
 
 /** A shallow scan of a folder enters only those of its folders that are new. */
 type Depth = 'deep' | 'shallow';
@@ -79,7 +84,7 @@ export class Backlog {
     for (const entry of [...this.#parts.catalog.entries.values()]) this.note(entry);
   }
 
-  *steps(): Generator<void> {
+  *steps(): Steps {
     while (!this.isEmpty) {
       for (const [start, depth] of this.#scans) {
         this.#scans.delete(start);
@@ -129,15 +134,17 @@ export class Backlog {
     this.#gone.add(file);
   }
 
-  *#indexBatch(): Generator<void> {
+  *#indexBatch(): Steps {
     const batch: NewDocument[] = [];
+    const startedAt = performance.now();
     let characters = 0;
     for (const file of this.#stale) {
       const document = yield* this.#prepare(file);
       if (document) batch.push(document);
       else this.#stale.delete(file);
       characters += document?.characters ?? 0;
-      if (characters >= BATCH_CHARACTERS) break;
+      // Extracting is slow, and what has been read so far should be searchable meanwhile.
+      if (characters >= BATCH_CHARACTERS || (needsReader(file) && performance.now() - startedAt > BATCH_MS)) break;
       yield;
     }
     this.#parts.index.write(batch, [...this.#gone]);
@@ -149,12 +156,12 @@ export class Backlog {
     yield;
   }
 
-  *#prepare(file: string): Generator<void, NewDocument | undefined> {
+  *#prepare(file: string): Steps<NewDocument | undefined> {
     const { gate, catalog, roots } = this.#parts;
     const entry = catalog.entries.get(file);
     if (!entry) return undefined;
     const stamp = { file, path: pathInRoot(roots, file), bytes: entry.bytes, modifiedAt: entry.modifiedAt };
-    const text = gate.readForIndex(entry);
+    const text = yield* awaited(gate.readForIndex(entry));
     this.analysed++;
     if (typeof text === 'string') return { ...stamp, ...(yield* analyse(stamp.path, text)) };
     this.note(text);
@@ -163,6 +170,15 @@ export class Backlog {
     this.#gone.delete(file);
     return { ...stamp, ...NO_TEXT, refused: text.refused, reason: text.reason };
   }
+}
+
+function* awaited<T>(value: T | Promise<T>): Steps<T> {
+  if (!(value instanceof Promise)) return value;
+  let result: T | undefined;
+  yield value.then((resolved) => {
+    result = resolved;
+  });
+  return result as T;
 }
 
 /** Unlike the cited path, it stays the same when roots are added or renamed. */

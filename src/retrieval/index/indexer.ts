@@ -113,6 +113,7 @@ export class Indexer {
   rebuild(): void {
     this.#abort();
     this.#parts.index.clear();
+    this.#parts.gate.clearExtracted();
     this.start();
   }
 
@@ -147,8 +148,9 @@ export class Indexer {
       if (signal.aborted) return;
       this.#parts.index.refresh();
       let pausedAt = performance.now();
-      for (const _ of this.backlog.steps()) {
-        if (performance.now() - pausedAt < SLICE_MS) continue;
+      for (const step of this.backlog.steps()) {
+        if (step instanceof Promise) await step;
+        else if (performance.now() - pausedAt < SLICE_MS) continue;
         await nextTurn();
         if (signal.aborted) return;
         pausedAt = performance.now();

@@ -1,4 +1,5 @@
 import type { Refusal } from '../../documents/document.ts';
+import { needsReader } from '../../documents/readers/reader.ts';
 
 /** A refusal that is not yet tied to a file's name. */
 export type Objection = Pick<Refusal, 'refused' | 'reason'>;
@@ -30,15 +31,25 @@ const OWN_SPANS =
 const BINARY_EXTENSIONS = new Set(
   `png jpg jpeg gif webp avif heic bmp ico icns tif tiff psd mp3 mp4 m4a mov avi mkv webm wav flac ogg
    ttf otf woff woff2 eot zip gz tgz bz2 xz zst 7z rar tar jar war whl vsix deb rpm dmg iso apk
-   exe dll so dylib o a class pyc wasm node pdf docx xls xlsx ppt pptx odt ods
+   exe dll so dylib o a class pyc wasm node
    sqlite sqlite3 parquet npy npz pkl onnx gguf safetensors`.split(/\s+/),
 );
 
+const UNREAD_DOCUMENT = /\.(xls|ppt|od[tsp])$/i;
+/** Office keeps one beside each file that is open. */
+const OWNER_FILE = /^~\$.*\.(doc|ppt|xls)[xm]$/i;
+
+const OTHER_FORMAT: Objection = {
+  refused: 'binary',
+  reason: 'A binary file. Saved as .docx, .xlsx, .pptx or PDF, it can be read',
+};
 const BINARY_NAME: Objection = { refused: 'binary', reason: 'A binary file' };
 export const BINARY_CONTENT: Objection = { refused: 'binary', reason: 'A binary file: it holds zero or control bytes' };
 
 export function binaryByName(name: string): Objection | undefined {
   const dot = name.lastIndexOf('.');
+  if (OWNER_FILE.test(name)) return BINARY_NAME;
+  if (UNREAD_DOCUMENT.test(name)) return OTHER_FORMAT;
   return dot > 0 && BINARY_EXTENSIONS.has(name.slice(dot + 1).toLowerCase()) ? BINARY_NAME : undefined;
 }
 
@@ -47,7 +58,7 @@ export function unindexable(name: string, bytes: number): Objection | undefined 
   if (LOCK_FILE.test(name)) return generated('a lock file');
   if (BUILD_OUTPUT.test(name)) return generated('build output');
   if (bytes > MAX_READ_BYTES) return tooLargeToRead();
-  if (bytes <= MAX_INDEXED_TEXT_BYTES || DATA.test(name)) return undefined;
+  if (bytes <= MAX_INDEXED_TEXT_BYTES || DATA.test(name) || needsReader(name)) return undefined;
   return {
     refused: 'too-large',
     reason: `Too large to search: over ${MAX_INDEXED_TEXT_BYTES / MEGABYTE} MB. It can still be pinned`,

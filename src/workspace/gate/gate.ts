@@ -49,8 +49,8 @@ export interface Gate {
   walk(start?: string, visitor?: Visitor): Iterable<FileEntry | Refusal>;
   /** Judges one file as the walk would. */
   inspect(file: string): FileEntry | Refusal;
-  /** A walked file's text on disk, as `read` would give it, but not cached. Refuses generated files. */
-  readForIndex(entry: FileEntry): string | Refusal;
+  /** A walked file's text on disk, as `read` would give it, but not cached. Refuses generated files. Only a reader is waited for. */
+  readForIndex(entry: FileEntry): string | Refusal | Promise<string | Refusal>;
   /** Why a file is not searched, by its name or its content. */
   whySkipped(file: string): Refusal | undefined;
   /** Text that may be sent. It also reads the generated files, large files and dependencies that the walk skips. */
@@ -67,4 +67,6 @@ export interface Gate {
   setUnsaved(file: string, text: string | undefined): void;
   /** Drops what is cached about a changed file. Returns the folder to walk again when it was an ignore file. */
   invalidate(file: string): string | undefined;
+  /** Deletes all text that readers have extracted. */
+  clearExtracted(): void;
 }

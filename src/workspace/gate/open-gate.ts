@@ -1,11 +1,13 @@
-import { basename, dirname, resolve, sep } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import { type Document, type FileName, isRefusal, type Refusal } from '../../documents/document.ts';
 import type { Decoded } from '../../documents/encodings/decode.ts';
+import { isSavedPage, needsReader } from '../../documents/readers/reader.ts';
 import { stampOf } from '../disk.ts';
 import { pathOf, rootOf } from '../paths.ts';
 import { maskSecrets } from '../secrets/mask.ts';
 import { secretByName } from '../secrets/secret-files.ts';
 import { type Admitted, createAdmission } from './admission.ts';
+import { createExtractions } from './extractions.ts';
 import { binaryByName, generatedByContent, type Objection } from './file-kinds.ts';
 import type { FileEntry, Gate, GateSettings } from './gate.ts';
 import { createIgnoreRules, GIT_IGNORE_FILE, OWN_IGNORE_FILE } from './ignore-rules.ts';
@@ -23,23 +25,30 @@ interface Unsaved {
 
 const GIT_EXCLUDE_FILE = ['', '.git', 'info', 'exclude'].join(sep);
 
-export function openGate({ roots }: GateSettings): Gate {
+/** With a folder, the text that readers extract outlasts the gate. */
+export function openGate({ roots }: GateSettings, cacheFolder?: string): Gate {
   const rules = createIgnoreRules(roots);
   const admit = createAdmission(roots, rules, { admitsDependencies: true });
   const cache = createContentCache();
   const walker = createWalker(roots, rules, createAdmission(roots, rules));
+  const extractions = createExtractions(cacheFolder && join(cacheFolder, 'extracted'));
   const unsaved = new Map<string, Unsaved>();
 
-  function read(file: string): Omit<Document, keyof FileName> | Objection {
+  async function read(file: string): Promise<Omit<Document, keyof FileName> | Objection> {
     const admitted = admit(file);
     if ('refused' in admitted) return admitted;
     const { target, stats, ruled } = admitted;
     if (!stats.isFile()) return notAFile(stats);
-    const saved = binaryByName(basename(target)) ?? cache.read(target, stats, ruled.root.encoding);
+    const saved =
+      binaryByName(basename(target)) ??
+      (needsReader(target) ? await extractions.read(target) : cache.read(target, stats, ruled.root.encoding));
     // The saved text is judged even when there are edits: a key is still a key with its first line deleted.
     if ('refused' in saved) return saved;
-    const edits = unsaved.get(file) ?? unsaved.get(target);
-    if (!edits) return { ...saved, modifiedAt: stats.mtimeMs, unsaved: false };
+    const edits = saved.isExtracted ? undefined : (unsaved.get(file) ?? unsaved.get(target));
+    if (!edits) {
+      const content = isSavedPage(target, saved.text) ? await extractions.read(target, saved.text) : saved;
+      return 'refused' in content ? content : { ...content, modifiedAt: stats.mtimeMs, unsaved: false };
+    }
     edits.content ??= contentOfUnsaved(target, edits.text);
     return 'refused' in edits.content
       ? edits.content
@@ -53,6 +62,11 @@ export function openGate({ roots }: GateSettings): Gate {
     return generated ? { file, path, ...generated } : decoded;
   }
 
+  async function extractedText({ file, path }: FileEntry, html?: string): Promise<string | Refusal> {
+    const content = await extractions.read(file, html);
+    return 'refused' in content ? { file, path, ...content } : content.text;
+  }
+
   /** A regular file that may be read, and whose text is that on disk. */
   function savedFile(file: string): Admitted | undefined {
     const admitted = admit(file);
@@ -64,17 +78,23 @@ export function openGate({ roots }: GateSettings): Gate {
     ...walker,
     ...createVersionGate(roots, admit),
     readForIndex(entry) {
+      if (needsReader(entry.file)) return extractedText(entry);
       const decoded = readSearchable(entry);
-      return isRefusal(decoded) ? decoded : cleaned(entry.file, decoded).text;
+      if (isRefusal(decoded)) return decoded;
+      const { text } = cleaned(entry.file, decoded);
+      return isSavedPage(entry.file, text) ? extractedText(entry, text) : text;
     },
     whySkipped(file) {
       const entry = walker.inspect(file);
-      const verdict = isRefusal(entry) ? entry : readSearchable(entry);
+      if (isRefusal(entry)) return entry;
+      const objection = extractions.objectionTo(file);
+      if (objection || needsReader(file)) return objection && { ...nameOf(roots, file), ...objection };
+      const verdict = readSearchable(entry);
       return isRefusal(verdict) ? verdict : undefined;
     },
     read: async (given) => {
       const file = resolve(given);
-      return { ...nameOf(roots, file), ...read(file) };
+      return { ...nameOf(roots, file), ...(await read(file)) };
     },
     async stream(given) {
       const file = resolve(given);
@@ -98,8 +118,10 @@ export function openGate({ roots }: GateSettings): Gate {
       if (text === undefined || secretByName(basename(file))) unsaved.delete(file);
       else if (unsaved.get(file)?.text !== text) unsaved.set(file, { text, modifiedAt: Date.now() });
     },
+    clearExtracted: extractions.clear,
     invalidate(file) {
       cache.forget(file);
+      extractions.forget(file);
       if (file.endsWith(GIT_EXCLUDE_FILE)) return file.slice(0, -GIT_EXCLUDE_FILE.length);
       return [OWN_IGNORE_FILE, GIT_IGNORE_FILE].includes(basename(file)) ? dirname(file) : undefined;
     },

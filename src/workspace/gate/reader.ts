@@ -12,7 +12,7 @@ import { secretByContent } from '../secrets/secret-files.ts';
 import { BINARY_CONTENT, isExport, MAX_READ_BYTES, type Objection, objectionTo, tooLargeToRead } from './file-kinds.ts';
 
 /** Text that is ready to be sent. */
-export type Content = Pick<Document, 'text' | 'hash' | 'notes' | 'isExport'>;
+export type Content = Pick<Document, 'text' | 'hash' | 'notes' | 'isExport' | 'isExtracted'>;
 
 export interface ContentCache {
   read(file: string, stats: Stats, encoding: string | undefined): Content | Objection;

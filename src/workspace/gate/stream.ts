@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { formatCount } from '../../base/format.ts';
 import { decode } from '../../documents/encodings/decode.ts';
 import { withoutNoise } from '../../documents/readers/noise.ts';
+import { readerOf } from '../../documents/readers/reader.ts';
 import { dataFormatOf } from '../../documents/tables/data-files.ts';
 import { maskSecrets } from '../secrets/mask.ts';
 import { secretByContent } from '../secrets/secret-files.ts';
@@ -35,6 +36,7 @@ type Content = Pick<Streamed, 'pieces' | 'notes' | 'isExport'>;
  * file that is better read at once.
  */
 export function streamOf(file: string, size: number, encoding: string | undefined): Content | Objection | undefined {
+  if (readerOf(file)) return undefined;
   const format = dataFormatOf(file);
   const isByLine = format === 'delimited' || format === 'json-lines';
   if (isByLine ? size < MIN_STREAMED_BYTES : format || size <= MAX_READ_BYTES || binaryByName(basename(file)))

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { decode } from '../../documents/encodings/decode.ts';
+import { needsReader } from '../../documents/readers/reader.ts';
 import { rootOf } from '../paths.ts';
 import { secretByContent, secretByName } from '../secrets/secret-files.ts';
 import type { Admitted } from './admission.ts';
@@ -27,6 +28,8 @@ export function createVersionGate(
       const name = nameOf(roots, file);
       const objection = whyPrivate(file) ?? binaryByName(basename(file));
       if (objection) return { ...name, ...objection };
+      if (needsReader(file))
+        return { ...name, refused: 'binary', reason: 'A document, which is read only as it is now' };
       const decoded = decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), rootOf(roots, file)?.encoding);
       if (!decoded) return { ...name, ...BINARY_CONTENT };
       const content = secretByContent(decoded.text) ?? { ...contentOf(file, decoded), modifiedAt: 0, unsaved: false };

@@ -37,9 +37,10 @@ const ISSUE_NUMBER = /#\d+\]$/;
 const SEGMENT = String.raw`(?:[\p{L}\p{N}\p{M}_.@+-]{1,100}|\([\w.-]{1,40}\)|\[{1,2}[\w.-]{1,40}\]{1,2})`;
 const BARE_LINES = String.raw`(?::L?|#L|,? lines? )\d{1,9}(?::\d{1,4}|[-–]L?\d{1,9})?(?![\w/]|[.:]\d)`;
 const BARE_POINTER = String.raw`#(?:/[\p{L}\p{N}_~%-]{1,100}){1,30}`;
+const BARE_PAGE = String.raw`#(?:page|slide)=\d{1,6}(?:-\d{1,6})?`;
 /** A path with no spaces that starts a word, as the middle of a web address does not. */
 const BARE = new RegExp(
-  String.raw`(?<=^|[\s(*"'|—（，。：、])[/\\]?(?:${SEGMENT}[/\\]){0,30}[\p{L}\p{N}\p{M}_.@+-]{1,100}(?:${BARE_LINES}|${BARE_POINTER})`,
+  String.raw`(?<=^|[\s(*"'|—（，。：、])[/\\]?(?:${SEGMENT}[/\\]){0,30}[\p{L}\p{N}\p{M}_.@+-]{1,100}(?:${BARE_LINES}|${BARE_POINTER}|${BARE_PAGE})`,
   'gu',
 );
 /** Where a block quotation says where it is from. */

@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import { formatRange } from '../../../documents/ranges.ts';
+import { formatPlace } from '../../../documents/places/place.ts';
 import { excerptSource } from '../../../prompt/source.ts';
 import type { Hit } from '../../../retrieval/corpus.ts';
 import type { LiveTurn } from '../../live-turn.ts';
@@ -23,12 +23,11 @@ export function showPassages(hits: readonly Hit[], live: LiveTurn): void {
 function renderHit(hit: Hit): string {
   const { path, pointer, partial, header, text } = hit;
   // On a line that holds many values, only a pointer tells them apart.
-  const citation =
-    partial && pointer && hit.startLine === hit.endLine ? `[${path}#${pointer}]` : `[${path}:${formatRange(hit)}]`;
+  const place = partial && pointer && hit.startLine === hit.endLine ? hit : { ...hit, pointer: undefined };
   const body = header ? `${header}\n${text}` : dedent(text);
   const fence = '`'.repeat(Math.max(2, ...(body.match(/`+/g) ?? []).map((run) => run.length)) + 1);
-  const language = extname(path).toLowerCase().replace(/\W/g, '');
-  return `${citation}\n\n${fence}${language}\n${body}\n${fence}`;
+  const language = hit.fragment ? 'markdown' : extname(path).toLowerCase().replace(/\W/g, '');
+  return `[${formatPlace(path, place)}]\n\n${fence}${language}\n${body}\n${fence}`;
 }
 
 /** A passage from deep inside a function would spend half of a sidebar's width on its indentation. */

@@ -53,6 +53,13 @@ export async function gatherEditorState(
       omitted.push({ file, path, cause: 'refused', reason: `Open in the editor, but not sent. ${reading.reason}` });
     else if (!scope.allows(file))
       omitted.push({ file, path, cause: 'refused', reason: 'Open in the editor, but in no active context.' });
+    else if (reading.isExtracted)
+      omitted.push({
+        file,
+        path,
+        cause: 'refused',
+        reason: 'Open in the editor, but read as its words and not by these lines.',
+      });
     else selected.push(...mergeRanges(ranges).flatMap((range) => sliceLines(wholeSource(reading), range) ?? []));
   }
 

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import type { ApiPassage } from '../../../app/api.ts';
 import type { Root } from '../../../documents/document.ts';
-import { formatRange } from '../../../documents/ranges.ts';
+import { formatPlace } from '../../../documents/places/place.ts';
 import { pathOf } from '../../../workspace/paths.ts';
 import { defineCommand, JSON_OPTION, wholeNumber } from '../command.ts';
 import { whileIndexing } from '../indexing.ts';
@@ -36,8 +36,8 @@ function printPassage(terminal: Terminal, passage: ApiPassage, roots: readonly R
   const { uri, startLine, endLine, pointer, text } = passage;
   const path = pathOf(roots, fileURLToPath(uri));
   // On a line that holds many values, only a pointer tells them apart.
-  const place = pointer && startLine === endLine ? `#${pointer}` : `:${formatRange(passage)}`;
-  terminal.line(styled('cyan', `[${path}${place}]`));
+  const place = pointer && startLine === endLine ? passage : { ...passage, pointer: undefined };
+  terminal.line(styled('cyan', `[${formatPlace(path ?? uri, place)}]`));
   const lines = text.split('\n');
   const hasEveryLine = lines.length === endLine - startLine + 1;
   for (const [index, line] of lines.entries()) {

@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
 import type { LineRange } from '../../../documents/document.ts';
+import { readerOf } from '../../../documents/readers/reader.ts';
 import type { Context, Pin } from '../../../workspace/contexts/context.ts';
+import { originalOf } from './extracted-text.ts';
 
 /** An item of the Contexts tree. The commands of its menu receive it. */
 export interface ContextsNode extends vscode.TreeItem {
@@ -17,7 +19,7 @@ export type Target = vscode.Uri | ContextsNode | undefined;
 export function urisOf(target: Target, selection: unknown): vscode.Uri[] {
   const clicked = target ?? activeUri();
   return selectionOf(clicked, selection).flatMap((item) =>
-    item instanceof vscode.Uri ? item : (item.resourceUri ?? []),
+    item instanceof vscode.Uri ? originalOf(item) : (item.resourceUri ?? []),
   );
 }
 
@@ -29,7 +31,8 @@ export function selectionOf(target: Target, selection: unknown): NonNullable<Tar
 
 export function openCommand(file: string, range?: LineRange): vscode.Command {
   const options = range && { selection: new vscode.Range(range.startLine - 1, 0, range.endLine, 0) };
-  return { command: 'vscode.open', title: 'Open', arguments: [vscode.Uri.file(file), options] };
+  const command = readerOf(file) ? 'groundwork.showText' : 'vscode.open';
+  return { command, title: 'Open', arguments: [vscode.Uri.file(file), options] };
 }
 
 export function uriOfTab(tab: vscode.Tab | undefined): vscode.Uri | undefined {

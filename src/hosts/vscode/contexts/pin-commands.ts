@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import { isRefusal, type LineRange } from '../../../documents/document.ts';
 import type { Pin } from '../../../workspace/contexts/context.ts';
 import type { Services } from '../services.ts';
+import { originalOf } from './extracted-text.ts';
 import { type ContextsNode, selectionOf, type Target, uriOfTab, urisOf } from './node.ts';
 import type { Parts } from './parts.ts';
 
@@ -35,7 +36,7 @@ export function pinCommands(
     await workspace.sync();
     const refusals: string[] = [];
     for (const uri of uris) {
-      const reason = await whyNot(uri);
+      const reason = await whyNot(uri, selected);
       if (reason) refusals.push(`${basename(uri.path)} was not pinned. ${reason}.`);
       else for (const range of selected?.ranges ?? [undefined]) add({ file: uri.fsPath, range }, selected?.text);
     }
@@ -44,10 +45,12 @@ export function pinCommands(
     if (refusals.length > 0) report([...refusals.slice(0, MAX_REASONS), ...more].join(' '));
   }
 
-  async function whyNot(uri: vscode.Uri): Promise<string | undefined> {
-    if (uri.scheme !== 'file') return 'Only a file that is saved in the workspace can be pinned';
+  async function whyNot(uri: vscode.Uri, selected: Selected | undefined): Promise<string | undefined> {
+    if (originalOf(uri).scheme !== 'file') return 'Only a file that is saved in the workspace can be pinned';
     const reading = await corpus.read(uri.fsPath);
-    return isRefusal(reading) ? reading.reason : undefined;
+    if (isRefusal(reading)) return reading.reason;
+    if (!selected || !reading.isExtracted || selected.text === reading.text) return undefined;
+    return 'It is read as extracted text. Choose Show Extracted Text, and select there';
   }
 
   /** Pinning again must not undo what the user chose for a pin that is too large. */

@@ -2,6 +2,7 @@ import { registerCommands } from '../commands.ts';
 import type { Services } from '../services.ts';
 import { contextCommands } from './context-commands.ts';
 import { registerContextsView } from './contexts-view.ts';
+import { registerExtractedText } from './extracted-text.ts';
 import type { Parts } from './parts.ts';
 import { registerPinBadges } from './pin-badges.ts';
 import { pinCommands } from './pin-commands.ts';
@@ -13,6 +14,7 @@ export function registerContexts(services: Services, parts: Parts): void {
   registerCommands(services, {
     ...pinCommands(services, parts),
     ...contextCommands(services, parts),
+    ...registerExtractedText(services, parts),
     showSkippedFiles: () => showSkippedFiles(parts),
   });
 }

@@ -4,6 +4,7 @@ import type { Parts } from './parts.ts';
 
 const HEADINGS: Readonly<Record<RefusalKind, string>> = {
   unreadable: 'Unreadable',
+  'no-text': 'No text',
   'too-large': 'Too large',
   secret: 'Secrets',
   generated: 'Generated',

@@ -40,7 +40,7 @@ export async function followCitation(parts: ChatParts, { text, target }: Citatio
   if (isRefusal(found)) return offerSentText(parts, target, `${path} can no longer be read. ${found.reason}`);
 
   await openSource(workspace, file, await selectionOf(target, found));
-  const [then, now] = [formatPlace(path, cited), formatPlace(path, found)];
+  const [then, now] = [formatPlace(path, { ...cited, fragment: undefined }), formatPlace(path, found)];
   if (found.state === 'lost') offerSentText(parts, target, `The cited text is no longer in ${path}.`);
   else if (found.state === 'changed') offerDiff(parts, target, found.text);
   else if (now !== then) vscode.window.setStatusBarMessage(`The cited text has moved to ${now}.`, NOTE_MILLISECONDS);

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { traceIdOf } from '../../../../chat/trace-file.ts';
 import type { LineRange } from '../../../../documents/document.ts';
+import { readerOf } from '../../../../documents/readers/reader.ts';
 import { pathOf } from '../../../../workspace/paths.ts';
 import type { Workspace } from '../../../../workspace/workspace.ts';
 
@@ -13,6 +14,7 @@ export async function openSource(workspace: Workspace, file: string, selection?:
   const { type } = await vscode.workspace.fs.stat(uri);
   if (type & vscode.FileType.Directory) return vscode.commands.executeCommand('revealInExplorer', uri);
   const options = { selection, viewColumn: columnBesideChat() };
+  if (readerOf(file)) return vscode.commands.executeCommand('groundwork.showText', uri, options);
   // Lines are lines of text, even in a file that has an editor of its own, such as a notebook.
   await (selection
     ? vscode.window.showTextDocument(uri, options)
