@@ -22,6 +22,8 @@ export type DecimalMark = '.' | ',';
 
 export const PLAIN_NUMBER = /^-?(?:0|[1-9]\d{0,14})(?:\.\d+)?$/;
 const MISSING = /^(?:n\/?a|n\.a\.|nan|null|none|nil|\\N|[-–—?]|--|#(?:n\/a|div\/0!|value!|ref!|name\?|num!|null!))$/i;
+/** As an East Asian keyboard types a number. */
+const FULL_WIDTH = /^[－＋]?[０-９][０-９．，]*$/;
 const BOOLEAN = /^(?:true|false)$/i;
 const UNIT = String.raw`[A-Z]{0,2}\p{Sc}|%|USD|EUR|GBP|CHF|JPY|CAD|AUD|INR`;
 /** Signs and a unit around the digits. Accountants write a loss in brackets, or with the minus behind it. */
@@ -52,6 +54,7 @@ export function kindOf(text: string): Kind {
   }
   if (text.length > MAX_CHARACTERS) return /^\d+$/.test(text) ? 'code' : 'text';
   if (ISO_DATE.test(text)) return 'date';
+  if (FULL_WIDTH.test(text)) return kindOf(text.normalize('NFKC'));
   if (!/\d/.test(text)) return MISSING.test(text) ? 'missing' : BOOLEAN.test(text) ? 'boolean' : 'text';
   return kindOfDate(text) ?? kindOfNumber(text) ?? (MISSING.test(text) ? 'missing' : 'text');
 }
@@ -74,6 +77,7 @@ export function unitOf(text: string): string | undefined {
 
 /** A number as SQLite reads it, every digit kept. `undefined` when it is none under that mark. */
 export function plainNumber(text: string, mark: DecimalMark): string | undefined {
+  if (FULL_WIDTH.test(text)) return plainNumber(text.normalize('NFKC'), mark);
   const [, open, sign, , innerSign, digits, exponent = '', , lastSign, close] = DRESSED.exec(text) ?? [];
   if (digits === undefined || Boolean(open) !== Boolean(close)) return undefined;
   if (!(mark === '.' ? WITH_POINT : WITH_COMMA).test(digits)) return undefined;

@@ -17,6 +17,7 @@ export function gridTable(read: () => Iterable<readonly Cells[]>, mayUseCommas =
   const above = rowsAboveHeader(sample);
   const hasHeader = !isData(sample[above] ?? [], sample[above + 1]);
   const header = sample[above] ?? [];
+  const hasUnits = hasHeader && isUnits(sample[above + 1], sample[above + 2]);
   const first = Math.min(...sample.slice(above).map((row) => row.findIndex(Boolean)));
   const end = header.findLastIndex(Boolean) + 1;
   const columns = new ColumnNames<number>();
@@ -24,7 +25,7 @@ export function gridTable(read: () => Iterable<readonly Cells[]>, mayUseCommas =
   let notes: string[] = [];
 
   function* batches(): Iterable<readonly Cells[]> {
-    let toSkip = above + Number(hasHeader);
+    let toSkip = above + Number(hasHeader) + Number(hasUnits);
     let [isAfterGap, repeats, wide] = [false, 0, 0];
     /** Totals and footnotes, unless more rows follow. */
     let below: Cells[] = [];
@@ -55,6 +56,7 @@ export function gridTable(read: () => Iterable<readonly Cells[]>, mayUseCommas =
     notes = [
       above > 0 && `Left out ${formatCount(above, 'row')} above the header, from ${startOf(sample[0])}`,
       !hasHeader && 'The first row holds values, so the columns are numbered',
+      hasUnits && `Left out the row of units under the header: ${sample[above + 1]?.filter(Boolean).join(', ')}`,
       repeats > 0 && `Left out ${formatCount(repeats, 'repeat')} of the header`,
       wide > 0 && `Values stand outside the named columns in ${formatCount(wide, 'row')}`,
       below.length > 0 && `Left out ${formatCount(below.length, 'row')} below the table, from ${startOf(below[0])}`,
@@ -109,6 +111,12 @@ function rowsAboveHeader(sample: readonly Cells[]): number {
 /** A first row with numbers or dates just where the next has them is no header. */
 function isData(cells: Cells, next: Cells | undefined): boolean {
   return !cells.every(isLabel) && cells.every((cell, at) => !next?.[at] || isLabel(cell) === isLabel(next[at]));
+}
+
+/** Short marks that stand only above numbers and dates, as in `,kg,(EUR)`. */
+function isUnits(cells: Cells | undefined, next: Cells = []): boolean {
+  const isUnit = (cell: string, at: number): boolean => cell.length <= 12 && kindOf(cell) === 'text' && !isLabel(next[at] ?? '');
+  return cells !== undefined && cells.every((cell, at) => cell === '' || isUnit(cell, at)) && cells.length > 1;
 }
 
 function isFooter(cells: Cells, lead: string, width: number, isApart: boolean): boolean {

@@ -15,13 +15,15 @@ export interface Data {
 
 const MAX_LISTED = 12;
 
-/** `read` gives the file's text in pieces of whole lines. Throws an error that names the cause. */
-export function openData(path: string, read: () => Iterable<string>): Data {
+/** `pieces` gives the file's text in pieces of whole lines. Throws an error that names the cause. */
+export function openData(path: string, pieces: () => Iterable<string>): Data {
+  const read = (): Iterable<string> => unfenced(pieces());
   const format = dataFormatOf(path);
   if (!format) throw new Error(`Only ${DATA_FORMATS} files are tables`);
   const whole = (): string => [...read()].join('');
-  if (format === 'yaml') return ofValue(path, parseYaml(whole()));
   const [start = ''] = read();
+  if (!/\S/.test(start)) throw new Error('It is empty');
+  if (format === 'yaml') return ofValue(path, parseYaml(whole()));
   if (format === 'delimited') {
     const delimiter = delimiterOf(start);
     return ofOne(
@@ -32,6 +34,15 @@ export function openData(path: string, read: () => Iterable<string>): Data {
   // People save either kind of JSON under the other's name.
   const isLines = format === 'json-lines' ? !/^\s*(?:\[\s*[\n{]|\{\s*\n)/.test(start) : hasRecordLines(start);
   return isLines ? ofOne(path, linesTable(read)) : ofValue(path, parseJson(whole()));
+}
+
+/** Data that was pasted from a chat still has its Markdown fence. Lines keep their numbers. */
+function* unfenced(pieces: Iterable<string>): Iterable<string> {
+  let isFenced: boolean | undefined;
+  for (const piece of pieces) {
+    isFenced ??= piece.startsWith('```');
+    yield isFenced ? piece.replace(/^```\w*$/gm, '') : piece;
+  }
 }
 
 function hasRecordLines(start: string): boolean {

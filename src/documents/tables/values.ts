@@ -40,9 +40,9 @@ export function tryJson(text: string): Value | undefined {
 
 /** Throws an error that names the line. */
 export function parseJson(text: string): Value {
-  const value = text.trim() === '' ? [] : tryJson(text);
+  const value = tryJson(text);
   if (value !== undefined) return value;
-  walkJson(new Lines(mended(text)), 0, text.length, () => {});
+  walkJson(new Lines(text), 0, text.length, () => {});
   throw new Error('Invalid JSON');
 }
 

@@ -26,6 +26,9 @@ describe('a table as people save it', () => {
     'with a declared separator':
       'sep=|\nname|price|sold\nÅsa|1234.5|2026-04-03\nLee, Jo|-7.25|2026-12-31\nKim||2026-01-15',
     'under a title, with empty rows and a total': `Sales,,\nExported,2026-12-31,\n,,\n${CLEAN.replace('\nKim', '\n\n,,\nKim')}Total,1227.25,\n`,
+    'with units under its header': CLEAN.replace('\n', '\n,(EUR),\n'),
+    'in a Markdown fence': `\`\`\`csv\n${CLEAN}\`\`\`\n`,
+    'with full-width digits': CLEAN.replace('1234.5', '１２３４．５'),
     'over a footnote': `${CLEAN}\nPrices are in euros\n`,
     'with padding, and its header repeated': CLEAN.replace('\nKim,,', '\nname,price,sold\n Kim , , '),
     'one column to the right': CLEAN.replace(/^(?=.)/gm, ','),
@@ -113,6 +116,7 @@ describe('a table as people save it', () => {
   it('names the place where a file is broken', async () => {
     await assert.rejects(all('a.csv', 'a,b\n1,2\n3,"four\n5,6\n'), /a\.csv cannot be read .* opens in row 3/);
     await assert.rejects(all('a.json', '[\n{"a":1},\n{"a":}\n]'), /Invalid JSON at line 3/);
+    await assert.rejects(all('a.csv', '\n'), /It is empty/);
     await assert.rejects(all('a.yaml', 'a: 1\nb: [\n'), /Invalid YAML at line/);
     const { rows, notes } = await all('a.jsonl', '{"a":1}\n\n{"a":2}\n{"a":');
     assert.deepEqual([rows, notes], [[[1], [2]], ['a.jsonl: Left out 1 line of invalid JSON, from line 4.']]);
