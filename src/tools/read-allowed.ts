@@ -10,10 +10,13 @@ export interface Access extends Pick<ToolContext, 'workspace' | 'corpus'> {
 
 /** Reads a path that the model named, if the turn's scope and the gate both allow it. */
 export async function readAllowed(path: string, context: ToolContext): Promise<Document> {
-  const file = allowedFile(path, context);
-  const document = await context.corpus.read(file);
+  return allowedReading(path, await context.corpus.read(allowedFile(path, context)), context);
+}
+
+/** Throws unless the model may have what was read at the path that it named. */
+export function allowedReading<Read extends Document>(path: string, document: Read | Refusal, { scope }: Access): Read {
   if (isRefusal(document)) throw refusalError(document, path);
-  if (document.isExport && !context.scope.files.includes(file))
+  if (document.isExport && !scope.files.includes(document.file))
     throw new ToolError(`${path} is an export from Groundwork, which is read only when the user pins or attaches it.`);
   return document;
 }

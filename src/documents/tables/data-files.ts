@@ -13,7 +13,7 @@ export function dataFormatOf(path: string): DataFormat | undefined {
   const format = formatOf(path);
   if (format === 'table') return 'delimited';
   if (format === 'json-lines') return format;
-  if (format === 'json' || format === 'notebook' || JSON_LOCKS.test(path)) return 'json';
+  if (format === 'json' || JSON_LOCKS.test(path)) return 'json';
   return /\.ya?ml$/i.test(path) || YAML_LOCKS.test(path) ? 'yaml' : undefined;
 }
 

@@ -114,9 +114,10 @@ function isData(cells: Cells, next: Cells | undefined): boolean {
 }
 
 /** Short marks that stand only above numbers and dates, as in `,kg,(EUR)`. */
-function isUnits(cells: Cells | undefined, next: Cells = []): boolean {
-  const isUnit = (cell: string, at: number): boolean => cell.length <= 12 && kindOf(cell) === 'text' && !isLabel(next[at] ?? '');
-  return cells !== undefined && cells.every((cell, at) => cell === '' || isUnit(cell, at)) && cells.length > 1;
+function isUnits(cells: Cells = [], next: Cells = []): boolean {
+  const isUnit = (cell: string, at: number): boolean =>
+    cell.length <= 12 && kindOf(cell) === 'text' && !isLabel(next[at] ?? '');
+  return cells.every((cell, at) => cell === '' || isUnit(cell, at)) && cells.length > 1;
 }
 
 function isFooter(cells: Cells, lead: string, width: number, isApart: boolean): boolean {

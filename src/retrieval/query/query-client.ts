@@ -5,8 +5,8 @@ import { type Job, LIMITS, type Limits, type Reply } from './requests.ts';
 
 /** A follow-up question comes within this. After it, the rows are not worth their memory. */
 const IDLE_MS = 5 * 60_000;
-/** Left alone, V8 lets the short-lived strings of a load take over 100 MB. */
-const YOUNG_GENERATION_MB = 4;
+/** With 4, a load takes a quarter more time. Left alone, V8 lets its short-lived strings take over 100 MB. */
+const YOUNG_GENERATION_MB = 16;
 
 /** Gives jobs to the query process, one at a time. It starts with the first job, and again after it was killed. */
 export class QueryClient {

@@ -96,6 +96,13 @@ describe('exact answers', () => {
     assert.match((await rig.preview('How many passed?')).text, shape);
   });
 
+  it("start from an outline, which names a data file's tables", async () => {
+    const rig = await start({ 'shop.json': '{"name":"Corner","orders":[{"id":1,"to":{"zip":"007"}},{"id":2}]}' });
+    const { sent } = await ask(rig, 'outline', { path: 'shop.json' });
+    const orders = 'Table "shop.json#/orders": 2 rows\n  "id" number: 1, 2\n  "to" json, in 1 row: {"zip":"007"}\n';
+    assert.ok(sent.includes(orders) && sent.includes(`"key" text: 'name', 'orders'`), sent);
+  });
+
   it('mask before SQL sees a value, and keep to the gate and the scope', async () => {
     const password = ['Tr0ub4dor', 'x9Qz'].join('-');
     const rig = await start({

@@ -1,8 +1,8 @@
 import { sha256 } from '../../../base/hash.ts';
 import { isRefusal, type Reading, type Refusal } from '../../../documents/document.ts';
-import { dataFormatOf } from '../../../documents/tables/data-files.ts';
 import type { Attached } from '../../../prompt/input.ts';
 import type { Shaped } from '../../../prompt/parts/shape.ts';
+import { withShape } from '../../../tools/with-shape.ts';
 import { traceParts } from '../../../tracing/inspect/trace-text.ts';
 import type { Attachment } from '../../../workspace/contexts/scope.ts';
 import type { TurnDependencies } from '../../dependencies.ts';
@@ -31,12 +31,7 @@ export function readerOf(dependencies: TurnDependencies): Read {
 export function withShapes(read: Read, { corpus }: TurnDependencies): (file: string) => Promise<Shaped | Refusal> {
   return async (file) => {
     const reading = await read(file);
-    const isLarge = isRefusal(reading) ? reading.refused === 'too-large' : reading.text.length > MIN_SHAPED_CHARACTERS;
-    const shape = isLarge && dataFormatOf(file) ? await corpus.shape(file) : undefined;
-    if (!shape || isRefusal(shape)) return reading;
-    if (!isRefusal(reading)) return { ...reading, shape: shape.text };
-    const unread = { text: '', hash: sha256(shape.text), modifiedAt: 0, unsaved: false, notes: [reading.reason] };
-    return { file, path: reading.path, ...unread, shape: shape.text, isUnread: true };
+    return isRefusal(reading) || reading.text.length > MIN_SHAPED_CHARACTERS ? withShape(reading, corpus) : reading;
   };
 }
 
