@@ -171,9 +171,13 @@ export function startGroundwork(
   return createCorpus({ script, cacheFolder, log: { info, warn: console.warn, error: console.error } });
 }
 
-export async function indexWithGroundwork(corpus: Corpus, folder: string): Promise<Search> {
+export async function indexWithGroundwork(
+  corpus: Corpus,
+  folder: string,
+  stage: 'whenIndexed' | 'whenParsed' = 'whenParsed',
+): Promise<Search> {
   await corpus.configure({ roots: [{ name: 'bench', folder, exclude: [] }] });
-  await corpus.whenParsed();
+  await corpus[stage]();
   const contexts = [folderContext(folder, 'bench', 0)];
   return async ({ query, earlier }, limit) => {
     const { hits } = await corpus.search({ query, earlierQuestions: earlier, contexts, limit });

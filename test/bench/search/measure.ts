@@ -32,7 +32,8 @@ await corpus?.mask('');
 const delays = monitorEventLoopDelay({ resolution: 5 });
 delays.enable();
 const [startedAt, cpuBefore] = [performance.now(), cpuMs()];
-const search: Search = await (corpus ? indexWithGroundwork(corpus, folder) : peer(folder));
+// The clock stops when the first search can be made. Parsing comes after that, and has a benchmark of its own.
+const search: Search = await (corpus ? indexWithGroundwork(corpus, folder, 'whenIndexed') : peer(folder));
 const [indexMs, indexCpuMs] = [performance.now() - startedAt, cpuMs() - cpuBefore];
 const megabytes = (process.resourceUsage().maxRSS * 1024 - memoryBefore) / 1e6;
 delays.disable();
