@@ -42,3 +42,8 @@ export function formatCount(count: number, noun: string): string {
 export function asSentence(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1) + (/[.!?]$/.test(text) ? '' : '.');
 }
+
+/** The first `length` characters, with an ellipsis if there were more. */
+export function shortened(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length).toWellFormed()}…` : text;
+}

@@ -59,6 +59,7 @@ export class Library {
   readonly shape: ReturnType<typeof createShapeReader>;
   /** Edits that the index has not seen. They are indexed by the next search, as most are overtaken before one. */
   readonly #edited = new Set<string>();
+  #editsIndexed: Promise<void> = Promise.resolve();
 
   readonly #vectorCache: VectorCache;
   #vectors: VectorIndex | undefined;
@@ -89,7 +90,9 @@ export class Library {
 
   async outline(file: string): Promise<string | Refusal> {
     const reading = await this.read(file);
-    return isRefusal(reading) ? reading : outlineOf(reading.path, reading.text);
+    if (isRefusal(reading)) return reading;
+    const structure = isCode(formatOf(reading.path)) ? await this.documents.structureOf(reading) : undefined;
+    return outlineOf(reading.path, reading.text, structure?.landmarks);
   }
 
   async outlineEntries(file: string): Promise<OutlineEntry[] | Refusal> {
@@ -190,7 +193,14 @@ export class Library {
     return true;
   }
 
-  async #indexEdits(throwIfStopped: () => void): Promise<void> {
+  /** One at a time: parsing pauses, and neither a second search nor a newer edit may overtake it. */
+  #indexEdits(throwIfStopped: () => void): Promise<void> {
+    const done = this.#editsIndexed.then(() => this.#indexEachEdit(throwIfStopped));
+    this.#editsIndexed = done.catch(() => {});
+    return done;
+  }
+
+  async #indexEachEdit(throwIfStopped: () => void): Promise<void> {
     const { roots, index, gate } = this.parts;
     for (const file of this.#edited) {
       throwIfStopped();

@@ -1,3 +1,4 @@
+import { shortened } from '../../base/format.ts';
 import type { Lines } from './lines.ts';
 import type { Definition, Piece } from './piece.ts';
 
@@ -100,7 +101,7 @@ export function signatureOf(lines: Lines, { line, signatureEnd }: Landmark, leng
     .replace(/(?<=\()\s*\n\s*|,?\s*\n\s*(?=\))/g, '')
     .replace(/\s+/g, ' ')
     .replace(/ ?\{? ?$/, '');
-  return signature.length > length ? `${signature.slice(0, length).toWellFormed()}…` : signature;
+  return shortened(signature, length);
 }
 
 /** Gives each piece of code its qualified name, and the signatures of the definitions that it starts inside. */

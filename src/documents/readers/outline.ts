@@ -1,5 +1,6 @@
-import { formatCount } from '../../base/format.ts';
+import { formatCount, shortened } from '../../base/format.ts';
 import { findDefinitions } from '../passages/code.ts';
+import type { Landmark } from '../passages/landmarks.ts';
 import { Lines } from '../passages/lines.ts';
 import { layOutMarkdown } from '../passages/markdown.ts';
 import { formatOf, isJson } from './format.ts';
@@ -12,20 +13,18 @@ const MAX_ENTRY_LENGTH = 120;
 const JSON_DEPTH = 3;
 
 /** The document's definitions, headings or keys, one a line, each led by its line number or pointer. */
-export function outlineOf(path: string, text: string): string {
-  const entries = entriesOf(path, new Lines(text));
-  const shown = entries
-    .slice(0, MAX_ENTRIES)
-    .map((entry) => (entry.length > MAX_ENTRY_LENGTH ? `${entry.slice(0, MAX_ENTRY_LENGTH).toWellFormed()}…` : entry));
+export function outlineOf(path: string, text: string, parsed?: readonly Landmark[]): string {
+  const entries = entriesOf(path, new Lines(text), parsed);
+  const shown = entries.slice(0, MAX_ENTRIES).map((entry) => shortened(entry, MAX_ENTRY_LENGTH));
   if (entries.length > shown.length) shown.push(`… and ${entries.length - shown.length} more`);
   return shown.join('\n');
 }
 
-function entriesOf(path: string, lines: Lines): string[] {
+function entriesOf(path: string, lines: Lines, parsed: readonly Landmark[] | undefined): string[] {
   const format = formatOf(path);
   if (format === 'table') return [`1: ${lines.at(0)}`];
   if (!isJson(format)) {
-    const found = format === 'markdown' ? layOutMarkdown(lines).landmarks : findDefinitions(format, lines);
+    const found = format === 'markdown' ? layOutMarkdown(lines).landmarks : (parsed ?? findDefinitions(format, lines));
     return found.map(({ line }) => `${line + 1}: ${lines.at(line)}`);
   }
   try {

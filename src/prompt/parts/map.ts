@@ -7,8 +7,7 @@ import { fileOfList, listSource } from '../line-list.ts';
 const MAX_TOKENS = 2000;
 const ROOM_SHARE = 0.15;
 
-const LEAD =
-  'A selection of the files and definitions that the code uses most, in order. Read a file before citing its lines.';
+const LEAD = 'A selection of the main files and definitions, the most used first. Read a file before citing it.';
 const REASON = 'A broad question was asked, so the main definitions are sent.';
 
 /** The maps of the searched contexts, each cut to its share from its least important end. */

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
+import { shortened } from '../../base/format.ts';
 import { type Document, isRefusal } from '../../documents/document.ts';
 import { type Landmark, signatureOf } from '../../documents/passages/landmarks.ts';
 import { Lines } from '../../documents/passages/lines.ts';
@@ -9,6 +10,7 @@ import { byPath } from '../index/catalog.ts';
 import { awaitsParsing, byNearness, type Parsing } from '../index/parsing.ts';
 import type { IndexedDocument } from '../index/shard.ts';
 import { type CodeFile, type Selection, selectMain } from './main-definitions.ts';
+import { sideOf } from './names.ts';
 import { documentsOf, landmarkReader, pauser, type SymbolParts } from './reading.ts';
 
 /** A first map waits this long for parsing, which takes the project's own code first. */
@@ -24,6 +26,14 @@ const CHANGED_DEFINITIONS = 0.2;
 const MAX_SIGNATURE_LENGTH = 80;
 /** The files of one map, should every one have been edited since it was parsed. */
 const PARSED_CHARACTERS = 1_000_000;
+
+const README = /(?:^|\/)readme(?:\.(?:md|rst|txt))?$/i;
+/** Room for a logo, badges and a table of contents above the first paragraph. */
+const README_CHARACTERS = 8000;
+const MAX_INTRODUCTION_LENGTH = 500;
+const HEADING = /^\s*(?:#.*|.*\n[=~-]{3,}$)/;
+/** Not a badge, a list, markup or a directive. */
+const PROSE = /^\s*(?:> )?[*_`[]{0,2}\p{L}/u;
 
 interface Ranked {
   readonly selection: Selection;
@@ -45,7 +55,7 @@ export class RepositoryMaps {
     const selection = await this.#selectionOf(parts, scope);
     const admits = parts.catalog.admitting(scope);
     const read = landmarkReader(parts, PARSED_CHARACTERS);
-    const texts: string[] = [];
+    const texts = await introductionOf(parts, scope);
     for await (const document of documentsOf(
       parts,
       [...selection.keys()].filter(admits).map((file) => ({ file })),
@@ -76,6 +86,22 @@ export class RepositoryMaps {
     this.#ranked.set(key, { selection, versions: new Map(code.map(({ file, checksum }) => [file, checksum])) });
     return selection;
   }
+}
+
+/** The opening of the topmost README: definitions say what a project is made of, but not what it is for. */
+async function introductionOf(parts: SymbolParts, scope: SearchScope): Promise<string[]> {
+  const readmes = parts.catalog.entriesOf(scope).filter(({ path }) => README.test(path) && !sideOf({ path }));
+  const topmost = readmes.sort((a, b) => a.path.length - b.path.length || byPath(a, b)).slice(0, 1);
+  for await (const { path, text } of documentsOf(parts, topmost)) {
+    const paragraphs = text
+      .slice(0, README_CHARACTERS)
+      .replace(/^```.*?^```/gms, '')
+      .split(/\n\s*\n/);
+    const opening = paragraphs.find((paragraph) => PROSE.test(paragraph.replace(HEADING, '')));
+    const words = opening?.replace(HEADING, '').replace(/\s+/g, ' ').trim();
+    if (words) return [`${path}\n  ${shortened(words, MAX_INTRODUCTION_LENGTH)}`];
+  }
+  return [];
 }
 
 function codeOf({ catalog, index }: SymbolParts, scope: SearchScope): IndexedDocument[] {

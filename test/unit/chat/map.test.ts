@@ -9,6 +9,7 @@ const FILES = {
   'src/engine.py': ENGINE,
   ...Object.fromEntries(Array.from({ length: 40 }, (_, n) => [`src/part${n}.py`, part(n)])),
   'tests/test_engine.py': `class EngineRig:\n  def check(self):\n${body(200)}`,
+  'README.md': '<img src="logo.png">\n\n# Motor\n\n[![CI](ci.svg)](ci)\n\nMotor builds\nengines.\n\nInstall it.\n',
   'docs/architecture.md': '# Architecture\n\nIt is simple.\n',
 };
 
@@ -28,7 +29,7 @@ describe('the map of a repository', () => {
     const { turn, map } = await ask(rig, 'Explain the architecture');
     assert.match(
       map,
-      /\.\nsrc\/engine\.py\n {2}class Engine\(Base\) \{ start \}\nsrc\/part0\.py\n {2}def assemble_0\(frame\)\n/,
+      /\.\nREADME\.md\n {2}Motor builds engines\.\nsrc\/engine\.py\n {2}class Engine\(Base\) \{ start \}\nsrc\/part0\.py\n {2}def assemble_0\(frame\)\n/,
     );
     assert.doesNotMatch(map, /EngineRig/);
     const row = rig.row(turn, 'Map of app');
@@ -46,7 +47,7 @@ describe('the map of a repository', () => {
   it('is cut to a small cap from its end, and left out when the context is sent whole', async () => {
     const small = await start(FILES, { contextTokens: 1000, maxPromptTokens: 2500 });
     const { map } = await ask(small, 'Where do I start?');
-    assert.match(map, /src\/engine\.py.*Incomplete: \d+ of 30 main files/s);
+    assert.match(map, /src\/engine\.py.*Incomplete: \d+ of 31 main files/s);
     assert.equal((await ask(await start({ 'engine.py': ENGINE }), 'Where do I start?')).map, undefined);
   });
 

@@ -29,12 +29,12 @@ describe('parsing behind the index of words', () => {
   });
 
   it('is waited for after an edit, saved or not', async () => {
-    const rig = await openCorpus({ 'a.ts': 'export const a = 1;\n', 'b.ts': '' });
+    const rig = await openCorpus({ 'a.ts': 'export const a = 1;\n', 'b.js': '' });
     await rig.change({ 'a.ts': TRICKY });
     await rig.corpus.whenIndexed();
     assert.equal(await isDefinition(rig, 'ringUp'), true);
-    await rig.corpus.setUnsaved(rig.fileOf('b.ts'), TRICKY.replace('ringUp', 'cashOut'));
-    assert.equal(await isDefinition(rig, 'cashOut'), true);
+    await rig.corpus.setUnsaved(rig.fileOf('b.js'), TRICKY.replace('ringUp', 'cashOut'));
+    assert.deepEqual(await Promise.all([1, 2].map(() => isDefinition(rig, 'cashOut'))), [true, true]);
   });
 
   it('finds every use and definition before it has finished, and after indexing was cancelled', async () => {
