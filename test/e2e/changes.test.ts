@@ -48,6 +48,7 @@ describe('changes and lists of lines in the editor', function () {
   });
 
   it('offers the branch’s diff under @, and shows how much of a list the model got', async () => {
+    await chat.box.click();
     await chat.box.pressSequentially('@bra');
     await chat.frame.getByRole('option', { name: 'Branch changes' }).waitFor();
     await editor.screenshot('changes-mention');

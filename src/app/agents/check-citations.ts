@@ -2,11 +2,13 @@ import { existsSync } from 'node:fs';
 import * as z from 'zod/mini';
 import { formatCount } from '../../base/format.ts';
 import { checkCitations, referencesOf } from '../../chat/citations/check.ts';
-import { spellingsOf } from '../../chat/citations/references/paths.ts';
+import { REVISION, spellingsOf } from '../../chat/citations/references/paths.ts';
 import type { Reference } from '../../chat/citations/references/references.ts';
 import type { Citation } from '../../chat/turn.ts';
 import { describeRanges, overlaps } from '../../documents/ranges.ts';
 import { type Source, wholeSource } from '../../prompt/source.ts';
+import { textAt } from '../../tools/history/commits.ts';
+import { historiesOf } from '../../tools/history/history.ts';
 import { readAllowed } from '../../tools/read-allowed.ts';
 import { defineTool, type ToolContext, ToolError } from '../../tools/tool.ts';
 import { fileOf } from '../../workspace/paths.ts';
@@ -23,7 +25,7 @@ export const checkCitationsTool = defineTool({
   arguments: z.strictObject({ answer: z.string().check(z.minLength(1), z.maxLength(MAX_ANSWER_CHARACTERS)) }),
   summary: () => 'Check citations',
   async run({ answer }, context) {
-    const exists = (path: string): boolean => existsSync(fileOf(context.workspace.roots(), path) ?? '');
+    const exists = (path: string): boolean => isInWorkspace(path, context);
     const references = referencesOf(answer, exists);
     if (references.length === 0) return { text: 'The answer holds no citation. Write them as [path:12-18].' };
 
@@ -41,8 +43,25 @@ export const checkCitationsTool = defineTool({
   },
 });
 
+function isInWorkspace(path: string, { workspace }: ToolContext): boolean {
+  return existsSync(fileOf(workspace.roots(), path) ?? '');
+}
+
+async function readRevision(path: string, context: ToolContext): Promise<Source> {
+  const at = path.lastIndexOf('@');
+  const file = fileOf(context.workspace.roots(), path.slice(0, at));
+  const [history] = file ? await historiesOf(context, file) : [];
+  if (!history) throw new ToolError(`${path} is not in the workspace.`);
+  const text = await textAt(history, path.slice(at + 1));
+  return { file: history.subject, path, form: 'whole', startLine: 1, endLine: text.split('\n').length, text };
+}
+
 function read(path: string, context: ToolContext): Promise<Source | ToolError> {
-  return readAllowed(path, context).then(wholeSource, (error: unknown) => {
+  const reading =
+    REVISION.test(path) && !isInWorkspace(path, context)
+      ? readRevision(path, context)
+      : readAllowed(path, context).then(wholeSource);
+  return reading.catch((error: unknown) => {
     if (error instanceof ToolError) return error;
     throw error;
   });

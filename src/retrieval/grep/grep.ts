@@ -67,6 +67,7 @@ export async function grep(
     else if (isRefusal(text)) {
       if (text.refused === 'binary') binaryFiles++;
       if (text.refused === 'unreadable' || text.refused === 'too-large') unsearched.push(text);
+      await pause();
     } else if (!text.isExport || request.files?.includes(file)) {
       const before = total;
       const steps = scan(text.pieces(), pattern, (line, number) => {

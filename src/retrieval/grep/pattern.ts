@@ -7,6 +7,8 @@ const MAX_UNWATCHED_STEPS = 2_000_000;
 const MAX_LINE_MILLISECONDS = 2000;
 /** Far more than anyone writes, short of `(a{100}){100}`. */
 const MAX_PROGRAM_SIZE = 5000;
+/** The start of a text finds its lines as well as all of it, and bounds the work at each offset. */
+const MAX_NEEDLE_CHARACTERS = 32;
 const ANY_CASE = '(?i)';
 
 export interface Pattern {
@@ -31,7 +33,11 @@ const [EXACT, ALL, ANY] = [1, 2, 3];
 
 export function compilePattern(source: string, isRegex: boolean): Pattern {
   if (isRegex) return compileRegex(source);
-  return { candidate: finderOf([source], false), test: () => true, column: (line) => line.indexOf(source) };
+  return {
+    candidate: finderOf([source], false),
+    test: (line) => line.includes(source),
+    column: (line) => line.indexOf(source),
+  };
 }
 
 /** RE2 never backtracks, but runs in JavaScript, so the engine's own search first finds the lines worth its time. */
@@ -84,7 +90,12 @@ function needlesOf(filter: Prefilter | null): string[] | undefined {
 
 /** A choice between plain texts gives a backtracking engine nothing to go back to. */
 function finderOf(needles: readonly string[], anyCase: boolean): Pattern['candidate'] {
-  const escaped = needles.map((needle) => needle.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
+  const escaped = needles.map((needle) =>
+    [...needle]
+      .slice(0, MAX_NEEDLE_CHARACTERS)
+      .join('')
+      .replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'),
+  );
   const finder = new RegExp(escaped.join('|'), anyCase ? 'giu' : 'g');
   return (text, from) => {
     finder.lastIndex = from;

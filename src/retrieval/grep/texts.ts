@@ -11,7 +11,8 @@ export interface Text {
   readonly isExport?: true;
 }
 
-interface Kept extends Text {
+interface Kept {
+  readonly text: Text | Refusal;
   readonly stats: Stats;
   readonly length: number;
 }
@@ -51,10 +52,12 @@ export class Texts {
     return found;
   }
 
-  /** The text of an earlier `read`, if the file is still the same. */
-  kept({ file }: FileName): Text | undefined {
+  /** What is known without a `read`: by the file's name, or from an earlier one if the file is still the same. */
+  kept(found: FileEntry | Refusal): Text | Refusal | undefined {
+    if (isRefusal(found) && found.refused === 'binary') return found;
+    const { file } = found;
     const kept = this.#kept.get(file);
-    return kept && isSame(kept.stats, statsOf(file)) ? kept : undefined;
+    return kept && isSame(kept.stats, statsOf(file)) ? kept.text : undefined;
   }
 
   async read({ file }: FileName): Promise<Text | Refusal> {
@@ -63,12 +66,13 @@ export class Texts {
     if (stats && stats.size > MAX_KEPT_BYTES) return this.#gate.stream(file);
     const document = await this.#gate.read(file);
     this.#drop(file);
-    if (isRefusal(document)) return document;
-    const { text, isExport } = document;
-    const read = { pieces: () => [text], isExport };
-    if (isSettled && edits === this.#edits && this.#characters + text.length <= MAX_CACHED_CHARACTERS) {
-      this.#kept.set(file, { ...read, stats, length: text.length });
-      this.#characters += text.length;
+    const read = isRefusal(document) ? document : { pieces: () => [document.text], isExport: document.isExport };
+    const length = isRefusal(document) ? 0 : document.text.length;
+    // Any other refusal may be for a reason outside the file.
+    const lasts = !isRefusal(document) || document.refused === 'binary';
+    if (lasts && isSettled && edits === this.#edits && this.#characters + length <= MAX_CACHED_CHARACTERS) {
+      this.#kept.set(file, { text: read, stats, length });
+      this.#characters += length;
     }
     return read;
   }

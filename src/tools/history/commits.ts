@@ -4,6 +4,7 @@ import { clipLine } from '../../documents/places/listed-line.ts';
 import { citedPath, shortRevision } from '../../documents/places/place.ts';
 import type { LineList, Row } from '../../prompt/line-list.ts';
 import type { Diff } from '../../workspace/git/diff-versions.ts';
+import type { Change, Commit } from '../../workspace/git/repository.ts';
 import { ToolError } from '../tool.ts';
 import { diffReport } from './diff.ts';
 import {
@@ -16,6 +17,7 @@ import {
   MAX_LINE_CHARACTERS,
   pathIn,
   type Report,
+  rangeOf,
   visibleIn,
 } from './history.ts';
 
@@ -42,24 +44,37 @@ export async function statusReport(history: History): Promise<Report> {
   };
 }
 
-/** A commit that changes nothing that may be read keeps its place in the list, but not its message. */
 export async function logPage(history: History, revision: string, offset: number): Promise<Omit<LineList, 'title'>> {
-  const { repository, subject } = history;
-  const [, from = '', dots = '', to = revision] = /^(.*?)(\.{2,3})(.*)$/.exec(revision) ?? [];
-  const range =
-    (dots && (await commitNamed(history, from || 'HEAD')) + dots) + (await commitNamed(history, to || 'HEAD'));
-  const { commits, total } = await repository.log([range], subject, { offset, limit: LOG_PAGE });
-  const changes = await repository.changesOf(commits);
-  const rows = commits.map(async (commit): Promise<Row> => {
-    const { visible, hidden } = await visibleIn(history, changes.get(commit.hash) ?? []);
-    if (visible.length === 0 && hidden > 0) return { text: `${shortRevision(commit.hash)} (private files only)` };
-    const names = visible.slice(0, NAMED_FILES).map(({ file }) => pathIn(history, file));
-    if (visible.length > names.length) names.push(`${visible.length - names.length} more`);
-    return {
-      text: firstLineOf(await describeCommit(history, commit)) + (names.length > 0 ? ` (${names.join(', ')})` : ''),
-    };
+  const { from = '', dots = '', to } = await rangeOf(history, revision);
+  const { commits, total } = await history.repository.log([from + dots + to], history.subject, {
+    offset,
+    limit: LOG_PAGE,
   });
-  return { rows: await Promise.all(rows), total, offset, noun: 'commit' };
+  const rows = (await headlinesOf(history, commits)).map(({ headline, files }): Row => {
+    const names = files.slice(0, NAMED_FILES).map(({ file }) => pathIn(history, file));
+    if (files.length > names.length) names.push(`${files.length - names.length} more`);
+    return { text: names.length > 0 ? `${headline} (${names.join(', ')})` : headline };
+  });
+  return { rows, total, offset, noun: 'commit' };
+}
+
+/** A commit that changes nothing that may be read keeps its place in a list, but not its message. */
+async function headlinesOf(
+  history: History,
+  commits: readonly Commit[],
+): Promise<{ hash: string; headline: string; files: Change[] }[]> {
+  const changes = await history.repository.changesOf(commits);
+  return Promise.all(
+    commits.map(async (commit) => {
+      const { hash } = commit;
+      const { visible: files, hidden } = await visibleIn(history, changes.get(hash) ?? []);
+      // An empty commit belongs to the whole repository, and so to no subfolder.
+      if (files.length === 0 && (hidden > 0 || history.repository.isSubfolder))
+        return { hash, files, headline: `${shortRevision(hash)} (no file that may be read)` };
+      const [line = ''] = (await describeCommit(history, commit)).split('\n', 1);
+      return { hash, files, headline: clipLine(line, () => 0, MAX_SUBJECT_CHARACTERS).text };
+    }),
+  );
 }
 
 /** A commit's message and diff. With a file as the subject, that file as the commit holds it. */
@@ -90,11 +105,8 @@ export async function blameReport(history: History, revision: string | undefined
   if (isDeleted) throw new ToolError(`${path} has been deleted. Give a revision.`);
   const origins = await repository.blame(hash, subject);
   const commits = await repository.commits([...new Set(origins)]);
-  const sections = new Map<string | undefined, string>(
-    await Promise.all(
-      commits.map(async (each) => [each.hash, firstLineOf(await describeCommit(history, each))] as const),
-    ),
-  );
+  const headlines = await headlinesOf({ ...history, subject: repository.folder }, commits);
+  const sections = new Map<string | undefined, string>(headlines.map(({ hash, headline }) => [hash, headline]));
   const cited = revision === undefined ? undefined : hash;
   const kept = lines.filter(({ after }) => after);
   const sectionAt = (index: number): string => sections.get(origins[(kept[index]?.before ?? 0) - 1]) ?? 'Not committed';
@@ -105,6 +117,14 @@ export async function blameReport(history: History, revision: string | undefined
   }));
   const lead = `Lines follow the commit that last changed them, of ${formatCount(commits.length, 'commit')}.`;
   return { lead: `${lead} Cite as ${citedPath({ path, revision: cited })}.`, rows };
+}
+
+/** The subject's text at a revision. */
+export async function textAt(history: History, revision: string): Promise<string> {
+  const hash = await commitNamed(history, revision);
+  const blob = await history.repository.blobAt(hash, history.subject);
+  if (!blob) throw new ToolError(`${pathIn(history, history.subject)} is not a file in ${revision}.`);
+  return (await linesAt(history, hash, blob, false)).lines.map(({ text }) => text).join('\n');
 }
 
 /** Every line of the subject at a commit, or of its diff from there to the workspace. */
@@ -131,8 +151,4 @@ function numbered(history: History, line: number, text: string, revision: string
   const piece = clipLine(text, () => 0, MAX_LINE_CHARACTERS);
   const shows = { file: history.subject, path: pathIn(history, history.subject), revision, line, ...piece };
   return { text: `${line}|${piece.text}${piece.partial ? '…' : ''}`, shows };
-}
-
-function firstLineOf(text: string): string {
-  return clipLine(text.split('\n', 1)[0] ?? '', () => 0, MAX_SUBJECT_CHARACTERS).text;
 }

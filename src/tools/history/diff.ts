@@ -6,13 +6,13 @@ import type { Diff } from '../../workspace/git/diff-versions.ts';
 import type { Change } from '../../workspace/git/repository.ts';
 import { ToolError } from '../tool.ts';
 import {
-  commitNamed,
   describeChange,
   describeHidden,
   type History,
   MAX_LINE_CHARACTERS,
   pathIn,
   type Report,
+  rangeOf,
   visibleIn,
 } from './history.ts';
 
@@ -32,10 +32,9 @@ const NAMED_FILES = 60;
 /** `A` against the workspace, `A..B`, or `A...B` from where they parted. With no revision, everything uncommitted. */
 export async function sidesOf(history: History, revision: string | undefined): Promise<Sides> {
   if (!revision || revision === 'HEAD') return { before: await history.repository.resolve('HEAD') };
-  const [, from, dots, to] = /^(.*?)(\.{2,3})(.*)$/.exec(revision) ?? [];
-  if (!dots) return { before: await commitNamed(history, revision) };
-  const [start, after] = [await commitNamed(history, from || 'HEAD'), await commitNamed(history, to || 'HEAD')];
-  const before = dots === '..' ? start : await history.repository.mergeBase(start, after);
+  const { from, dots, to: after } = await rangeOf(history, revision);
+  if (!from) return { before: after };
+  const before = dots === '..' ? from : await history.repository.mergeBase(from, after);
   if (!before) throw new ToolError(`The two sides of ${revision} share no history.`);
   return { before, after };
 }

@@ -58,6 +58,19 @@ export async function commitNamed({ repository }: History, revision: string): Pr
   throw new ToolError(`${revision} names no commit. Give a branch, a tag, a commit's hash or the like of HEAD~2.`);
 }
 
+/** `B`, `A..B` or `A...B`, as hashes. A side that is left out is HEAD. */
+export async function rangeOf(
+  history: History,
+  revision: string,
+): Promise<{ from?: string; dots?: string; to: string }> {
+  const [, from, dots, to = revision] = /^(.*?)(\.{2,3})(.*)$/.exec(revision) ?? [];
+  return {
+    from: dots && (await commitNamed(history, from || 'HEAD')),
+    dots,
+    to: await commitNamed(history, to || 'HEAD'),
+  };
+}
+
 /** Of the changes to the subject, those whose every name is in the scope and passes the gate, and how many are not. */
 export async function visibleIn<T extends Change>(
   history: History,

@@ -86,6 +86,10 @@ export class Repository {
     this.#prefix = prefix;
   }
 
+  get isSubfolder(): boolean {
+    return this.#prefix !== '';
+  }
+
   /** The hash of the commit that a name stands for. Only such hashes are ever put to other commands. */
   async resolve(revision: string): Promise<string | undefined> {
     if (!REVISION.test(revision)) return undefined;
@@ -163,7 +167,7 @@ export class Repository {
     { offset, limit }: { readonly offset: number; readonly limit: number },
   ): Promise<{ commits: Commit[]; total: number }> {
     const path = relativeTo(this.folder, file);
-    const selection = [...range, '--', ...(path || this.#prefix ? [path || '.'] : [])];
+    const selection = [...range, '--', ...(path || this.isSubfolder ? [path || '.'] : [])];
     const [commits, total] = await Promise.all([
       this.#commits([`--skip=${offset}`, `--max-count=${limit}`, ...selection]),
       this.#text(['rev-list', '--count', ...selection]),
@@ -219,21 +223,25 @@ export class Repository {
 
   /** The files that a secret file, such as `.env`, became by being renamed in the history of a commit. */
   async formerSecrets(commit: string): Promise<Set<string>> {
-    let paths = renamedSecrets.get(commit);
-    if (!paths) {
-      const commits = await this.#text(['rev-list', '--reverse', `--max-count=${RENAMES_FOLLOWED_COMMITS}`, commit]);
-      const options = ['--stdin', '-r', '-z', '--no-commit-id', '--name-status', '--diff-filter=R'];
-      // A partial clone has only the hashes of old files, which still show a rename without an edit.
-      const renames = await this.#text(['diff-tree', ...options, '-M', '-l200'], commits).catch(() =>
-        this.#text(['diff-tree', ...options, '-M100%'], commits),
-      );
-      const found = new Set<string>();
-      for (const [, from = '', to = ''] of renames.matchAll(/R\d+\0([^\0]+)\0([^\0]+)\0/g))
-        if (found.has(from) || secretByName(basename(from))) found.add(to);
-      paths = found;
-      renamedSecrets.set(commit, paths);
-    }
+    const paths = renamedSecrets.get(commit) ?? (await this.#findRenamedSecrets(commit));
+    renamedSecrets.set(commit, paths);
     return new Set([...paths].flatMap((path) => this.#fileOf(path) ?? []));
+  }
+
+  async #findRenamedSecrets(commit: string): Promise<Set<string>> {
+    const commits = await this.#text(['rev-list', '--reverse', `--max-count=${RENAMES_FOLLOWED_COMMITS}`, commit]);
+    const diff = (...options: string[]): Promise<string> =>
+      this.#text(['diff-tree', '--stdin', '-r', '-z', '--no-commit-id', ...options], commits);
+    const found = new Set<string>();
+    // Finding renames reads contents, and in most repositories no secret file ever went away.
+    const gone = (await diff('--name-only', '--no-renames', '--diff-filter=D')).split('\0');
+    if (!gone.some((path) => secretByName(basename(path)))) return found;
+    const renamed = ['--name-status', '--diff-filter=R'];
+    // A partial clone has only the hashes of old files, which still show a rename without an edit.
+    const renames = await diff(...renamed, '-M').catch(() => diff(...renamed, '-M100%'));
+    for (const [, from = '', to = ''] of renames.matchAll(/R\d+\0([^\0]+)\0([^\0]+)\0/g))
+      if (found.has(from) || secretByName(basename(from))) found.add(to);
+    return found;
   }
 
   async #commits(selection: readonly string[], input?: string): Promise<Commit[]> {

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createAgentTools } from '../../../src/app/agents/agent-tools.ts';
 import { changesNamedIn } from '../../../src/chat/changes.ts';
+import { NO_CHOICES } from '../../../src/chat/question.ts';
 import { chatRigs, numberedLines } from '../../support/chat.ts';
 import { makeFolder } from '../../support/files.ts';
 import { makeRepository } from '../../support/git.ts';
@@ -112,6 +114,11 @@ describe('the git tool', () => {
         [undefined, 'the new words'],
       ],
     );
+
+    const checker = createAgentTools({ core: rig.core, choices: () => NO_CHOICES });
+    const check = checker.prepare({ name: 'check_citations', arguments: { answer: answer.join('\n\n') } });
+    const { text } = await check.value.run(new AbortController().signal);
+    assert.deepEqual(text.match(/(?<=\] )[a-z ]+/g), ['ok', 'ok', 'ok', 'misquoted', 'not found', 'not found']);
   });
 
   it('keeps private in history what is private in the workspace', async () => {
@@ -172,6 +179,11 @@ describe('the git tool', () => {
     const [mark, program] = [join(outside, 'ran'), join(outside, 'program').replaceAll('\\', '/')];
     const script = `#!/bin/sh\ntouch '${mark}'\n`;
     for (const file of [program, join(outside, 'post-index-change')]) writeFileSync(file, script, { mode: 0o755 });
+    const inner = makeRepository({ 'c.md': 'three\n', '.gitattributes': '* filter=own\n' });
+    inner.git('config', 'filter.own.clean', program);
+    renameSync(inner.folder, join(folder, 'inner'));
+    git('update-index', '--add', '--cacheinfo', `160000,${git('-C', 'inner', 'rev-parse', 'HEAD')},inner`);
+    utimesSync(join(folder, 'inner/c.md'), 1, 1);
     const signed = git('cat-file', 'commit', 'HEAD').replace(
       '\n\n',
       '\ngpgsig -----BEGIN PGP SIGNATURE-----\n -----END PGP SIGNATURE-----\n\n',
@@ -231,6 +243,18 @@ describe('the git tool', () => {
       ['show', { path: '../other/o.md' }],
     ])
       assert.doesNotMatch(await ask(action, more), /hush/, action);
+  });
+
+  it('answers for each root’s repository, and for one inside a root by its path', async () => {
+    const [app, site] = [makeRepository({ 'a.md': 'a\n' }), makeRepository({ 's.md': 's\n' })];
+    app.write({ 'a.md': 'A\n', 'vendor/v.md': 'v\n' });
+    site.write({ 's.md': 'S\n' });
+    makeRepository({}, join(app.folder, 'vendor')).commit('Of the vendor', { 'v.md': 'V\n' });
+    const { rig, ask } = await open(app);
+    rig.state.roots = [...rig.state.roots, { name: 'site', folder: site.folder }];
+    assert.match(await ask('diff'), /=== app\/a.md[\s\S]*=== site\/s.md/);
+    assert.equal(await ask('log'), 'Error: Give one of these folders as the path: app, site.');
+    assert.match(await ask('log', { path: 'app/vendor/v.md' }), /Of the vendor \(app\/vendor\/v.md\)/);
   });
 
   it('is offered only in a trusted repository, and says plainly what is missing', async () => {

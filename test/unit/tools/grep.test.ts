@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
 import { symlinkSync, writeFileSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
+import { grep } from '../../../src/retrieval/grep/grep.ts';
+import { Catalog } from '../../../src/retrieval/index/catalog.ts';
 import { chatRigs, numberedLines } from '../../support/chat.ts';
 import { makeFolder, writeFiles } from '../../support/files.ts';
 import { makeRepository } from '../../support/git.ts';
@@ -96,14 +99,14 @@ describe('the grep tool', () => {
       'open.md': 'needle\n',
     });
     symlinkSync(`${makeFolder({ 'far.md': 'needle\n' })}/far.md`, rig.file('link.md'));
-    const grep = (given) => callTool(rig, 'grep', given, { excluded: [rig.file('taken-out.md')] });
+    const find = (given) => callTool(rig, 'grep', given, { excluded: [rig.file('taken-out.md')] });
 
-    const text = await grep({ pattern: 'needle' });
+    const text = await find({ pattern: 'needle' });
     assert.deepEqual(placesIn(text), ['open.md:1']);
     assert.match(text, /1 binary file not searched/);
     assert.doesNotMatch(text, /\.env|ignored|taken-out|link/);
-    assert.match(await grep({ pattern: 'password = "Z', regex: true }), /No line matches/);
-    assert.match(await grep({ pattern: 'password' }), /settings.py:1: password = "\*\*\*MASKED\*\*\*"/);
+    assert.match(await find({ pattern: 'password = "Z', regex: true }), /No line matches/);
+    assert.match(await find({ pattern: 'password' }), /settings.py:1: password = "\*\*\*MASKED\*\*\*"/);
   });
 
   it('sees unsaved edits, and changes on disk that nobody reported', async () => {
@@ -138,16 +141,45 @@ describe('the grep tool', () => {
     assert.match(text, /Incomplete: 0 of at least 0 lines/);
   });
 
-  it('is not stalled by a pattern that would backtrack, explains one that is invalid, and ends on Stop', async () => {
+  it('is not stalled by a pattern that would backtrack, and explains one that is invalid', async () => {
     const rig = await start({ 'a.txt': `${'a'.repeat(5000)}!\n`.repeat(20) });
     assert.match(await callTool(rig, 'grep', { pattern: '^(a+)+$', regex: true }), /No line matches in 1 file/);
     assert.match(await callTool(rig, 'grep', { pattern: 'a(?=b)', regex: true }), /^Error: .*no lookaround/);
     assert.match(await callTool(rig, 'grep', { pattern: '(?:\\w{999})'.repeat(9), regex: true }), /too complex/);
     assert.match(await callTool(rig, 'grep', { pattern: 'a.*b' }), /taken as plain text/);
+  });
 
-    const stop = new AbortController();
-    const running = callTool(rig, 'grep', { pattern: 'a' }, { signal: stop.signal });
-    stop.abort();
-    await assert.rejects(running, { name: 'AbortError' });
+  describe('on a text that would never end', () => {
+    const grepIn = (pieces, request, throwIfStopped = () => {}) => {
+      const texts = { files: async () => [{ file: '/a', path: 'a' }], kept: () => ({ pieces }) };
+      const all = { contexts: [], files: ['/a'], regex: true, offset: 0, limit: 5, milliseconds: 600_000 };
+      return grep(texts, new Catalog(), { ...all, ...request }, throwIfStopped);
+    };
+
+    it('ends on Stop, and closes the file', async () => {
+      let isOpen = true;
+      function* endless() {
+        try {
+          for (;;) yield 'a line\n';
+        } finally {
+          isOpen = false;
+        }
+      }
+      await assert.rejects(
+        grepIn(endless, { pattern: 'line' }, () => assert.fail('Stopped')),
+        /Stopped/,
+      );
+      assert.equal(isOpen, false);
+    });
+
+    it('gives up on a line that a pattern would take minutes over', async () => {
+      // Random letters give RE2 more states than it can remember, so that each letter costs the whole pattern.
+      const letters = randomBytes(8_000_000).map((byte) => 97 + (byte & 1));
+      const { unsearched } = await grepIn(() => [`c${letters}`], { pattern: 'a[ab]{999}c' });
+      assert.deepEqual(
+        unsearched.map(({ reason }) => reason),
+        ['a line is too long for this pattern'],
+      );
+    });
   });
 });
