@@ -88,7 +88,7 @@ export function describeExtent(list: LineList): string {
   if (isComplete(list)) return `Complete: ${extentOf(list)}.`;
   const { rows, total, offset = 0, pagedBy } = list;
   const next = offset + rows.length;
-  const more = pagedBy && next < total ? ` For more, call ${pagedBy} with offset ${next}.` : '';
+  const more = pagedBy && rows.length > 0 && next < total ? ` For more, call ${pagedBy} with offset ${next}.` : '';
   return `Incomplete: ${extentOf(list)}${offset > 0 ? `, after the first ${offset}` : ''}.${more}`;
 }
 

@@ -112,7 +112,7 @@ function fitResult(result: ToolResult, budget: number, allowances: Allowances, c
     // Once one source was cut, what is left would hold only scraps of the others.
     const fitted = omitted.length === 0 || allowed < left ? fitSource(source, allowed, count) : undefined;
     const charged = fitted && chargeRows(fitted, result, allowances, count);
-    const piece = charged ? charged.rest && fitSource(charged.rest, allowed, count) : fitted;
+    const piece = charged ? fitSource(charged.rest, allowed, count) : fitted;
     if (piece !== source) {
       const cap =
         charged?.denial || (allowed < left && allowances.denial(contextId, source.file, allowed + 1)) || NO_ROOM;
@@ -141,17 +141,14 @@ function chargeRows(
   { contextIds }: ToolResult,
   allowances: Allowances,
   count: CountTokens,
-): { readonly rest: Source | undefined; readonly denial: Denial } | undefined {
+): { readonly rest: Source; readonly denial: Denial } | undefined {
   const { list } = source;
   if (!list) return undefined;
   for (const [index, { text, shows }] of list.rows.entries()) {
     if (!shows) continue;
     const [contextId, tokens] = [contextIds?.get(shows.file), count(text)];
     const denial = allowances.denial(contextId, shows.file, tokens);
-    if (denial) {
-      const rest = listSource({ ...list, rows: list.rows.slice(0, index) }, source.file);
-      return { denial, rest: index > 0 ? rest : undefined };
-    }
+    if (denial) return { denial, rest: listSource({ ...list, rows: list.rows.slice(0, index) }, source.file) };
     allowances.charge(contextId, { source: shows, tokens });
   }
   return undefined;

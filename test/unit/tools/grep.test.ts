@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
-import { symlinkSync, writeFileSync } from 'node:fs';
+import { symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { grep } from '../../../src/retrieval/grep/grep.ts';
 import { Catalog } from '../../../src/retrieval/index/catalog.ts';
@@ -75,8 +75,16 @@ describe('the grep tool', () => {
   ]) {
     it(`tells the model and the chat how many lines ${cap} left, and only those count as sent`, async () => {
       const team = { '.vscode/groundwork.json': JSON.stringify({ folder }) };
-      const rig = await start({ ...modules(180, 30), ...team }, { passageTokens: 0, ...settings });
-      const { turn, result } = await turnWithTool(rig, 'grep', { pattern: 'number 7 ' }, '[src/m0.md:7] [src/m5.md:7]');
+      const files = makeFolder({ ...modules(180, 30), ...team });
+      // A document cap goes to the newest files first.
+      utimesSync(`${files}/src/m0.md`, 4e9, 4e9);
+      const rig = await start({}, { folder: files, passageTokens: 0, ...settings });
+      const { turn, result } = await turnWithTool(
+        rig,
+        'grep',
+        { pattern: 'number 7 ' },
+        '[src/m0.md:7] [src/m98.md:7]',
+      );
       const sent = placesIn(result).length;
 
       assert.ok(sent > 0 && sent < 180);
@@ -84,7 +92,7 @@ describe('the grep tool', () => {
       assert.equal(turn.toolUses[0].summary, `Grep “number 7 ”: ${sent} of 180 lines`);
       assert.match(rig.row(turn, 'Grep “number 7 ”').reason, new RegExp(`Sent ${sent} of 180 lines`));
       assert.equal(turn.citations[0].state, 'sent');
-      assert.equal(turn.citations[1].state, result.includes('src/m5.md:7') ? 'sent' : 'not-sent');
+      if (!folder.documentCap) assert.equal(turn.citations[1].state, 'not-sent');
     });
   }
 
