@@ -55,7 +55,7 @@ export type Named = {
   readonly reason: string;
   /** The context whose caps it counts against. */
   readonly contextId?: string;
-} & ({ readonly document: Document } | { readonly source: Source; readonly focus: LineRange });
+} & ({ readonly document: Shaped } | { readonly source: Source; readonly focus: LineRange });
 
 export interface ContextInput extends Pick<Context, 'id' | 'name' | 'tokenCap' | 'hasOwnCap' | 'documentCap'> {
   /** All of its documents, when they might fit. */

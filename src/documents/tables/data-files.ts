@@ -1,8 +1,9 @@
 import { formatOf } from '../readers/format.ts';
+import { readerOf } from '../readers/reader.ts';
 
-export type DataFormat = 'delimited' | 'json' | 'json-lines' | 'yaml';
+export type DataFormat = 'delimited' | 'json' | 'json-lines' | 'yaml' | 'sheets';
 
-export const DATA_FORMATS = 'JSON, JSON Lines, CSV, TSV and YAML';
+export const DATA_FORMATS = 'JSON, JSON Lines, CSV, TSV, YAML and Excel';
 
 /** Lock files whose names do not tell their format. */
 const JSON_LOCKS = /(?:^|[/\\])(?:composer|pipfile|flake|deno|bun)\.lock$/i;
@@ -10,6 +11,7 @@ const YAML_LOCKS = /(?:^|[/\\])(?:pubspec|podfile)\.lock$/i;
 
 /** How a file's rows are read, if it holds any. */
 export function dataFormatOf(path: string): DataFormat | undefined {
+  if (readerOf(path) === 'Excel') return 'sheets';
   const format = formatOf(path);
   if (format === 'table') return 'delimited';
   if (format === 'json-lines') return format;

@@ -58,8 +58,10 @@ function splitRows(text: string, delimiter: string, rows: string[][]): number {
     let lineEnd = after('\n', start);
     for (let at = start; ; at = separator + 1) {
       while (text.charCodeAt(at) === SPACE) at++;
-      const close = text.charCodeAt(at) === QUOTE ? closingQuote(text, at) : at;
+      let close = text.charCodeAt(at) === QUOTE ? closingQuote(text, at) : at;
       if (close < 0) return start;
+      // A value of several lines ends with its cell. Otherwise the quote was a stray one, and must not swallow rows.
+      if (close > lineEnd && ![delimiter, ...DELIMITERS, '\n', ' ', ''].includes(text.charAt(close + 1))) close = at;
       if (close > lineEnd) lineEnd = after('\n', close);
       if (separator < close) separator = after(delimiter, close);
       const written = text.slice(at, Math.min(separator, lineEnd)).trim();

@@ -1,3 +1,4 @@
+import { type Sheet, sheetsIn } from '../readers/sheets.ts';
 import { DATA_FORMATS, dataFormatOf, quoted } from './data-files.ts';
 import { delimitedRows, delimiterOf } from './delimited.ts';
 import { gridTable } from './grid.ts';
@@ -23,6 +24,7 @@ export function openData(path: string, pieces: () => Iterable<string>): Data {
   const whole = (): string => [...read()].join('');
   const [start = ''] = read();
   if (!/\S/.test(start)) throw new Error('It is empty');
+  if (format === 'sheets') return ofSheets(path, sheetsIn(whole()));
   if (format === 'yaml') return ofValue(path, parseYaml(whole()));
   if (format === 'delimited') {
     const delimiter = delimiterOf(start);
@@ -65,6 +67,26 @@ function ofOne(path: string, table: Table): Data {
     table(part) {
       if (part !== '' && part !== '/') throw new Error(`It is one table, ${quoted(path)}`);
       return table;
+    },
+  };
+}
+
+/** The file's own name stands for its first sheet. */
+function ofSheets(path: string, all: readonly Sheet[]): Data {
+  const sheets = all.filter(({ rows }) => rows.length > 0);
+  const names = sheets.map(({ name }) => name);
+  return {
+    parts: () => names,
+    table(part) {
+      const wanted = part.replace(/^(?:\/|sheet=)/, '').toLowerCase();
+      const sheet = sheets.find(({ name }) => wanted === '' || name.toLowerCase() === wanted);
+      if (!sheet) throw new Error(`It has no sheet ${part} with cells. Its tables are ${listTables(path, names)}`);
+      const table = gridTable(() => [sheet.rows.map((cells) => cells.map((cell) => cell.trim()))]);
+      if (wanted !== '' || sheets.length === 1) return table;
+      return {
+        ...table,
+        notes: () => [`This is the first of the sheets ${listTables(path, names)}`, ...table.notes()],
+      };
     },
   };
 }

@@ -5,7 +5,7 @@ import { fitSource, sizeOf } from '../budget/fit.ts';
 import type { Attached, CountTokens, Instruments, Omission, PromptInput } from '../input.ts';
 import { listSource } from '../line-list.ts';
 import { covers, excerptSource, type Source, wholeSource } from '../source.ts';
-import { type Shaped, shapeSource } from './shape.ts';
+import { fullSource, type Shaped, shapeSource } from './shape.ts';
 
 /** Places what the user pointed at for this question: the selection first, then attached documents. */
 export function chooseAttachments(
@@ -63,9 +63,7 @@ export function chooseAttachments(
 
 function sourceOf(document: Attached): Source {
   if (document.list) return listSource(document.list, document.file);
-  const shape = document.isUnread && shapeSource(document);
-  if (shape) return shape;
-  return document.isAbridged ? { ...wholeSource(document), form: 'excerpt', partial: true } : wholeSource(document);
+  return document.isAbridged ? { ...wholeSource(document), form: 'excerpt', partial: true } : fullSource(document);
 }
 
 function abridged(

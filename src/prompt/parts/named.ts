@@ -6,8 +6,9 @@ import { type Choice, type Placed, place, tokensOf } from '../budget/block.ts';
 import { fitSource, sizeOf } from '../budget/fit.ts';
 import { fairShare } from '../budget/shares.ts';
 import type { CountTokens, Instruments, Named, Omission, PromptInput } from '../input.ts';
-import { hasLines, type Source, sliceLines, wholeSource } from '../source.ts';
+import { hasLines, type Source, sliceLines } from '../source.ts';
 import { bestPassages } from './attachments.ts';
+import { fullSource } from './shape.ts';
 
 /** A name is a weaker wish than an attachment, and is paid in full. This holds a source file of 2,000 lines. */
 const MAX_WHOLE_TOKENS = 24_000;
@@ -69,7 +70,7 @@ export function chooseNamed(
 }
 
 function sourceOf(named: Named): Source {
-  return 'document' in named ? wholeSource(named.document) : named.source;
+  return 'document' in named ? fullSource(named.document) : named.source;
 }
 
 /** Gives up the lines around the focus first, and then its end. */

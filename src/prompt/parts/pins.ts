@@ -5,8 +5,8 @@ import { type Choice, compareText, type Placed, place, tokensOf } from '../budge
 import { fitSource, sizeOf } from '../budget/fit.ts';
 import type { CountTokens, Instruments, Omission, PinnedDocument } from '../input.ts';
 import type { PinOverflow } from '../ledger/ledger.ts';
-import { excerptSource, type Source, sliceLines, wholeSource } from '../source.ts';
-import { shapeSource } from './shape.ts';
+import { excerptSource, type Source, sliceLines } from '../source.ts';
+import { fullSource, shapeSource } from './shape.ts';
 
 // These are shares of the room, not of what the question leaves, so that a cut pin has the same bytes on every turn.
 /** When some pins must be cut, the others are sent whole up to this share. */
@@ -72,9 +72,7 @@ export function choosePins(
 
 /** What the pins of a document hold: all of it, or their ranges, joined where they touch. */
 export function pinnedSources({ document, pins }: PinnedDocument): Source[] {
-  const shape = document.isUnread && shapeSource(document);
-  if (shape) return [shape];
-  const whole = wholeSource(document);
+  const whole = fullSource(document);
   return mergeRanges(pins.map(({ range }) => range ?? whole)).flatMap((range) => sliceLines(whole, range) ?? []);
 }
 

@@ -10,7 +10,7 @@ export const query = defineTool({
   name: 'query',
   description:
     `Count, sum, filter or join ${DATA_FORMATS} files of any size with a SQLite SELECT; never estimate from excerpts. ` +
-    `A table is a quoted path: FROM "runs.csv", FROM "shop.json#/orders". A record's keys are its columns, and an ` +
+    `A table is a quoted path: FROM "runs.csv", FROM "shop.json#/orders", FROM "book.xlsx#Sheet1". A record's keys are its columns, and an ` +
     `object's own keys are the column "key". Reach nested values with ->> and json_each. Divide with 1.0 *.`,
   arguments: z.strictObject({ sql: z.string().check(z.minLength(1), z.maxLength(20_000)) }),
   deadlineMs: LIMITS.readMs + LIMITS.computeMs,

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../../../scripts/paths.mjs';
 import { chatRigs } from '../../support/chat.ts';
+import { documents } from '../../support/documents.ts';
 
 const RUNS = Array.from({ length: 5000 }, (_, at) => ({ id: at + 1, status: (at * 7919) % 13 < 9 ? 'pass' : 'fail' }));
 const RUNS_CSV = `id,status\n${RUNS.map(({ id, status }) => `${id},${status}\n`).join('')}`;
@@ -89,6 +90,7 @@ describe('exact answers', () => {
     const turn = await rig.ask('How many passed?', { attachments: [{ kind: 'file', file: rig.file('runs.csv') }] });
     assert.match(rig.lastRequest().prompt, shape);
     assert.match(rig.row(turn, 'runs.csv').reason, /its shape/);
+    assert.match((await rig.preview('How many passed in runs.csv?')).text, shape);
     rig.pin('runs.csv', { range: { startLine: 1, endLine: 4000 }, overflow: 'excerpt' });
     assert.doesNotMatch((await rig.preview('How many passed?')).text, shape);
     rig.workspace.pins.remove(rig.file('runs.csv'));
@@ -101,6 +103,15 @@ describe('exact answers', () => {
     const { sent } = await ask(rig, 'outline', { path: 'shop.json' });
     const orders = 'Table "shop.json#/orders": 2 rows\n  "id" number: 1, 2\n  "to" json, in 1 row: {"zip":"007"}\n';
     assert.ok(sent.includes(orders) && sent.includes(`"key" text: 'name', 'orders'`), sent);
+  });
+
+  it('read the sheets of a workbook, under their titles', async () => {
+    const rig = await start(documents('berths.xlsx'));
+    const { table } = await ask(rig, 'query', { sql: 'SELECT * FROM "berths.xlsx#Bookings"' });
+    assert.deepEqual(table.rows[0], ['Petrel', '007', '2026-04-03', 1234.5678, 'port | starboard']);
+    assert.equal(table.total, 3);
+    const { sent } = await ask(rig, 'query', { sql: 'SELECT * FROM "berths.xlsx#Sheet1"' });
+    assert.match(sent, /Its tables are "berths.xlsx#Bookings", "berths.xlsx#Tide times"/);
   });
 
   it('mask before SQL sees a value, and keep to the gate and the scope', async () => {

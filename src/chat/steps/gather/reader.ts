@@ -28,7 +28,10 @@ export function readerOf(dependencies: TurnDependencies): Read {
 }
 
 /** Also gives a large data file its shape, for a document of which all may be sent. */
-export function withShapes(read: Read, { corpus }: TurnDependencies): (file: string) => Promise<Shaped | Refusal> {
+export function withShapes(
+  read: Read,
+  { corpus }: Pick<TurnDependencies, 'corpus'>,
+): (file: string) => Promise<Shaped | Refusal> {
   return async (file) => {
     const reading = await read(file);
     return isRefusal(reading) || reading.text.length > MIN_SHAPED_CHARACTERS ? withShape(reading, corpus) : reading;

@@ -1,15 +1,16 @@
 import { asSentence, formatCount } from '../../../base/format.ts';
-import { type Document, type FileName, isRefusal, type LineRange } from '../../../documents/document.ts';
+import { type Document, type FileName, isRefusal, type LineRange, type Refusal } from '../../../documents/document.ts';
 import { describeRanges } from '../../../documents/ranges.ts';
 import type { Named, Omission } from '../../../prompt/input.ts';
 import { fileOfList } from '../../../prompt/line-list.ts';
+import type { Shaped } from '../../../prompt/parts/shape.ts';
 import { sliceLines, wholeSource } from '../../../prompt/source.ts';
 import { sideKindOf } from '../../../retrieval/ranking/file-rules.ts';
 import type { Defined } from '../../../retrieval/symbols/symbol.ts';
 import { type Scope, searchable } from '../../../workspace/contexts/scope.ts';
 import type { TurnDependencies } from '../../dependencies.ts';
 import type { Question } from '../../turn.ts';
-import type { Read } from '../gather/reader.ts';
+import { type Read, withShapes } from '../gather/reader.ts';
 import { type FindFiles, fileFinder, type Match } from './find-files.ts';
 import type { Frame } from './frames.ts';
 import { namesIn, type WrittenPath, type WrittenSymbol } from './names.ts';
@@ -200,7 +201,7 @@ async function take(
   { file, path }: FileName,
   written: string,
   reason: string,
-  { scope, read }: Lookup,
+  { corpus, scope, read }: Lookup,
   lines?: LineRange & { readonly around: number },
 ): Promise<Outcome[]> {
   const refuse = (why: string, cause: Omission['cause'] = 'refused'): Outcome[] => [
@@ -209,14 +210,15 @@ async function take(
   ];
   if (scope.excluded.includes(file)) return refuse('You took it out of this conversation.', 'excluded');
   if (!scope.allows(file)) return refuse('It is in no active context.');
-  const document = await read(file);
+  const document: Shaped | Refusal = await (lines ? read : withShapes(read, { corpus }))(file);
   if (isRefusal(document)) return refuse(document.reason);
   if (document.isExport && !scope.files.includes(file))
     return refuse('An export is sent only when it is pinned or attached.');
 
   const context = scope.contextOf(file);
   const common = { reason, contextId: context?.hasOwnCap || context?.documentCap ? context.id : undefined };
-  if (!lines) return document.text.length > MAX_FILE_CHARACTERS ? [] : [{ ...common, document }];
+  if (!lines && document.text.length <= MAX_FILE_CHARACTERS) return [{ ...common, document }];
+  if (!lines) return document.shape ? [{ ...common, document: { ...document, text: '', isUnread: true } }] : [];
   const { startLine, endLine, around } = lines;
   const whole = wholeSource(document);
   const source =

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { cliOn } from '../../../support/cli.ts';
+import { documents } from '../../../support/documents.ts';
 
 describe('groundwork query', () => {
   const files = { 'runs.csv': 'suite;seconds\nunit;1,5\nunit;2\nhost;30\n', 'ci.yaml': 'jobs:\n  - suite: host\n' };
@@ -14,6 +15,11 @@ describe('groundwork query', () => {
       'SELECT seconds FROM "runs.csv" JOIN "ci.yaml#/jobs" USING (suite)',
     );
     assert.deepEqual([rows, read.map(({ path }) => path)], [[[30]], ['runs.csv', 'ci.yaml']]);
+  });
+
+  it('reads a workbook in its own process', async () => {
+    const { rows } = await cliOn(documents('berths.xlsx')).json('query', 'SELECT count(*) FROM "berths.xlsx"');
+    assert.deepEqual(rows, [[3]]);
   });
 
   it("prints a file's shape, and fails on a wrong column with the real ones", async () => {

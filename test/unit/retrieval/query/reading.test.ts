@@ -104,6 +104,14 @@ describe('a table as people save it', () => {
     );
   });
 
+  it('loses no row to a stray quote', async () => {
+    assert.deepEqual((await column('"So it began', 'plain', 'a "word" here')).values, [
+      '"So it began',
+      'plain',
+      'a "word" here',
+    ]);
+  });
+
   it('gives back any text that was quoted', async () => {
     const text = fc.string({ unit: fc.constantFrom('a', ',', ';', '"', '\n', ' ', '\t', 'é') }).map((it) => `x${it}`);
     const property = fc.asyncProperty(fc.array(fc.tuple(text, text), { minLength: 1 }), async (rows) => {
