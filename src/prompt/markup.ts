@@ -1,4 +1,4 @@
-import { patternOf } from '../documents/places/fragments.ts';
+import { fragmentToCite } from '../documents/places/fragments.ts';
 import { formatRange } from '../documents/ranges.ts';
 import { describeExtent } from './line-list.ts';
 import { hasLines, type Source } from './source.ts';
@@ -26,7 +26,7 @@ export function renderSource(source: Source): string {
         .map((line, index) => `${startLine + index}|${line}`)
         .join('\n')
     : text;
-  const fragment = source.fragment ?? patternOf(path, text);
+  const fragment = fragmentToCite(source);
   const cite = fragment && `[${path}#${fragment}]`;
   const attributes = { path, form, lines: formatRange(source), pointer, symbol, cite };
   return tag('source', attributes, header ? `${header}\n${body}` : body);

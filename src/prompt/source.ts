@@ -1,5 +1,5 @@
 import type { Document, LineRange, Passage } from '../documents/document.ts';
-import { fragmentsOf } from '../documents/places/fragments.ts';
+import { fragmentsOf, isExtracted } from '../documents/places/fragments.ts';
 import type { FileVersion } from '../documents/tables/result.ts';
 import type { LineList } from './line-list.ts';
 
@@ -44,8 +44,7 @@ export function wholeSource({ file, path, text: all, notes, unsaved }: Document)
 }
 
 export function excerptSource(passage: Passage, notes: readonly string[] = []): Source {
-  const { file, path, startLine, endLine, text, pointer, partial, header, symbol } = passage;
-  const { fragment } = passage;
+  const { file, path, startLine, endLine, text, pointer, partial, header, symbol, fragment } = passage;
   return {
     file,
     path,
@@ -79,7 +78,11 @@ export function sliceLines(source: Source, range: LineRange): Source | undefined
   if ((startLine === source.startLine && endLine === source.endLine) || !hasLines(source)) return source;
   const start = skipLines(source.text, 0, startLine - source.startLine);
   const text = source.text.slice(start, skipLines(source.text, start, endLine - startLine + 1) - 1);
-  const fragment = source.form === 'whole' && fragmentsOf(source.path, source.text)?.at({ startLine, endLine });
+  // A page that is read as source is cited by its lines.
+  const fragment =
+    source.form === 'whole' &&
+    isExtracted(source.path, source.text) &&
+    fragmentsOf(source.path, source.text)?.at({ startLine, endLine });
   return { ...source, form: 'excerpt', startLine, endLine, text, pointer: undefined, ...(fragment && { fragment }) };
 }
 

@@ -7,13 +7,15 @@ import { sha256 } from '../../src/base/hash.ts';
 import { makeFolder } from '../support/files.ts';
 import { cached } from './corpora.ts';
 import { dataSet, heading, report } from './report.ts';
-import { indexWithGroundwork, startGroundwork } from './search/engines.ts';
+import { indexWithGroundwork, LIMIT, startGroundwork } from './search/engines.ts';
 import { mean, ndcg, proseSet, type QuestionSet } from './search/questions.ts';
 
 const SEED = 1;
 const SAMPLE = Number(process.env.GROUNDWORK_SAMPLE ?? 100);
 /** LibreOffice ignores the files of a command beyond about 250. */
 const FILES_PER_RUN = 200;
+/** Were the search itself broken, every format would score alike. */
+const MIN_TEXT_SCORE = 0.6;
 const FORMATS = { PDF: 'pdf', Word: 'docx' };
 
 const corpus = startGroundwork(join(import.meta.dirname, '../../src/retrieval/worker.ts'), makeFolder());
@@ -64,12 +66,17 @@ async function compare(set: QuestionSet): Promise<void> {
   async function scoreOn(folder: string): Promise<number> {
     const search = await indexWithGroundwork(corpus, folder);
     const scores: number[] = [];
-    for (const { query, relevant } of questions)
-      scores.push(ndcg((await search(query)).map(stemOf), relevant.map(stemOf)));
+    for (const question of questions) {
+      const found = (await search(question, LIMIT)).map(({ path }) => stemOf(path));
+      scores.push(ndcg(found, question.relevant.map(stemOf)));
+    }
     return mean(scores);
   }
   const plain = await scoreOn(makeFolder(texts));
-  report(`${set.name}, text`, plain, { note: `${Object.keys(texts).length} documents, ${questions.length} questions` });
+  report(`${set.name}, text`, plain, {
+    atLeast: MIN_TEXT_SCORE,
+    note: `${Object.keys(texts).length} documents, ${questions.length} questions`,
+  });
   for (const [format, extension] of Object.entries(FORMATS)) {
     const name = `documents-${set.name.replaceAll(' ', '-')}-${SEED}-${SAMPLE}-${extension}`;
     const folder = cached(name, (draft) => convert(texts, extension, draft));

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { chatPage } from '../support/chat-page.ts';
+import { type ChatPage, chatPage } from '../support/chat-page.ts';
 import { documents } from '../support/documents.ts';
 import { type Editor, launchEditor } from '../support/editor.ts';
 import { makeFolder } from '../support/files.ts';
@@ -8,19 +8,23 @@ import { type ModelServer, startModelServer } from '../support/model-server.ts';
 describe('documents in the editor', () => {
   let editor: Editor;
   let server: ModelServer;
-  after(async () => {
-    await editor?.close();
-    await server?.close();
-  });
+  let chat: ChatPage;
 
-  it('opens the extracted text at a cited page, where a selection can be pinned', async () => {
+  before(async () => {
     server = await startModelServer();
     const folder = makeFolder(documents('harbour.pdf', 'harbour.docx', 'berths.xlsx'));
     editor = await launchEditor({
       folder,
       settings: { 'groundwork.models': [server.config()], 'groundwork.model': 'test' },
     });
-    const chat = chatPage(await editor.openChat());
+    chat = chatPage(await editor.openChat());
+  });
+  after(async () => {
+    await editor?.close();
+    await server?.close();
+  });
+
+  it('opens the extracted text at a cited page, where a selection can be pinned', async () => {
     const cited = ['[harbour.pdf#page=2]', '[harbour.docx#heading=late-payment]', '[berths.xlsx#Bookings!D4]'];
     server.reply({
       text: `Visitors moor in the east ${cited[0]}. Late fees double ${cited[1]}. Petrel paid most ${cited[2]}.`,

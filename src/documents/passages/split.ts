@@ -1,8 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
-import { isMarkup } from '../places/fragments.ts';
+import { isExtracted } from '../places/fragments.ts';
 import { type Format, formatOf, isCode, isJson } from '../readers/format.ts';
 import { BrokenJsonError } from '../readers/json-values.ts';
-import { needsReader, readerOf } from '../readers/reader.ts';
 import { findDefinitions, layOutCode } from './code.ts';
 import { splitExtracted } from './extracted.ts';
 import { splitJson, splitJsonLines, withoutEscapes } from './json.ts';
@@ -17,7 +16,7 @@ import { splitTable } from './table.ts';
 export function split(path: string, text: string, parsed?: readonly Landmark[]): Split {
   const format = formatOf(path);
   const lines = new Lines(text);
-  if (needsReader(path) || (readerOf(path) && !isMarkup(text))) return { pieces: splitExtracted(path, lines) };
+  if (isExtracted(path, text)) return { pieces: splitExtracted(path, lines) };
   if (format === 'table') return { pieces: splitTable(lines) };
   if (format === 'json-lines') return splitJsonLines(lines);
   if (format === 'markdown') return { pieces: pack(lines, layOutMarkdown(lines)) };

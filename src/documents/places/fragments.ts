@@ -1,6 +1,6 @@
-import type { LineRange } from '../document.ts';
+import type { LineRange, Passage } from '../document.ts';
 import { Lines } from '../passages/lines.ts';
-import { type ReaderName, readerOf } from '../readers/reader.ts';
+import { needsReader, type ReaderName, readerOf } from '../readers/reader.ts';
 import { columnName, columnOf, rowNumberOf, SHEET_HEADING } from '../readers/sheets.ts';
 
 /** A page, a slide, a sheet, or a heading with all below it. */
@@ -32,9 +32,9 @@ const SECTIONS: Readonly<Record<ReaderName, { readonly unit: string; readonly ma
 const CELLS = /^(?:(.+)!|(?:cells?|range)=)?\$?([A-Z]{1,3})\$?(\d+)(?:[:-]\$?([A-Z]{1,3})\$?(\d+))?$/i;
 const NUMBERS = /^(\d+)(?:\s?\p{Pd}\s?(\d+))?$/u;
 
-/** Whether the text of an HTML file is its source, and not what a reader extracted. */
-export function isMarkup(text: string): boolean {
-  return /^\s*(?:<[!?a-z]|\{[{%#]|---\n|@)/i.test(text);
+/** Whether a document's text is a reader's. That of an HTML file may be its source, which starts as markup does. */
+export function isExtracted(path: string, text: string): boolean {
+  return readerOf(path) === 'HTML' ? !/^\s*(?:<[!?a-z]|\{[{%#]|---\n|@)/i.test(text) : needsReader(path);
 }
 
 /** Works from the text alone, so it serves any version of a document. */
@@ -43,7 +43,7 @@ export function fragmentsOf(path: string, text: string): Fragments | undefined {
   if (!reader) return undefined;
   const { unit, mark } = SECTIONS[reader];
   const lines = new Lines(text);
-  const sections = sectionsOf(lines, reader === 'HTML' && isMarkup(text) ? SOURCE_HEADING : mark);
+  const sections = sectionsOf(lines, isExtracted(path, text) ? mark : SOURCE_HEADING);
   const sectionAt = (line: number): Section | undefined => sections.findLast(({ startLine }) => startLine <= line);
   const named = (name: string): Section[] => sections.filter((section) => slugOf(section.name) === slugOf(name));
 
@@ -76,12 +76,24 @@ export function isExact(fragment: string): boolean {
   return CELLS.test(fragment) && fragment.includes('!');
 }
 
-/** Shows a model how to cite a document of which it has more than one place. */
-export function patternOf(path: string, text: string): string | undefined {
+/**
+ * What a model should write to cite a passage. It goes by the text as it is sent, which may have been cut. For a text
+ * that holds several sections it is a pattern, as a model would cite any one place that it was shown for all of them.
+ */
+export function fragmentToCite({
+  path,
+  text,
+  fragment,
+}: Pick<Passage, 'path' | 'text' | 'fragment'>): string | undefined {
   const reader = readerOf(path);
-  if (reader === 'Excel') return 'SHEET!B2:C3';
-  if (!reader || (reader === 'HTML' && isMarkup(text)) || text.search(SECTIONS[reader].mark) < 0) return undefined;
-  return SECTIONS[reader].unit === 'heading' ? 'heading=HEADING' : `${SECTIONS[reader].unit}=N`;
+  if (!reader || !(fragment || isExtracted(path, text))) return undefined;
+  const { unit, mark } = SECTIONS[reader];
+  const marks = [...text.matchAll(mark)];
+  if (marks.some(({ index }) => index > 0 || !fragment))
+    return unit === 'sheet' ? 'SHEET!B2:C3' : `${unit}=${unit === 'heading' ? 'HEADING' : 'N'}`;
+  if (unit !== 'sheet') return fragment;
+  const rows = text.split('\n').flatMap((line) => rowNumberOf(line) ?? []);
+  return rows.length > 0 ? fragment?.replace(/\d+(:[A-Z]+)\d+$/, (_, to) => `${rows[0]}${to}${rows.at(-1)}`) : fragment;
 }
 
 function sectionsOf(lines: Lines, mark: RegExp): Section[] {

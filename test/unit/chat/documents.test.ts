@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { renderSource } from '../../../src/prompt/markup.ts';
+import { sliceLines, wholeSource } from '../../../src/prompt/source.ts';
 import { startChat } from '../../support/chat.ts';
 import { documents } from '../../support/documents.ts';
 
@@ -81,6 +83,23 @@ describe('documents in a turn', function () {
       [moved.label, wrong.state, byLine.label],
       ['[harbour.pdf#page=2]', 'misquoted', '[harbour.pdf#page=1]'],
     );
+  });
+
+  it('reads a list of places that names its file once', async () => {
+    for (const path of ['harbour.pdf', 'berths.xlsx']) rig.pin(path);
+    const citations = await ask('Fees?', { text: 'So [harbour.pdf#page=1, 3] and so [berths.xlsx#Bookings!D4, D5].' });
+    assert.deepEqual(
+      citations.map(({ target }) => target?.fragment),
+      ['page=1', 'page=3', 'Bookings!D4', 'Bookings!D5'],
+    );
+  });
+
+  it('tells the model to cite only the rows that are left after a cut, and source by its lines', async () => {
+    const slice = async (path, startLine, endLine) =>
+      sliceLines(wholeSource(await rig.corpus.read(rig.file(path))), { startLine, endLine });
+    const rows = sliceLines(await slice('berths.xlsx', 4, 7), { startLine: 5, endLine: 6 });
+    assert.match(renderSource(rows), /cite="\[berths\.xlsx#Bookings!A4:E5\]"/);
+    assert.doesNotMatch(renderSource(await slice('tides.html', 3, 4)), /cite=/);
   });
 
   it('lets a tool read one page, after which no other can be cited', async () => {

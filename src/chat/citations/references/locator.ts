@@ -24,6 +24,7 @@ const WITH_POINTER = /^(.+?\.\w+)(?:#|:(?=\/))(\/.*|)$/;
 const NUMBERED = String.raw`(?:(pages?|pp?\.?)|slides?)[ =]?(\d{1,6}(?:\s?[${DASHES}]\s?\d{1,6})?)`;
 const WITH_NUMBER = new RegExp(String.raw`^(.+?\.\w+)(?:#|[,:]? ?\(?)(?<![a-z])${NUMBERED}\)?$`, 'iu');
 const NUMBER_ONLY = /^(?:#?(?:pages?|pp?\.?|slides?)[ =]?)?(\d{1,6}(?:-\d{1,6})?)$/i;
+const CELLS_ONLY = /^(?:[^#!]+!)?[A-Z]{1,3}\d+(?::[A-Z]{1,3}\d+)?$/;
 const WITH_FRAGMENT = /^(.+?\.\w+)#(?!L?\d+(?:\p{Pd}L?\d+)?$)(.+)$/u;
 const POINTER_ONLY = /^#?(\/.*)$/;
 
@@ -54,6 +55,11 @@ function readFragment(item: string, previous: Item | undefined): Item | undefine
   const unit = previous && 'fragment' in previous.locator && /^(?:page|slide)=/.exec(previous.locator.fragment)?.[0];
   if (numbers && unit)
     return { text: `[${previous.path}#${unit}${numbers}]`, path: previous.path, locator: { fragment: unit + numbers } };
+  if (previous && readerOf(previous.path) === 'Excel' && CELLS_ONLY.test(item)) {
+    const sheet = 'fragment' in previous.locator && !item.includes('!') ? previous.locator.fragment : '';
+    const fragment = sheet.slice(0, sheet.lastIndexOf('!') + 1) + item;
+    return { text: `[${previous.path}#${fragment}]`, path: previous.path, locator: { fragment } };
+  }
   const text = `[${item}]`;
   const [, paged = '', isPage, number] = WITH_NUMBER.exec(item) ?? [];
   if (needsReader(paged)) return { text, path: paged, locator: { fragment: `${isPage ? 'page' : 'slide'}=${number}` } };

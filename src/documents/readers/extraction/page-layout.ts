@@ -23,6 +23,8 @@ interface Row extends Box {
 const GAP = { word: 0.15, cell: 0.9, paragraph: 0.6 };
 /** A column of prose has at least this many lines of this many characters, as few cells do. */
 const PROSE = { lines: 3, characters: 24 };
+/** In a table of contents, each of its dots would cost a token. */
+const DOT_LEADER = /(?: ?\.){6,}/g;
 const LIST_MARK = /^(?:[•◦▪‣●○■–*\ue000-\uf8ff-]|\(?(?:\d{1,3}(?:\.\d+)*|[a-z])[.)])(?:\s|$)|^\d{1,3}[.)]\p{Lu}/u;
 
 /** A PDF has only letters at positions. This finds its lines, paragraphs, tables and columns. */
@@ -33,7 +35,9 @@ export function textOfPage(runs: readonly Run[], join: JoinLines): string {
   return paragraphs(
     groups(rows, continuesPart).map((part) => {
       const cells = part.flatMap((row) => row.cells);
-      return cells.length > part.length ? tableOf(part, join) : proseOf(cells, join);
+      if (cells.length === part.length) return proseOf(cells, join);
+      // One row alone is a heading with its number, or a page's header.
+      return part.length > 1 ? tableOf(part, join) : cells.map((cell) => proseOf([cell], join)).join(' ');
     }),
   );
 }
@@ -70,6 +74,7 @@ function lineOf(runs: readonly Run[]): Run {
   const text = words
     .join('')
     .replace(/\s+/g, ' ')
+    .replace(DOT_LEADER, ' …')
     .replace(/^[\ue000-\uf8ff]/, '•');
   return { ...boxAround(runs), size, text: text.trim() };
 }

@@ -30,18 +30,6 @@ export function registerExtractedText(
         return isRefusal(reading) ? `${reading.path} cannot be read. ${reading.reason}.` : reading.text;
       },
     }),
-    vscode.languages.registerCodeLensProvider(
-      { scheme: SCHEME },
-      {
-        provideCodeLenses: ({ uri }) => [
-          new vscode.CodeLens(new vscode.Range(0, 0, 0, 0), {
-            title: 'Extracted text, as a model gets it. Open the original',
-            command: 'groundwork.openOriginal',
-            arguments: [uri],
-          }),
-        ],
-      },
-    ),
   );
 
   return {
