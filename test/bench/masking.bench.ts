@@ -2,8 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { findSecrets, maskSecrets } from '../../src/workspace/secrets/mask.ts';
+import { EVERYDAY_SPELLINGS } from '../unit/workspace/secrets/everyday-spellings.ts';
 import { LATER_SPELLINGS } from '../unit/workspace/secrets/later-spellings.ts';
 import { missed, SPELLINGS } from '../unit/workspace/secrets/spellings.ts';
+import { UNSEEN_SPELLINGS } from '../unit/workspace/secrets/unseen-spellings.ts';
 import { realSource } from './corpora.ts';
 import { heading, report } from './report.ts';
 import { pathsIn } from './search/engines.ts';
@@ -13,7 +15,9 @@ const SEEDS = 100;
 heading(`Spellings that are masked exactly, with each of ${SEEDS} seeds`);
 for (const [name, table, atLeast] of [
   ['that the rules were written to', SPELLINGS, 0.95],
-  ['written afterwards', LATER_SPELLINGS, undefined],
+  ['unusual, written afterwards', LATER_SPELLINGS, 0.9],
+  ['everyday, written afterwards', EVERYDAY_SPELLINGS, 0.9],
+  ['that the rules have not learned', UNSEEN_SPELLINGS, undefined],
 ] as const) {
   const misses = missed(table, SEEDS);
   report(name, 1 - misses.length / table.length, {
@@ -56,6 +60,8 @@ for (const piece of [
   'Bearer ',
   'mysql -p ',
   'eyJa-',
+  'login(a, ',
+  'echo chpasswd ',
   'aB3',
 ]) {
   const [small, large] = [250_000, 1_000_000].map((length) =>

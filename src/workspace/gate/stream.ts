@@ -56,13 +56,17 @@ export function streamOf(file: string, size: number, encoding: string | undefine
 
   function* pieces(): Iterable<string> {
     masks = 0;
+    // A column is known for secret by its name, so each later piece is masked below the header.
+    let header: string | undefined;
     for (const bytes of bytesOf(file)) {
       // A stray zero byte further on is a flaw in a text, wherever a piece happens to start.
       const { text, note } = decode(bytes, encoding) ?? { text: bytes.toString().replace(/\r\n?/g, '\n') };
-      const masked = maskSecrets(text, file);
+      const masked = maskSecrets((header ?? '') + text, file);
+      const own = header ? masked.text.slice(masked.text.indexOf('\n') + 1) : masked.text;
+      header ??= format === 'delimited' ? text.slice(0, text.indexOf('\n') + 1) : '';
       masks += masked.count;
       guess ??= note;
-      yield withoutNoise(file, masked.text).text;
+      yield withoutNoise(file, own).text;
     }
   }
   const notes = (): string[] => [guess ?? [], masks > 0 ? `${formatCount(masks, 'secret')} masked` : []].flat();

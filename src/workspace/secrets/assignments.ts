@@ -123,7 +123,9 @@ function nameAt(text: string, within: number, end: number): Pick<Assignment, 'na
   const name = before.slice(start) + text.slice(within, end);
   const lead = before.slice(before.lastIndexOf('\n') + 1, start);
   // The `key` of an address is an API key, and so is the one that a dotted name leads to: `stripe.key`.
-  const secrecy = secrecyOf(/[?&]$/.test(lead) ? `api ${name}` : (/[a-z]{1,20}\.$/.exec(lead)?.[0] ?? '') + name);
+  // With PHP's sign before it, `pass` is no verdict.
+  const owner = /[?&]$/.test(lead) ? 'api ' : (/[a-z]{1,20}\.$|\$$/.exec(lead)?.[0] ?? '');
+  const secrecy = secrecyOf(owner + name);
   return secrecy && { name, secrecy, lead };
 }
 

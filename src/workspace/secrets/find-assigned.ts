@@ -11,6 +11,7 @@ const CODE_FILE =
 /** What lies between two strings, when the quote that was taken to open a value closed the name's own string. */
 const BETWEEN_STRINGS = /^[\s,;:)\]}]|^[+.].*[+.\s]$/;
 const IN_STRING_OR_COMMENT = /["'`#]|\/\/|^\s*\*/;
+const READS_OR_DEFINES = /(?:env|define|\.get|fetch|config|default)\( ?\\?["']$/i;
 const MEMBER = /^[$@]?[a-z_]\w*(?:(?:\??\.|::|->)[a-z_]\w*)+$/i;
 
 /** The values that their names show to be secret. `path` tells how to take a value with no quotes. */
@@ -27,8 +28,16 @@ function isSecret(assignment: Assignment, syntax: Syntax): boolean {
   if (name.replace(/[_-]/g, '').toLowerCase() === value.toLowerCase()) return false;
   if (!isQuoted && !isLiteral(assignment, syntax)) return false;
   if (secrecy === 'perhaps') return isSure && /^(?=.*[a-z])(?=.*[A-Z])[\w+/=-]{32,}$/.test(value) && isRandom(value);
-  if (secrecy === 'key') return isRandom(value) || (isSure && isMixed(value) && /api.?key|secret|^pass$/i.test(name));
-  return isSure ? couldBePassword(value) : isMixed(value) || isRandom(value);
+  if (secrecy === 'key')
+    return isRandom(value) || (isSure && isMixed(value) && /api.?key|secret|^pass$|_auth$/i.test(name));
+  return isSure || isSetting(assignment, syntax) ? couldBePassword(value) : isMixed(value) || isRandom(value);
+}
+
+/** A setting's value with no sign before it: `define('DB_PASSWORD', '…')`, `env.JWT_SECRET || '…'`, `--password …`. */
+function isSetting({ name, lead, link, value, isQuoted }: Assignment, syntax: Syntax): boolean {
+  if (!isQuoted) return syntax === 'settings' && name.startsWith('--') && link === ' ' && !/#|echo /.test(lead);
+  const isFallback = /\|\||\?[?:]| or /.test(link) || (link.includes(',') && READS_OR_DEFINES.test(lead));
+  return isFallback && name === name.toUpperCase() && !value.includes(' ');
 }
 
 /** Whether a value with no quotes is text, and not a variable, a number in JSON or the next word of a sentence. */

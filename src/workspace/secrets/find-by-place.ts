@@ -23,6 +23,8 @@ const PLACES: readonly Place[] = [
   { cues: ['jdbc:oracle'], pattern: /jdbc:oracle:\w{1,10}:\w{1,100}\/([^\s"'`\\]{1,200})@/dg },
   // A connection string made of `name=value` pairs, and an address that is signed or is itself the secret.
   { cues: ['password=', 'pwd='], pattern: /; ?(?:Password|Pwd|PWD|password|pwd)=([^\s;"'`<>\\]{1,200})/dg },
+  { cues: [' password='], pattern: /\b(?:host|port|user|dbname)=[^\s"',]{1,100} password=([^\s;,"'`<>\\]{1,200})/dg },
+  { cues: ['appid='], pattern: /[?&]appid=(\w{20,100})/dgi, mustBeRandom: true },
   { cues: ['sig='], pattern: /[?&;]sig=([\w%+/=-]{20,500})/dg, mustBeRandom: true },
   { cues: ['signature='], pattern: /[?&;-]Signature=([\w%+/=-]{20,1000})/dg, mustBeRandom: true },
   { cues: ['webhooks'], pattern: /\/api\/webhooks\/\d{1,30}\/([\w-]{20,200})/dg, mustBeRandom: true },
@@ -32,6 +34,8 @@ const PLACES: readonly Place[] = [
     pattern: /[ ;"'][\w.-]{0,30}(?:[Ss]ess|SESS|sid)[\w.-]{0,30}=([\w%+/=.:-]{16,1000})/dg,
     mustBeRandom: true,
   },
+  // The private members of a JSON Web Key.
+  { cues: ['"kty'], pattern: /"(?:[kdpq]|d[pq]|qi)\\?": ?\\?"([\w-]{20,2000})\\?"/dg, mustBeRandom: true },
   // Calls that take the value before its name, or beside the user's.
   {
     cues: ['forhttp'],
@@ -49,13 +53,26 @@ const PLACES: readonly Place[] = [
     pattern: /\b(?:mysql\w{0,10}|mariadb) (?:[^\s|;&]{1,80} ){0,12}?-p'?([^\s"'`\\]{1,200})/dg,
   },
   {
-    cues: ['sshpass', 'login '],
-    pattern: /\b(?:sshpass|(?:docker|podman|az) login) (?:[^\s|;&]{1,80} ){0,12}?-p '?([^\s"'`\\]{1,200})/dg,
+    cues: ['sshpass', 'login ', 'mongo'],
+    pattern:
+      /\b(?:sshpass|mongo(?:sh|dump|restore)?|(?:docker|podman|az) login) (?:[^\s|;&]{1,80} ){0,12}?-p '?([^\s"'`\\]{1,200})/dg,
   },
   { cues: ['redis-cli'], pattern: /redis-cli (?:[^\s|;&]{1,80} ){0,12}?-a '?([^\s"'`\\]{1,200})/dg },
+  { cues: ['sqlcmd'], pattern: /sqlcmd (?:[^\s|;&]{1,80} ){0,12}?-P ["']?([^\s"'`\\]{1,200})/dg },
+  { cues: [' pass:'], pattern: /-pass(?:in|out|word)? pass:([^\s"'`\\]{1,200})/dg },
+  {
+    cues: ['chpasswd', '-stdin', '--with-token'],
+    pattern:
+      /echo (?:-n )?["']?(?:\w{1,32}:)?([^\s"'`\\]{1,200})["']? ?\|[^\n|]{0,120}(?:chpasswd|--password-stdin|--with-token)/dg,
+  },
+  {
+    cues: ["'password')", '"password")'],
+    pattern: /[Pp]assword["']\)\)?\.(?:fill|type|send_?[Kk]eys)\(["']([^\s"'\\]{4,200})["']/dg,
+  },
   {
     cues: ['identified', "password '"],
-    pattern: /(?:IDENTIFIED (?:WITH \w{1,40} )?BY|identified by|PASSWORD) '([^\s"'\\]{1,200})'/dg,
+    pattern:
+      /(?:IDENTIFIED (?:WITH \w{1,40} )?BY|identified by|PASSWORD|(?:with|login|encrypted) password) '([^\s"'\\]{1,200})'/dg,
   },
 ];
 

@@ -30,7 +30,7 @@ const AWS_SIGN = /\bA[A-Z0-9]{19}\b|(?:ECRET|ecret)_?[Aa]/;
 
 /** Kinds that secretlint has no rule for, or knows by exact lengths, which providers keep changing. */
 const TOKEN =
-  /(?<![\w-])(?:sk-(?:(?:ant|proj|svcacct|admin|or)-[\w-]{30,300}|[A-Za-z0-9]{32,100})|AIza[\w-]{35}|AGE-SECRET-KEY-1[0-9A-Z]{58}|eyJ[\w-]{10,500}\.eyJ[\w-]{10,5000}\.[\w-]{20,1000})/g;
+  /(?<![\w-])(?:sk-(?:(?:ant|proj|svcacct|admin|or)-[\w-]{30,300}|[A-Za-z0-9]{32,100})|AIza[\w-]{35}|\d{8,10}:AA[\w-]{33}|[MNO][\w-]{23,27}\.[GXY][\w-]{5}\.[\w-]{27,40}|AGE-SECRET-KEY-1[0-9A-Z]{58}|eyJ[\w-]{10,500}\.eyJ[\w-]{10,5000}\.[\w-]{20,1000})/g;
 
 /** Every token holds a word of this length. Few lines do, and the rules are too slow to run on the others. */
 const MIN_WORD_LENGTH = 20;

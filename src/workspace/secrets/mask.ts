@@ -1,6 +1,8 @@
 import { createCueFinder } from './cues.ts';
+import { CALL_CUES, findArguments } from './find-arguments.ts';
 import { findAssigned } from './find-assigned.ts';
 import { findByPlace, PLACE_CUES } from './find-by-place.ts';
+import { findColumns } from './find-columns.ts';
 import { findKeyBlocks, type Stretch } from './find-key-blocks.ts';
 import { findTokens } from './find-tokens.ts';
 import { NAME_CUES } from './names.ts';
@@ -8,12 +10,18 @@ import { NAME_CUES } from './names.ts';
 /** No brackets, which would read as a citation, and nothing that a JSON string would have to escape. */
 const MASK = '***MASKED***';
 
-const findCues = createCueFinder([...NAME_CUES, ...PLACE_CUES]);
+const findCues = createCueFinder([...NAME_CUES, ...PLACE_CUES, ...CALL_CUES]);
 
 /** Each secret as the stretches that hold it. No stretch holds a line end, the end of a string or half an escape. */
 export function findSecrets(text: string, path: string): Stretch[][] {
   const cues = findCues(text);
-  const single = [...findTokens(text), ...findByPlace(text, cues), ...findAssigned(text, path, cues)];
+  const single = [
+    ...findTokens(text),
+    ...findByPlace(text, cues),
+    ...findAssigned(text, path, cues),
+    ...findArguments(text, cues),
+    ...findColumns(text, path),
+  ];
   return [...findKeyBlocks(text), ...single.map((stretch) => [stretch])];
 }
 

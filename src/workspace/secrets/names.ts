@@ -5,12 +5,12 @@
 export type Secrecy = 'password' | 'key' | 'perhaps';
 
 /** Every telling name holds one of these. */
-export const NAME_CUES = ['key', 'token', 'secret', 'pass', 'pwd', 'auth', 'cred', 'psk', '_pw', '_pat'];
+export const NAME_CUES = ['key', 'token', 'secret', 'pass', 'pwd', 'auth', 'cred', 'psk', '_pw', '_pat', '_salt'];
 
 const WORDS = /[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g;
 const PASSWORD = /(?:passw(?:or)?d|passphrase|passcode|secret)s?$|^(?:db|require|store|key|ssh)?pass$|^(?:pwd?|psk)$/;
 const KEY =
-  /(?:token|(?:api|app|access|secret|private|auth|master|license)key)s?$|^(?:keys?|pat|auth|authori[sz]ation|cred(?:ential)?s?)$/;
+  /(?:token|(?:api|app|access|secret|private|auth|master|license)key)s?$|^(?:keys?|pat|salt|auth|authori[sz]ation|cred(?:ential)?s?)$/;
 
 const oneOf = (words: string): Set<string> => new Set(words.split(/\s+/));
 
@@ -30,7 +30,11 @@ const NOT_SECRET = oneOf(`public pub publishable site host gpg pgp cache primary
 const NOT_THE_PASSWORD = oneOf(`has is use show hide forgot reset change enter confirm invalid wrong incorrect missing
   err error existing hashed first second render`);
 
+/** Keys that people make up, as they do a password. In lower case the same names often lead to a field of a store. */
+const CHOSEN_KEY = /(?:^|_)(?:SECRET|MASTER|ENCRYPTION|SIGNING|JWT)_KEY$/;
+
 export function secrecyOf(name: string): Secrecy | undefined {
+  if (CHOSEN_KEY.test(name)) return 'password';
   const words = name.match(WORDS)?.map((word) => word.toLowerCase()) ?? [];
   const at = words.findLastIndex((word) => PASSWORD.test(word) || KEY.test(word));
   const [word, before = '', after] = [words[at], words[at - 1], words.slice(at + 1)];

@@ -38,6 +38,13 @@ describe('exact answers', () => {
     assert.deepEqual(stored.toolUses[0].table, table);
   });
 
+  it('hold no password of a column, even far below the header of a file that is read in pieces', async () => {
+    const rows = Array.from({ length: 12_000 }, (_, at) => `${at},marmalade,${'some words '.repeat(8)}\n`);
+    const rig = await start({ 'users.csv': `id,password,note\n${rows.join('')}` });
+    const { table } = await ask(rig, 'query', { sql: 'SELECT password, count(*) FROM "users.csv" GROUP BY 1' });
+    assert.deepEqual(table.rows, [['***MASKED***', 12_000]]);
+  });
+
   it('give the pass rate of 5,000 rows, and say how many rows a cut result has', async () => {
     const rig = await start({ 'runs.csv': RUNS_CSV });
     const { table } = await ask(rig, 'query', { sql: `SELECT avg(status = 'pass') FROM "runs.csv"` });

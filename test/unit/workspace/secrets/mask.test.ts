@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import * as fc from 'fast-check';
 import { maskSecrets } from '../../../../src/workspace/secrets/mask.ts';
 import { GITHUB_TOKEN, KEY_LINES, keyBlock, random } from '../gate/gate-fixture.ts';
+import { EVERYDAY_SPELLINGS } from './everyday-spellings.ts';
 import { filled, HARMLESS, missed, SPELLINGS } from './spellings.ts';
 
 const MASK = '***MASKED***';
@@ -35,6 +36,17 @@ describe('masking secrets', () => {
 
   it(`masks the secret, and nothing else, in each of ${SPELLINGS.length} spellings`, () => {
     assert.deepEqual(missed(SPELLINGS, 5), []);
+  });
+
+  it('masks a secret by its position in a call, a command or a table', () => {
+    const paths = missed(EVERYDAY_SPELLINGS, 3).map(([path]) => path);
+    // A bare `Key` says nothing without the name of the record around it.
+    assert.deepEqual(paths, ['appsettings.json']);
+  });
+
+  it('finds the column of a password past quoted cells that hold delimiters and line ends', () => {
+    const table = (cell) => `note;"Password";age\n"a;b\n""c"" d";"${cell}";4\n;${cell};5\nshort\n`;
+    assert.deepEqual(maskSecrets(table('marmalade'), 'a.csv'), { text: table(MASK), count: 2 });
   });
 
   it('leaves hashes, ids, lock files, labels, placeholders and variables alone', () => {
@@ -105,7 +117,7 @@ describe('masking secrets', () => {
     const secret = fc.constantFrom(
       keyBlock(),
       ...Object.values(SECRETS).map((parts) => parts.join('')),
-      ...SPELLINGS.map(([, text]) => filled(text, 0)),
+      ...[...SPELLINGS, ...EVERYDAY_SPELLINGS].map(([, text]) => filled(text, 0)),
     );
     const noise = fc.oneof(
       fc.string({ unit: 'binary', maxLength: 5 }),

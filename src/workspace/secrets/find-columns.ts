@@ -1,0 +1,70 @@
+import type { Stretch } from './find-key-blocks.ts';
+import { secrecyOf } from './names.ts';
+import { couldBePassword, isMixed, isRandom, isStandIn } from './values.ts';
+
+const DELIMITED_FILE = /\.[ct]sv$/i;
+const MARKDOWN_RULE = /\n {0,3}\|[ :]{0,2}--[-|: ]*\n/g;
+const END_OF_TABLE = /\n(?! {0,3}\|)/g;
+/** No header is longer, and a file of one line has none. */
+const MAX_HEADER_LENGTH = 10_000;
+
+interface Table {
+  /** Where its header starts. */
+  readonly start: number;
+  readonly delimiter: string;
+}
+
+/** The cells under a telling name, in a CSV or TSV file or in a table of Markdown. */
+export function* findColumns(text: string, path: string): Iterable<Stretch> {
+  for (const table of tablesIn(text, path)) {
+    const rows = rowsOf(text, table);
+    const header = (rows.next().value ?? []).map((cell) => text.slice(...cell));
+    const secrecies = header.map((name) => (name.split(' ').length <= 3 ? secrecyOf(name) : undefined));
+    if (!secrecies.some((secrecy) => secrecy === 'password' || secrecy === 'key')) continue;
+    // A manual's table describes a password where a file of data holds one.
+    const isPassword = table.delimiter === '|' ? isMixed : couldBePassword;
+    for (const row of rows) {
+      for (const [column, cell] of row.entries()) {
+        const secrecy = secrecies[column];
+        if (secrecy !== 'password' && secrecy !== 'key') continue;
+        const value = text.slice(...cell);
+        if (value.includes('\n') || (table.delimiter === '|' && /["\\]/.test(value)) || isStandIn(value)) continue;
+        if (isRandom(value) || (secrecy === 'password' && isPassword(value))) yield cell;
+      }
+    }
+  }
+}
+
+function* tablesIn(text: string, path: string): Iterable<Table> {
+  if (DELIMITED_FILE.test(path)) {
+    const header = text.slice(0, MAX_HEADER_LENGTH).split('\n', 1)[0] ?? '';
+    const [delimiter = ','] = [',', ';', '\t'].sort((a, b) => header.split(b).length - header.split(a).length);
+    if (header.length < MAX_HEADER_LENGTH) yield { start: 0, delimiter };
+  } else if (path === '' || /\.(?:mdx?|markdown|txt)$/i.test(path)) {
+    let end = -1;
+    for (const { index } of text.matchAll(MARKDOWN_RULE)) {
+      // A second rule within a table starts no other.
+      if (index < end) continue;
+      yield { start: text.lastIndexOf('\n', index - 1) + 1, delimiter: '|' };
+      END_OF_TABLE.lastIndex = index;
+      end = END_OF_TABLE.exec(text)?.index ?? text.length;
+    }
+  }
+}
+
+/** Each cell without its quotes and the space around it. */
+function* rowsOf(text: string, { start, delimiter }: Table): Generator<Stretch[], undefined> {
+  const quoted = delimiter === '|' ? '`([^`|\\n]*)`' : '"((?:[^"]|""){0,10000})"';
+  const cell = new RegExp(` *(?:${quoted} *|([^${delimiter}\\n]*))([${delimiter}\\n]|$)`, 'dy');
+  cell.lastIndex = start;
+  let row: Stretch[] = [];
+  for (let found = cell.exec(text); found; found = cell.exec(text)) {
+    const [from] = found.indices?.[1] ?? found.indices?.[2] ?? [found.index];
+    row.push([from, from + (found[1] ?? found[2]?.trimEnd() ?? '').length]);
+    if (found[3] === delimiter) continue;
+    yield row;
+    const isLast = delimiter === '|' && !/^ {0,3}\|/.test(text.slice(cell.lastIndex, cell.lastIndex + 4));
+    if (isLast || found[3] === '') return;
+    row = [];
+  }
+}
