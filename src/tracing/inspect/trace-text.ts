@@ -3,7 +3,7 @@ import { formatDuration } from '../../base/format.ts';
 import { contentOf, type SpanContent } from '../dialects/read/content.ts';
 import { partText, type SpanMessage } from '../dialects/read/messages.ts';
 import type { Traces } from '../traces.ts';
-import { allFigures, DETACHED_NOTES, describeFeedback, formatScore, joined, oneLine } from './labels.ts';
+import { allFigures, DETACHED_NOTES, describeFeedback, formatScore, joined } from './labels.ts';
 import { buildTree, type SpanNode } from './timeline/span-tree.ts';
 
 /** What another agent is given of a trace: about 12,000 tokens. */
@@ -11,7 +11,7 @@ const DEFAULT_ROOM = 48_000;
 // A trace can be far larger than any room. These bound what is read of it, by the characters that there is room for.
 const ROOM_PER_SPAN = 250;
 const ROOM_PER_ITEM = 500;
-/** Long values are shortened later, so more is read than can fit. */
+/** Long values are shortened once they are masked. So much more is read than can fit that this first cut goes too. */
 const READ_AHEAD = 4;
 /** However long a value is, it needs no more than this of the room to be named. */
 const MAX_CHARGE = 2000;
@@ -20,6 +20,10 @@ const MAX_INDENT = 12;
 /** A text that repeats, as a prompt does in each round of tool calls, is worth naming only when it is this long. */
 const MIN_REPEAT_CHARACTERS = 120;
 
+/** The parts are masked in one call, and told apart again by the record separator. */
+const BETWEEN_PARTS = '\n\u001e\n';
+
+type Mask = (text: string) => Promise<string>;
 type Entry = readonly [label: string, text: string | undefined];
 
 export interface TraceParts {
@@ -27,6 +31,12 @@ export interface TraceParts {
   readonly parts: readonly string[];
   /** They leave out some of the trace, and say where. */
   readonly isAbridged: boolean;
+  readonly isMasked: boolean;
+}
+
+/** Never cut, as a secret that a cut had split would no longer be recognised. */
+export function unwrapped(text: string): string {
+  return text.replace(/\s+/g, ' ').trim();
 }
 
 function listsOf(content: SpanContent): Entry[][] {
@@ -40,7 +50,7 @@ function listsOf(content: SpanContent): Entry[][] {
     [['Output', content.output]],
     content.passages.map(({ label, score, text }, index) => [
       `Passage ${index + 1}`,
-      joined(label, score !== undefined && `score ${formatScore(score)}`, text && oneLine(text)),
+      joined(label, score !== undefined && `score ${formatScore(score)}`, text),
     ]),
     content.ledger.map((row) => [
       'Ledger',
@@ -80,7 +90,7 @@ function contentsOf(
   let isAbridged = false;
   for (const node of nodes) {
     const { name, spanId } = node.span;
-    const heading = `\n## ${oneLine(name)} (span ${spanId})`;
+    const heading = `\n## ${unwrapped(name)} (span ${spanId})`;
     if (left <= 0) {
       contents.set(node, [heading, '(the content of this and the less telling spans is left out)']);
       return { contents, isAbridged: true };
@@ -97,15 +107,20 @@ function contentsOf(
       const value = holder ? `(as in span ${holder})` : shortened(text, room * READ_AHEAD);
       isAbridged ||= !holder && value !== text;
       left -= Math.min(value.length, MAX_CHARGE);
-      parts.push(`${oneLine(label)}: ${value}`);
+      parts.push(`${unwrapped(label)}: ${value}`);
     }
     if (parts.length > 0) contents.set(node, [heading, ...parts]);
   }
   return { contents, isAbridged };
 }
 
-/** A trace as readable text, for a reader with about `room` characters. The parts can hold more: see `abridge`. */
-export function traceParts(traces: Traces, traceId: string, room: number): TraceParts | undefined {
+/** A trace as masked text, for a reader with about `room` characters. The parts can hold more: see `abridge`. */
+export async function traceParts(
+  traces: Traces,
+  traceId: string,
+  mask: Mask,
+  room: number,
+): Promise<TraceParts | undefined> {
   const summary = traces.summary(traceId);
   if (!summary) return undefined;
   const tree = buildTree(traces.spans(traceId));
@@ -119,24 +134,31 @@ export function traceParts(traces: Traces, traceId: string, room: number): Trace
   const { feedback } = summary;
   const opinion = joined(describeFeedback(feedback), feedback.note);
   const parts = [
-    `# Trace ${traceId}: ${oneLine(summary.name)}`,
-    joined(oneLine(summary.service), new Date(summary.startedAt).toISOString(), summary.model, allFigures(summary)),
+    `# Trace ${traceId}: ${unwrapped(summary.name)}`,
+    joined(unwrapped(summary.service), new Date(summary.startedAt).toISOString(), summary.model, allFigures(summary)),
     ...(opinion ? [`Feedback: ${opinion}`] : []),
     ...contentOfThose(true),
     `\n## Spans${hasAll ? '' : `: ${nodes.length} of ${tree.nodes.length}, chosen by failure, kind and duration`}`,
     ...nodes.map(({ span, depth, detached }) => {
       const start = `at ${formatDuration(span.startedAt - tree.startedAt)}`;
       const facts = joined(span.kind, start, allFigures(span), detached && DETACHED_NOTES[detached]);
-      return `${'  '.repeat(Math.min(depth, MAX_INDENT))}- ${oneLine(span.name)} (${facts})`;
+      return `${'  '.repeat(Math.min(depth, MAX_INDENT))}- ${unwrapped(span.name)} (${facts})`;
     }),
     ...contentOfThose(false),
   ];
-  return { parts, isAbridged: isAbridged || !hasAll };
+  const written = parts.join(BETWEEN_PARTS);
+  const masked = await mask(written);
+  return { parts: masked.split(BETWEEN_PARTS), isAbridged: isAbridged || !hasAll, isMasked: masked !== written };
 }
 
 /** A trace in at most `room` characters. Whatever is left out, it says so. */
-export function traceText(traces: Traces, traceId: string, room = DEFAULT_ROOM): string | undefined {
-  const parts = traceParts(traces, traceId, room)?.parts;
+export async function traceText(
+  traces: Traces,
+  traceId: string,
+  mask: Mask,
+  room = DEFAULT_ROOM,
+): Promise<string | undefined> {
+  const parts = (await traceParts(traces, traceId, mask, room))?.parts;
   return (
     parts &&
     shortened(

@@ -9,8 +9,6 @@ import type { TurnDependencies } from '../../dependencies.ts';
 import { fileOfTrace, traceIdOf } from '../../trace-file.ts';
 
 const CHARACTERS_PER_TOKEN = 4;
-/** A trace's parts are masked in one call, and told apart again by the record separator. */
-const BETWEEN_PARTS = '\n\u001e\n';
 /** A shorter file fits any window, and is no longer than its shape would be. */
 const MIN_SHAPED_CHARACTERS = 4000;
 
@@ -41,24 +39,12 @@ export function withShapes(
 async function readTrace({ traces, corpus, settings }: TurnDependencies, traceId: string): Promise<Attached | Refusal> {
   const file = fileOfTrace(traceId);
   const path = `trace-${traceId.slice(0, 8)}.txt`;
-  const trace = traceParts(traces, traceId, settings().maxPromptTokens * CHARACTERS_PER_TOKEN);
+  const trace = await traceParts(traces, traceId, corpus.mask, settings().maxPromptTokens * CHARACTERS_PER_TOKEN);
   if (!trace) return { file, path, refused: 'missing', reason: 'The trace was deleted.' };
-  const written = trace.parts.join(BETWEEN_PARTS);
-  const masked = await corpus.mask(written);
-  const parts = masked.split(BETWEEN_PARTS);
+  const { parts, isAbridged, isMasked } = trace;
   const text = parts.join('\n');
-  const notes = masked === written ? [] : ['secrets masked'];
-  return {
-    file,
-    path,
-    text,
-    hash: sha256(text),
-    modifiedAt: 0,
-    unsaved: false,
-    notes,
-    parts,
-    isAbridged: trace.isAbridged,
-  };
+  const notes = isMasked ? ['secrets masked'] : [];
+  return { file, path, text, hash: sha256(text), modifiedAt: 0, unsaved: false, notes, parts, isAbridged };
 }
 
 export function filesOf(attachment: Attachment): string[] {

@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
 import { traceText } from '../../../../src/tracing/inspect/trace-text.ts';
+import { maskSecrets } from '../../../../src/workspace/secrets/mask.ts';
 import { largeTrace, openStore, otlpLine, traceIdOf } from '../../../support/trace-fixtures.ts';
+
+const mask = async (text) => maskSecrets(text).text;
 
 describe('a trace as text', () => {
   let store: ReturnType<typeof openStore>;
@@ -11,7 +14,7 @@ describe('a trace as text', () => {
 
   async function textOf(sketches) {
     await store.add(otlpLine(1, 'shop', sketches));
-    return traceText(store.traces, traceIdOf(1));
+    return traceText(store.traces, traceIdOf(1), mask);
   }
   const chat = (id, prompt) => ({
     id,
@@ -21,7 +24,25 @@ describe('a trace as text', () => {
     attributes: { 'gen_ai.request.model': 'm', 'gen_ai.usage.input_tokens': 1200, 'gen_ai.prompt.0.content': prompt },
   });
 
-  it('is absent for an unknown trace', () => assert.equal(traceText(store.traces, traceIdOf(7)), undefined));
+  it('is absent for an unknown trace', async () =>
+    assert.equal(await traceText(store.traces, traceIdOf(7), mask), undefined));
+
+  it('shows no part of a secret, wherever a long value, a name or a passage is cut', async () => {
+    const key = `AIza${'Zq7'.repeat(11)}Zq`;
+    const keys = (count) => `${key} `.repeat(count);
+    const passage = {
+      'openinference.span.kind': 'RETRIEVER',
+      'retrieval.documents.0.document.content': `Found: ${keys(9)}The end.`,
+    };
+    const text = await textOf([
+      { id: 1, name: `GET /maps?q=${'a'.repeat(160)} ${key}` },
+      chat(2, keys(4500)),
+      { id: 3, parent: 1, name: 'find', attributes: passage },
+    ]);
+    assert.match(text, /characters left out/);
+    assert.match(text, /Passage 1: .*The end\./);
+    assert.doesNotMatch(text, /AIza|Zq7/);
+  });
 
   it('holds the outline, the figures, the messages and the errors', async () => {
     const text = await textOf([
