@@ -102,7 +102,7 @@ export function createCorpus({ script, queryScript, cacheFolder, log }: CorpusOp
       whenParsed: () => ask('whenParsed'),
       read: (file) => ask('read', file),
       whySkipped: (file) => ask('whySkipped', file),
-      mask: (text) => ask('mask', text),
+      mask: (text, file) => ask('mask', text, file),
       survey: (context) => ask('survey', context),
       list: (request) => ask('list', request),
       search: (request) => hybrid.search(request, ask, signal),

@@ -134,7 +134,7 @@ export interface CorpusReader {
   /** Why the file is left out of every context, if it is. */
   whySkipped(file: string): Promise<Refusal | undefined>;
   /** Masks the secrets in text that comes from no file, such as an error message. */
-  mask(text: string): Promise<string>;
+  mask(text: string, file?: string): Promise<string>;
   survey(context: Context): Promise<Survey>;
   list(request: ListRequest): Promise<Listing>;
   search(request: SearchRequest): Promise<SearchResult>;

@@ -86,7 +86,7 @@ const functions = {
   rebuild: () => library().indexer.rebuild(),
   read: (file: string) => library().read(file),
   whySkipped: (file: string) => library().parts.gate.whySkipped(file),
-  mask: (text: string) => library().parts.gate.mask(text),
+  mask: (text: string, file?: string) => library().parts.gate.mask(text, file),
   survey: (context: Context): Promise<Survey> =>
     withLibrary(async (used, throwIfStopped) => {
       await used.settle();

@@ -63,7 +63,7 @@ export interface Gate {
   whyPrivate(file: string): Pick<Refusal, 'refused' | 'reason'> | undefined;
   /** A file's content in a commit, as text that may be sent. */
   readVersion(file: string, bytes: Uint8Array): Reading;
-  mask(text: string): Promise<string>;
+  mask(text: string, file?: string): Promise<string>;
   setUnsaved(file: string, text: string | undefined): void;
   /** Drops what is cached about a changed file. Returns the folder to walk again when it was an ignore file. */
   invalidate(file: string): string | undefined;

@@ -113,7 +113,7 @@ export function openGate({ roots }: GateSettings, cacheFolder?: string): Gate {
       const stamp = saved && stampOf(saved.stats);
       return stamp && [stamp, pathOf(roots, file), saved?.ruled.root.encoding].join(':');
     },
-    mask: async (text) => maskSecrets(text).text,
+    mask: async (text, file) => maskSecrets(text, file).text,
     setUnsaved(file, text) {
       if (text === undefined || secretByName(basename(file))) unsaved.delete(file);
       else if (unsaved.get(file)?.text !== text) unsaved.set(file, { text, modifiedAt: Date.now() });

@@ -12,7 +12,7 @@ import type { PinStore, TrackedPin } from './pin-store.ts';
 
 interface Reader {
   read(file: string): Promise<Reading>;
-  mask(text: string): Promise<string>;
+  mask(text: string, file: string): Promise<string>;
 }
 
 /** Keeps each pinned range on its lines or marks it as lost, and notes how to know each pinned file again. */
@@ -68,7 +68,7 @@ async function rangeNow(
   if (range.anchor) return linesNow(document, range);
   if (linePrints) return followLinePrints(range, linePrints, document.text);
   if (pinnedIn === undefined) return lost ? undefined : range;
-  const text = await mask(withoutNoise(document.path, pinnedIn).text);
+  const { text } = withoutNoise(document.path, await mask(pinnedIn, document.file));
   const [anchor] = anchorPlaces({ ...document, text, hash: sha256(text) }, [range]);
   return anchor && linesNow(document, { ...range, anchor });
 }
