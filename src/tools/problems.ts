@@ -1,6 +1,6 @@
 import { isRefusal } from '../documents/document.ts';
 import type { CorpusReader } from '../retrieval/corpus.ts';
-import type { Scope } from '../workspace/contexts/scope.ts';
+import { isUnwantedExport, type Scope } from '../workspace/contexts/scope.ts';
 import type { Problem } from '../workspace/workspace.ts';
 
 /** Type errors can run to pages, and their start says what is wrong. */
@@ -15,7 +15,7 @@ export async function describeProblems(
   const lines: string[] = [];
   for (const [file, ofFile] of Map.groupBy(problems, (problem) => problem.file)) {
     const reading = scope.allows(file) ? await corpus.read(file) : undefined;
-    if (!reading || isRefusal(reading)) continue;
+    if (!reading || isRefusal(reading) || isUnwantedExport(reading, scope)) continue;
     for (const { line, severity, message } of ofFile) {
       const masked = (await corpus.mask(message)).replace(/\s+/g, ' ').slice(0, MAX_MESSAGE_CHARACTERS);
       lines.push(`${reading.path}:${line} ${severity}: ${masked}`);

@@ -1,5 +1,6 @@
 import { type Document, isRefusal, type Refusal } from '../documents/document.ts';
 import type { Omission } from '../prompt/input.ts';
+import { isUnwantedExport } from '../workspace/contexts/scope.ts';
 import { fileOf } from '../workspace/paths.ts';
 import { type ToolContext, ToolError } from './tool.ts';
 
@@ -16,7 +17,7 @@ export async function readAllowed(path: string, context: ToolContext): Promise<D
 /** Throws unless the model may have what was read at the path that it named. */
 export function allowedReading<Read extends Document>(path: string, document: Read | Refusal, { scope }: Access): Read {
   if (isRefusal(document)) throw refusalError(document, path);
-  if (document.isExport && !scope.files.includes(document.file))
+  if (isUnwantedExport(document, scope))
     throw new ToolError(`${path} is an export from Groundwork, which is read only when the user pins or attaches it.`);
   return document;
 }

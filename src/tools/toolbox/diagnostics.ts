@@ -2,11 +2,11 @@ import * as z from 'zod/mini';
 import { isRefusal } from '../../documents/document.ts';
 import { mergeRanges } from '../../documents/ranges.ts';
 import { type Source, sliceLines, wholeSource } from '../../prompt/source.ts';
-import type { CorpusReader } from '../../retrieval/corpus.ts';
+import { isUnwantedExport } from '../../workspace/contexts/scope.ts';
 import type { Problem } from '../../workspace/workspace.ts';
 import { describeProblems } from '../problems.ts';
 import { readAllowed } from '../read-allowed.ts';
-import { defineTool, ToolError } from '../tool.ts';
+import { defineTool, type ToolContext, ToolError } from '../tool.ts';
 
 const MAX_PROBLEMS = 50;
 /** A longer line is minified or data, and would take the room of all the others. */
@@ -26,7 +26,7 @@ export const diagnostics = defineTool({
     const problems = all
       .filter(({ file }) => (only ? file === only : scope.allows(file)))
       .toSorted((a, b) => Number(b.severity === 'error') - Number(a.severity === 'error'));
-    const { listed, wholes, more } = await firstReadable(problems, corpus);
+    const { listed, wholes, more } = await firstReadable(problems, context);
     const lines = [...(await describeProblems(listed, scope, corpus)), ...(more ? ['…and more. Name a file.'] : [])];
     const sources = wholes.flatMap((whole) => linesAt(listed, whole));
     return { text: lines.join('\n') || 'The editor shows no errors or warnings.', sources };
@@ -36,7 +36,7 @@ export const diagnostics = defineTool({
 /** The gate comes before the limit, or the problems of an ignored file could crowd out all others. */
 async function firstReadable(
   problems: readonly Problem[],
-  corpus: CorpusReader,
+  { corpus, scope }: ToolContext,
 ): Promise<{ listed: Problem[]; wholes: Source[]; more: boolean }> {
   const wholes = new Map<string, Source[]>();
   const readable: Problem[] = [];
@@ -44,7 +44,7 @@ async function firstReadable(
     if (readable.length > MAX_PROBLEMS) break;
     if (!wholes.has(problem.file)) {
       const document = await corpus.read(problem.file);
-      wholes.set(problem.file, isRefusal(document) ? [] : [wholeSource(document)]);
+      wholes.set(problem.file, isRefusal(document) || isUnwantedExport(document, scope) ? [] : [wholeSource(document)]);
     }
     if (wholes.get(problem.file)?.length) readable.push(problem);
   }

@@ -1,3 +1,4 @@
+import type { Document } from '../../documents/document.ts';
 import { ownNamesIn } from '../disk.ts';
 import { pathOf } from '../paths.ts';
 import type { Workspace } from '../workspace.ts';
@@ -78,6 +79,11 @@ export function scopeOf(
   const allows = (file: string): boolean =>
     !isExcluded(file) && (files.includes(file) || (isHeld(file) && isHeld(ownNameOf(file))));
   return { contexts, attached, pins, lostPins, files, excluded, allows, contextOf };
+}
+
+/** What Groundwork exported holds old prompts, and is read only when the user pins or attaches it. */
+export function isUnwantedExport({ file, isExport }: Pick<Document, 'file' | 'isExport'>, { files }: Scope): boolean {
+  return isExport === true && !files.includes(file);
 }
 
 /** The part of a scope that can be sent to the index's worker. */

@@ -151,6 +151,18 @@ describe('tools', () => {
     assert.match((await call(rig, [['diagnostics', {}]])).results[0], /:50 error: Bad\.\n…and more/);
   });
 
+  it('quote no problem of an export of ours, unless it is pinned', async () => {
+    const rig = await startInSrc();
+    await rig.write({ 'src/saved.md': '<!-- groundworkExport -->\nAn old prompt.\n' });
+    rig.state.problems = [{ file: rig.file('src/saved.md'), line: 2, severity: 'error', message: 'Odd: old prompt' }];
+    const editor = { openFiles: [], problems: rig.state.problems };
+    rig.server.reply({ toolCalls: [{ name: 'diagnostics' }] });
+    await rig.ask('Any errors?', { editor });
+    assert.doesNotMatch(rig.lastRequest().prompt, /old prompt/);
+    rig.pin('src/saved.md');
+    assert.match((await call(rig, [['diagnostics', {}]])).results[0], /Odd: old prompt/);
+  });
+
   it('show in their rows, their spans and the ledger just what the model got, and name the cap', async () => {
     const rig = await startInSrc({}, { tokenCap: 12_000 });
     const read = (startLine) => ({ path: 'src/large.md', startLine, endLine: startLine + 249 });

@@ -3,7 +3,7 @@ import { describeRanges, mergeRanges } from '../../../documents/ranges.ts';
 import type { Omission } from '../../../prompt/input.ts';
 import { type Source, sliceLines, wholeSource } from '../../../prompt/source.ts';
 import { describeProblems } from '../../../tools/problems.ts';
-import type { Scope } from '../../../workspace/contexts/scope.ts';
+import { isUnwantedExport, type Scope } from '../../../workspace/contexts/scope.ts';
 import { pathOf } from '../../../workspace/paths.ts';
 import type { EditorState } from '../../../workspace/workspace.ts';
 import type { TurnDependencies } from '../../dependencies.ts';
@@ -60,6 +60,8 @@ export async function gatherEditorState(
         cause: 'refused',
         reason: 'Open in the editor, but read as its words and not by these lines.',
       });
+    else if (isUnwantedExport(reading, scope) && file !== selection?.file)
+      omitted.push({ file, path, cause: 'refused', reason: 'An export from Groundwork: pin or attach it to send it.' });
     else selected.push(...mergeRanges(ranges).flatMap((range) => sliceLines(wholeSource(reading), range) ?? []));
   }
 
