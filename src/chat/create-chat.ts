@@ -8,7 +8,7 @@ import { TurnQueue } from './conversations/turn-queue.ts';
 import type { ChatDependencies, TurnDependencies } from './dependencies.ts';
 import { keepEditorState } from './kept-editor-state.ts';
 import { LiveTurn } from './live-turn.ts';
-import { NO_CHOICES, pendingTurn, refuseUnaskable, titleOf } from './question.ts';
+import { NO_CHOICES, pendingTurn, refuseUnaskable, titleOf, withOpenAttachments } from './question.ts';
 import type { Asked } from './steps/gather/gather.ts';
 import { SummaryCache } from './steps/helper/summary-cache.ts';
 import type { Question, Turn } from './turn.ts';
@@ -41,13 +41,14 @@ export function createChat({ storageFolder, report, ...parts }: ChatOptions): Ch
   let closed: Error | undefined;
 
   function withConversation(question: Question): Asked {
-    const { conversationId = '', turnId, choices = NO_CHOICES } = question;
+    const { conversationId = '', turnId } = question;
     const turns = store.past(conversationId);
     const place = turnId === undefined ? turns.length : turns.findIndex(({ id }) => id === turnId);
     if (place < 0) throw new Error(`The conversation has no turn with the id "${turnId}".`);
+    const choices = store.find(conversationId)?.choices ?? question.choices ?? NO_CHOICES;
     return {
-      question,
-      choices: store.find(conversationId)?.choices ?? choices,
+      question: withOpenAttachments(question, turns[place - 1], choices),
+      choices,
       past: turns.slice(0, place),
       memory: store.memory(conversationId),
     };

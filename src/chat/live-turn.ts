@@ -1,6 +1,7 @@
 import { type Log, messageOf } from '../base/log.ts';
 import { type Spending, totalOf } from '../models/usage.ts';
 import type { Prompt } from '../prompt/build-prompt.ts';
+import type { LedgerRow } from '../prompt/ledger/ledger.ts';
 import { faultOf } from '../storage/connection.ts';
 import type { TurnEvent } from './chat.ts';
 import type { ConversationStore, TurnExtras } from './conversations/conversation-store.ts';
@@ -16,6 +17,7 @@ export class LiveTurn {
   readonly #log: Log;
   #turn: Turn;
   #unsaved: TurnExtras = {};
+  #ledger: readonly LedgerRow[] = [];
   #timer: NodeJS.Timeout | undefined;
   readonly #bills: Spending[] = [];
   /** The sources of the latest request, or of the search results: what the answer's citations are checked against. */
@@ -30,6 +32,16 @@ export class LiveTurn {
 
   get turn(): Turn {
     return this.#turn;
+  }
+
+  get ledger(): readonly LedgerRow[] {
+    return this.#ledger;
+  }
+
+  setLedger(ledger: readonly LedgerRow[], change: Partial<Turn> = {}): void {
+    this.#ledger = ledger;
+    this.keep({ ledger });
+    this.update({ ...change, sources: ledger.filter(({ outcome }) => outcome !== 'omitted') });
   }
 
   update(change: Partial<Turn>): void {

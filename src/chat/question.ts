@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { formatCount } from '../base/format.ts';
 import type { Choices } from '../workspace/contexts/scope.ts';
+import type { PastTurn } from './conversations/conversation-store.ts';
 import type { Question, Turn } from './turn.ts';
 
 /** More than the window of almost any model. */
@@ -18,6 +20,16 @@ export function refuseUnaskable({ text }: Question): void {
         'Save the text as a file and pin it.',
     );
   }
+}
+
+/** A question that was stopped or failed stays in the history, so the next one, such as "go on", takes its attachments. */
+export function withOpenAttachments(question: Question, last: PastTurn | undefined, { excluded }: Choices): Question {
+  if (!last || last.status === 'success' || last.errorKind === 'prompt-too-large') return question;
+  const own = question.attachments ?? [];
+  const open = last.attachments.filter(
+    (each) => !('file' in each && excluded.includes(each.file)) && !own.some((it) => isDeepStrictEqual(it, each)),
+  );
+  return { ...question, attachments: [...own, ...open] };
 }
 
 /** The text on one line, cut to a length that lists can show. */

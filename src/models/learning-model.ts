@@ -68,7 +68,10 @@ export function learningModel(
     (config.tools ?? tools ?? true) && !refused?.includes('tools');
 
   /** What the user set or the server told, lowered by what an error named. The price library's comes last. */
-  function roomOf(lessons: Lessons, listed: number | undefined): Pick<ModelFacts, 'contextWindow' | 'replyReserve'> {
+  function roomOf(
+    lessons: Lessons,
+    listed: number | undefined,
+  ): Pick<ModelFacts, 'contextWindow' | 'replyReserve' | 'isPlanLimit'> {
     const { window, overflowedAt, requestLimit = Infinity } = lessons;
     const stated = config.contextWindow ?? window ?? discovery?.assumedWindow ?? overflowedAt ?? listed;
     // People set the figure on the model's card. A local server runs with less, and Ollama cuts the rest silently.
@@ -78,6 +81,7 @@ export function learningModel(
     // A plan's limit holds even against the user's own setting, with which no request would pass.
     const mostReply = Math.floor(requestLimit * WINDOW_SHARE);
     const replyReserve = Math.min(replyReserveOf(config, tokens, source.hosted), mostReply);
+    if (tokens === requestLimit) return { contextWindow: tokens, replyReserve, isPlanLimit: true };
     const excludesReply = source.tellsInputLimit && config.contextWindow === undefined;
     return { contextWindow: tokens && excludesReply ? tokens + replyReserve : tokens, replyReserve };
   }

@@ -114,6 +114,8 @@ export interface CacheRules {
 /** What the prompt's budget needs to know of a model. */
 export interface ModelFacts {
   readonly contextWindow?: number;
+  /** What stands as the window is the tokens a minute of the user's plan, which are fewer. */
+  readonly isPlanLimit?: boolean;
   /** Tokens kept free for the reply. */
   readonly replyReserve: number;
   /** Groundwork's tokenizer is this model's own; otherwise counts are estimates. */

@@ -6,7 +6,8 @@ import { anchorPlaces } from '../../documents/places/find-place.ts';
 import { type Anchor, formatPlace } from '../../documents/places/place.ts';
 import type { PointerTarget } from '../../documents/places/pointer.ts';
 import { overlaps } from '../../documents/ranges.ts';
-import type { Source } from '../../prompt/source.ts';
+import type { LedgerRow } from '../../prompt/ledger/ledger.ts';
+import { holdsText, type Source } from '../../prompt/source.ts';
 import type { CorpusReader } from '../../retrieval/corpus.ts';
 import { statsOf } from '../../workspace/disk.ts';
 import { fileOf, pathOf } from '../../workspace/paths.ts';
@@ -36,6 +37,25 @@ export async function citationsOfTurn(
     citations,
     notice: `The answer is too long to check whole. Citations after the first ${count} are plain text.`,
   };
+}
+
+/** The ledger, with what lets the link of each excerpt find its text again after an edit. */
+export function withAnchors(
+  ledger: readonly LedgerRow[],
+  sources: readonly Source[],
+  corpus: CorpusReader,
+): Promise<LedgerRow[]> {
+  const rows = ledger.map(async (row) => {
+    const [first] = row.ranges;
+    const sent = sources.find(
+      (each) => each.file === row.file && each.startLine === first?.startLine && holdsText(each),
+    );
+    // The start of a pin that was cut stays its start, and such a file can take seconds to anchor.
+    if (!first || !sent || (first.startLine === 1 && row.cause === 'prompt-cap')) return row;
+    const [anchor] = await corpus.anchorPlaces(row.file, [{ ...first, text: sent.text }]).catch(() => []);
+    return anchor ? { ...row, anchor } : row;
+  });
+  return Promise.all(rows);
 }
 
 function evidenceOf(sources: readonly Source[], roots: readonly Root[], corpus: CorpusReader): Evidence {

@@ -35,6 +35,7 @@ export interface TurnExtras {
 export interface PastTurn extends Version {
   readonly errorKind: TurnError['kind'] | null;
   readonly kept: readonly KeptSource[];
+  readonly attachments: Turn['attachments'];
 }
 
 export interface TurnOrigin {
@@ -138,13 +139,15 @@ export class ConversationStore {
 
   /** Each turn in the version that later prompts hold, oldest first, with only what a prompt needs. */
   past(conversationId: string): PastTurn[] {
-    type Row = Omit<PastTurn, 'kept'> & { shownAt: number; kept: string };
-    const sql = `SELECT ${VERSION}, kept, details ->> 'status' AS status, details ->> '$.error.kind' AS errorKind
+    type Row = Omit<PastTurn, 'kept' | 'attachments'> & { shownAt: number; kept: string; attachments: string | null };
+    const sql = `SELECT ${VERSION}, kept, details ->> 'status' AS status, details ->> '$.error.kind' AS errorKind,
+      details -> 'attachments' AS attachments
       FROM turns WHERE conversation_id = ? ORDER BY position`;
     const rows = this.#store.read((db) => db.all<Row>(sql, conversationId));
     return groupVersions(rows, (row) => row).map(({ inHistory }) => ({
       ...inHistory,
       kept: JSON.parse(inHistory.kept),
+      attachments: JSON.parse(inHistory.attachments ?? '[]'),
     }));
   }
 

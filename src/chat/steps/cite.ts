@@ -29,7 +29,7 @@ export async function cite(dependencies: TurnDependencies, running: Running): Pr
 function check(dependencies: TurnDependencies, running: Running, stop: AbortSignal): Promise<Citation[]> {
   const step = { name: 'check citations', kind: 'evaluator', deadline: DEADLINE } as const;
   return inStep(step, dependencies, running, async ({ workspace, corpus }, { live, span }) => {
-    const { citationsOfTurn } = await import('../citations/of-turn.ts');
+    const { citationsOfTurn, withAnchors } = await import('../citations/of-turn.ts');
     const { answer } = live.turn;
     const { citations, notice } = await citationsOfTurn(answer, live.sent.sources, {
       roots: workspace.roots(),
@@ -37,6 +37,8 @@ function check(dependencies: TurnDependencies, running: Running, stop: AbortSign
       stop,
     });
     if (notice) live.notice(notice);
+    if (!stop.aborted && live.ledger.some(({ ranges }) => ranges.length > 0))
+      live.setLedger(await withAnchors(live.ledger, live.sent.sources, corpus.until(stop)));
     const sent = citations.filter(({ state }) => state === 'sent').length;
     const score = citations.length > 0 ? sent / citations.length : undefined;
     span.set({ 'groundwork.content.citations': JSON.stringify(citations.map(withoutPassage)) });

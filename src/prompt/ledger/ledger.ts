@@ -1,5 +1,6 @@
 import { formatTokens } from '../../base/format.ts';
 import type { FileName, LineRange } from '../../documents/document.ts';
+import type { Anchor, Place } from '../../documents/places/place.ts';
 
 export type LedgerOutcome = 'whole' | 'excerpt' | 'summary' | 'omitted';
 
@@ -33,6 +34,13 @@ export interface LedgerRow extends FileName {
   readonly tokens: number;
   /** The lines of an excerpt. */
   readonly ranges: readonly LineRange[];
+  /** Of the first range, once its turn has ended. */
+  readonly anchor?: Anchor;
+}
+
+/** Where a row's link goes. */
+export function placeOfRow({ ranges: [first], anchor }: LedgerRow): Place | undefined {
+  return first && { ...first, anchor };
 }
 
 export type PromptPart = 'instructions' | 'pins' | 'contexts' | 'history' | 'passages' | 'question' | 'tools';
@@ -43,8 +51,8 @@ export interface Meter {
   readonly total: number;
   /** The most that the prompt may hold. */
   readonly cap: number;
-  /** `window`: the model's window less `replyReserve` is below the setting. */
-  readonly cappedBy: 'setting' | 'window';
+  /** `window`: the model's window less `replyReserve` is below the setting. `plan`: so are its tokens a minute. */
+  readonly cappedBy: 'setting' | 'window' | 'plan';
   readonly contextWindow?: number;
   readonly replyReserve: number;
   /** The part of the cap that is kept free, so that an estimate that is too low cannot overflow the window. */

@@ -60,12 +60,14 @@ export function replayable(traces: Traces, traceId: string): Replayable {
 
 /** The prompt is never cut to fit, as it would no longer be the same request. Only the reply's limit may shrink. */
 async function requestFor({ request, promptTokens }: Replayable, model: Model): Promise<ModelRequest> {
-  const { contextWindow, replyReserve } = await model.facts();
+  const { contextWindow, replyReserve, isPlanLimit } = await model.facts();
   const maxOutputTokens = Math.min(request.maxOutputTokens, replyReserve);
   if (contextWindow !== undefined && promptTokens + maxOutputTokens > contextWindow) {
     throw new Error(
       `The request holds about ${formatTokens(promptTokens)} tokens and its reply needs ${formatTokens(maxOutputTokens)}, ` +
-        `but this model’s window is ${formatTokens(contextWindow)}. Choose a model with a larger window.`,
+        (isPlanLimit
+          ? `but your plan allows ${formatTokens(contextWindow)} a minute. Choose another model or plan.`
+          : `but this model’s window is ${formatTokens(contextWindow)}. Choose a model with a larger window.`),
     );
   }
   return { ...request, maxOutputTokens };

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fromChat } from '../../../src/hosts/vscode/protocol/chat.ts';
+import { placeOfRow } from '../../../src/prompt/ledger/ledger.ts';
 import { chatRigs, numberedLines } from '../../support/chat.ts';
 import { makeFolder } from '../../support/files.ts';
 
@@ -12,6 +14,47 @@ const LARGE = {
 
 describe('what a turn draws on', () => {
   const start = chatRigs();
+
+  it('includes what was attached to the unanswered questions before it, until one is answered', async () => {
+    const rig = await start({ 'a.md': 'alpha text', 'b.md': 'beta text' });
+    rig.current.setContextActive(`folder:${rig.folder}`, false);
+    const refusal = { status: 401, body: { error: { message: 'No.' } } };
+    rig.server.reply(refusal, refusal);
+    await rig.ask('Compare them', {
+      attachments: ['a.md', 'b.md'].map((path) => ({ kind: 'file', file: rig.file(path) })),
+    });
+    await rig.ask('go on');
+    rig.current.setExcluded(rig.file('b.md'), true);
+    const turn = await rig.ask('go on');
+    assert.match(rig.lastRequest().prompt, /alpha text/);
+    assert.doesNotMatch(rig.lastRequest().prompt, /beta text/);
+    assert.deepEqual(turn.attachments, [{ kind: 'file', file: rig.file('a.md') }]);
+    await rig.ask('Something else');
+    assert.doesNotMatch(rig.lastRequest().prompt, /alpha text/);
+  });
+
+  it('is found again from its chip and its row of the ledger, after lines are added above it', async () => {
+    const text = `${numberedLines(2000)}The aardvark eats ants.\n${numberedLines(2000, 'item')}`;
+    const rig = await start({ 'zoo.md': text });
+    const turn = await rig.ask('What does the aardvark eat?');
+    const range = placeOfRow(rig.row(turn, 'zoo.md'));
+    assert.deepEqual(placeOfRow(turn.sources[0]), range);
+    await rig.write({ 'zoo.md': `One.\nTwo.\nThree.\n${text}` });
+    const clicked = fromChat.parse({ type: 'openFile', file: rig.file('zoo.md'), range });
+    const found = await rig.corpus.findPlace(clicked.file, clicked.range);
+    assert.deepEqual([found.state, found.startLine], ['same', range.startLine + 3]);
+  });
+
+  it("is capped by a plan's tokens a minute, which is not called the model's window", async () => {
+    const rig = await start(LARGE);
+    const message = 'Request too large for model on tokens per minute (TPM): Limit 6000, Requested 90000';
+    rig.server.reply({ status: 413, body: { error: { message } } });
+    await rig.ask('What does the aardvark eat?');
+    rig.pin('filler.md', { overflow: 'excerpt' });
+    const { meter, notices } = await rig.preview();
+    assert.equal(meter.cappedBy, 'plan');
+    assert.match(notices.join(' '), /Your plan's limit of 6k tokens a minute/);
+  });
 
   it('is nothing of an inactive context, except what is pinned or added', async () => {
     const rig = await start({

@@ -53,7 +53,8 @@ describe('a turn', () => {
     const preview = await rig.preview('Which entry holds the value 919?');
     assert.equal(rig.server.requests.length, 0);
     const turn = await rig.ask('Which entry holds the value 919?');
-    assert.deepEqual(rig.chat.conversations.ledger(turn.traceId), preview.ledger);
+    const rows = rig.chat.conversations.ledger(turn.traceId).map(({ anchor: _, ...row }) => row);
+    assert.deepEqual(rows, preview.ledger);
     assert.ok(preview.text.includes(rig.lastRequest().body.messages[0].content));
     assert.equal(turn.meter.total, preview.meter.total);
   });

@@ -3,7 +3,7 @@ import { useContext, useState } from 'preact/hooks';
 import { formatTokens } from '../../../src/base/format.ts';
 import { traceIdOf } from '../../../src/chat/trace-file.ts';
 import { resultIdOf } from '../../../src/documents/tables/result.ts';
-import type { LedgerOutcome, LedgerRow } from '../../../src/prompt/ledger/ledger.ts';
+import { type LedgerOutcome, type LedgerRow, placeOfRow } from '../../../src/prompt/ledger/ledger.ts';
 import { isList } from '../../../src/prompt/line-list.ts';
 import { Icon, IconButton } from '../../ui/icon.tsx';
 import { Badge } from '../../ui/toolkit.tsx';
@@ -64,7 +64,7 @@ function GroupView({ group: { title, rows, tokens } }: { readonly group: LedgerG
 }
 
 function RowView({ row }: { readonly row: LedgerRow }): VNode {
-  const { file, path, outcome, reason, tokens, ranges, cause } = row;
+  const { file, path, outcome, reason, tokens, cause } = row;
   const composer = useContext(CurrentComposer);
   const pinned = composer?.pinnedFiles.includes(file) ?? false;
   const excluded = composer?.chips.some((chip) => chip.kind === 'excluded' && chip.file === file) ?? false;
@@ -81,7 +81,7 @@ function RowView({ row }: { readonly row: LedgerRow }): VNode {
             type="button"
             class="ledger-path ellipsis"
             title={`Open ${path}`}
-            onClick={() => host.post({ type: 'openFile', file, range: ranges[0] })}
+            onClick={() => host.post({ type: 'openFile', file, range: placeOfRow(row) })}
           >
             {path}
           </button>

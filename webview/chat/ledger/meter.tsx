@@ -63,7 +63,7 @@ export function MeterLegend({ meter }: { readonly meter: Meter }): VNode {
           </dd>
         </div>
       </dl>
-      {meter.cappedBy === 'window' && <p class="muted">{capSentence(meter)}</p>}
+      {meter.cappedBy !== 'setting' && <p class="muted">{capSentence(meter)}</p>}
     </>
   );
 }

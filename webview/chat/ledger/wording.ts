@@ -9,9 +9,11 @@ export function totalLabel({ total, cap, estimated }: Meter): string {
 /** Names what sets the cap, since a large reply reserve is an easily missed reason for a small prompt. */
 export function capSentence(meter: Meter): string {
   const { cap, cappedBy, contextWindow, replyReserve } = meter;
+  const tokens = formatTokens(contextWindow ?? 0);
+  const limit = cappedBy === 'plan' ? `your plan’s ${tokens} tokens a minute` : `the model’s ${tokens} window`;
   const sentence =
-    cappedBy === 'window' && contextWindow
-      ? `The cap is ${formatTokens(cap)}: the model’s ${formatTokens(contextWindow)} window less ${formatTokens(replyReserve)} reserved for the reply.`
+    cappedBy !== 'setting' && contextWindow
+      ? `The cap is ${formatTokens(cap)}: ${limit} less ${formatTokens(replyReserve)} reserved for the reply.`
       : `The cap is ${formatTokens(cap)}.`;
   return withMargin(sentence, meter);
 }

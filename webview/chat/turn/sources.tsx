@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Chip, ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
-import type { LedgerRow } from '../../../src/prompt/ledger/ledger.ts';
+import { type LedgerRow, placeOfRow } from '../../../src/prompt/ledger/ledger.ts';
 import { isList } from '../../../src/prompt/line-list.ts';
 import { ChipView } from '../controls/chip.tsx';
 import { host } from '../host.ts';
@@ -39,7 +39,8 @@ export function Sources({ turn: { traceId, sources, sourceCount }, ledger }: Sou
   );
 }
 
-function chipOf({ file, path, reason, cause, ranges }: LedgerRow): Chip {
+function chipOf(row: LedgerRow): Chip {
+  const { file, path, reason, cause } = row;
   if (isList(file)) return { id: file, kind: 'list', label: path, description: reason };
   const label = path.slice(path.lastIndexOf('/') + 1);
   return {
@@ -48,6 +49,6 @@ function chipOf({ file, path, reason, cause, ranges }: LedgerRow): Chip {
     label,
     description: reason,
     file,
-    range: ranges[0],
+    range: placeOfRow(row),
   };
 }

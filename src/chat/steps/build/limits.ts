@@ -31,7 +31,7 @@ export interface Limits extends Omit<Meter, 'parts' | 'total'> {
 
 export async function limitsOf({ settings }: Sizing, model: Model | undefined): Promise<Limits> {
   const facts = await model?.facts();
-  const { contextWindow, replyReserve = 0, exactTokens = true, tokenScale } = facts ?? {};
+  const { contextWindow, replyReserve = 0, exactTokens = true, tokenScale, isPlanLimit } = facts ?? {};
   const { maxPromptTokens: setting, passageTokens, tools, maxRounds } = settings();
   const room = Math.max(0, (contextWindow ?? Number.POSITIVE_INFINITY) - replyReserve);
   const safeRoom = Math.floor(exactTokens ? room : room / (tokenScale === undefined ? UNKNOWN_SCALE : SCALE_ERROR));
@@ -41,7 +41,7 @@ export async function limitsOf({ settings }: Sizing, model: Model | undefined): 
   const inOurTokens = (tokens: number): number => Math.floor(tokens / Math.max(1, scale));
   return {
     cap,
-    cappedBy: cap < setting ? 'window' : 'setting',
+    cappedBy: cap >= setting ? 'setting' : isPlanLimit ? 'plan' : 'window',
     contextWindow,
     replyReserve,
     margin: Math.max(0, cap - safeRoom),
@@ -68,9 +68,12 @@ export function discoverLimits(dependencies: Sizing, model: Model, signal: Abort
 
 export function capCause(limits: Limits): string {
   const { cap, cappedBy, contextWindow = 0, replyReserve } = limits;
+  const tokens = formatTokens(contextWindow);
+  const limit =
+    cappedBy === 'plan' ? `Your plan's limit of ${tokens} tokens a minute` : `The model's window of ${tokens}`;
   const cause =
     cappedBy === 'setting'
       ? `The setting groundwork.maxPromptTokens caps a prompt at ${formatTokens(cap)}.`
-      : `The model's window of ${formatTokens(contextWindow)}, less ${formatTokens(replyReserve)} reserved for the reply, leaves ${formatTokens(cap)}.`;
+      : `${limit}, less ${formatTokens(replyReserve)} reserved for the reply, leaves ${formatTokens(cap)}.`;
   return withMargin(cause, limits);
 }

@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Emitter } from '../../../base/events.ts';
-import type { Chat } from '../../../chat/chat.ts';
+import type { Chat, Preview } from '../../../chat/chat.ts';
 import { NO_CHOICES } from '../../../chat/question.ts';
-import type { LedgerRow } from '../../../prompt/ledger/ledger.ts';
 import type { Context } from '../../../workspace/contexts/context.ts';
 import { activeOf, type Choices } from '../../../workspace/contexts/scope.ts';
 import type { Workspace } from '../../../workspace/workspace.ts';
@@ -107,8 +106,8 @@ export class Current {
   }
 
   /** What the next prompt would hold, before a question adds to it. */
-  async ledger(): Promise<readonly LedgerRow[]> {
-    return (await this.#chat.preview({ ...this.address(), text: '' })).ledger;
+  preview(): Promise<Preview> {
+    return this.#chat.preview({ ...this.address(), text: '' });
   }
 
   #choose(choices: Choices): void {

@@ -7,7 +7,7 @@ import { findMentions } from './composer/mentions.ts';
 import type { ChatParts, Reply } from './parts.ts';
 import type { Sidebar } from './sidebar.ts';
 import { followCitation } from './sources/follow-citation.ts';
-import { openSource, requireInWorkspace, wholeLines } from './sources/open-source.ts';
+import { openPlace, requireInWorkspace } from './sources/open-source.ts';
 
 interface Handling extends ChatParts {
   readonly sidebar: Sidebar;
@@ -34,7 +34,7 @@ export async function handleMessage(handling: Handling, message: FromChat, reply
     case 'openFile': {
       const resultId = resultIdOf(message.file);
       if (resultId) return (await import('../data/results.ts')).openResult(handling, resultId);
-      return openSource(workspace, message.file, message.range && wholeLines(message.range));
+      return openPlace(handling, message.file, message.range);
     }
     case 'saveCsv':
       return (await import('../data/results.ts')).saveCsv(handling, message.text);

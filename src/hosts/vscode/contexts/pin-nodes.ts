@@ -2,8 +2,8 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { formatTokens } from '../../../base/format.ts';
 import { messageOf } from '../../../base/log.ts';
+import type { Preview } from '../../../chat/chat.ts';
 import { formatPlace } from '../../../documents/places/place.ts';
-import type { LedgerRow } from '../../../prompt/ledger/ledger.ts';
 import type { Pin } from '../../../workspace/contexts/context.ts';
 import { pathOf } from '../../../workspace/paths.ts';
 import { lossOf } from '../../../workspace/pins/follow-pins.ts';
@@ -69,16 +69,16 @@ export async function pinnedGroup(
 
 async function standingsOf(pins: readonly Pin[], { current }: Parts): Promise<Standing[]> {
   try {
-    const ledger = await current.ledger();
+    const preview = await current.preview();
     const isAlone = (pin: Pin): boolean =>
       !pins.some((other) => other !== pin && other.file === pin.file && !other.lost);
-    return pins.map((pin) => standingOf(pin, ledger, isAlone(pin)));
+    return pins.map((pin) => standingOf(pin, preview, isAlone(pin)));
   } catch (error) {
     return pins.map(() => ({ description: 'no prompt can be built', reason: messageOf(error), isShort: true }));
   }
 }
 
-function standingOf(pin: Pin, ledger: readonly LedgerRow[], isAlone: boolean): Standing {
+function standingOf(pin: Pin, { ledger, overflows }: Preview, isAlone: boolean): Standing {
   if (pin.lost && pin.range)
     return { description: 'lost · its text is gone', reason: lossOf([pin.range]), isShort: true };
   const { sent, reason } = verdictOn(pin, ledger);
@@ -93,5 +93,7 @@ function standingOf(pin: Pin, ledger: readonly LedgerRow[], isAlone: boolean): S
   const { outcome, tokens } = row;
   const size = isAlone ? formatTokens(tokens) : `${formatTokens(tokens)} for the file`;
   if (sent === 'whole') return { description: size, reason, tokens };
-  return { description: `${outcome === 'summary' ? 'summary' : 'excerpt'} · ${size}`, reason, tokens, isShort: true };
+  const why = overflows.find(({ file }) => file === pin.file)?.whyNoSummary;
+  const form = outcome !== 'summary' ? 'excerpt' : why ? 'outline' : 'summary';
+  return { description: [form, size, why].filter(Boolean).join(' · '), reason, tokens, isShort: true };
 }

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import type { Preview } from '../../../chat/chat.ts';
 import type { Turn } from '../../../chat/turn.ts';
-import type { LineRange } from '../../../documents/document.ts';
+import type { Place } from '../../../documents/places/place.ts';
 import type { LedgerRow } from '../../../prompt/ledger/ledger.ts';
 import type { Pin } from '../../../workspace/contexts/context.ts';
 import type { Attachment } from '../../../workspace/contexts/scope.ts';
@@ -37,7 +37,7 @@ export interface Chip {
   readonly description: string;
   /** What a click opens. */
   readonly file?: string;
-  readonly range?: LineRange;
+  readonly range?: Place;
   /** Of a pin. */
   readonly overflow?: Pin['overflow'];
   readonly lost?: boolean;
@@ -152,7 +152,15 @@ export type Action = (typeof ACTIONS)[number];
 /** Built on first use, as building it would take a tenth of the time that activation may. */
 export const fromChat = z.lazy(() => {
   const line = z.int().check(z.minimum(1));
-  const range = z.object({ startLine: line, endLine: line });
+  const prints = z.readonly(z.array(z.number()));
+  const copy = z.optional(z.readonly(z.tuple([z.int(), z.int()])));
+  const trail = z.object({ before: prints, own: prints, after: prints, repeated: prints, words: prints, copy });
+  const anchor = z.object({
+    documentHash: z.string(),
+    checksum: z.number(),
+    trails: z.readonly(z.array(z.nullable(trail))),
+  });
+  const range = z.object({ startLine: line, endLine: line, anchor: z.optional(anchor) });
   const attachment = z.discriminatedUnion('kind', [
     z.object({ kind: z.enum(['file', 'folder']), file: z.string() }),
     z.object({ kind: z.literal('symbol'), file: z.string(), name: z.string() }),

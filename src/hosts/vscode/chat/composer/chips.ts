@@ -93,8 +93,8 @@ export function editorChips({ activeFile, selection, openFiles, problems }: Edit
     });
   }
   if (selection) {
-    const { file, startLine, endLine } = selection;
-    const id = `selection:${startLine}:${endLine}:${file}`;
+    const { file, ...range } = selection;
+    const id = `selection:${range.startLine}:${range.endLine}:${file}`;
     const description = 'Selected in the editor.';
     chips.push({
       id,
@@ -102,7 +102,7 @@ export function editorChips({ activeFile, selection, openFiles, problems }: Edit
       label: placeLabel(file, selection),
       description,
       file,
-      range: { startLine, endLine },
+      range,
     });
   }
   const [problem] = problems;

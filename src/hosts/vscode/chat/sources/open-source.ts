@@ -1,9 +1,19 @@
 import * as vscode from 'vscode';
 import { traceIdOf } from '../../../../chat/trace-file.ts';
-import type { LineRange } from '../../../../documents/document.ts';
+import { isRefusal, type LineRange } from '../../../../documents/document.ts';
+import type { Place } from '../../../../documents/places/place.ts';
 import { readerOf } from '../../../../documents/readers/reader.ts';
 import { pathOf } from '../../../../workspace/paths.ts';
 import type { Workspace } from '../../../../workspace/workspace.ts';
+import type { ChatParts } from '../parts.ts';
+
+/** Opens a chip or a row of the ledger, at its lines wherever edits have moved them. */
+export async function openPlace({ workspace, corpus }: ChatParts, file: string, place?: Place): Promise<void> {
+  if (!place?.anchor) return openSource(workspace, file, place && wholeLines(place));
+  await workspace.sync();
+  const found = await corpus.findPlace(file, place);
+  return openSource(workspace, file, isRefusal(found) || found.state === 'lost' ? undefined : wholeLines(found));
+}
 
 /** Opens a file of the workspace, or an attached trace. */
 export async function openSource(workspace: Workspace, file: string, selection?: vscode.Range): Promise<void> {
