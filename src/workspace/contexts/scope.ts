@@ -82,7 +82,10 @@ export function scopeOf(
 }
 
 /** What Groundwork exported holds old prompts, and is read only when the user pins or attaches it. */
-export function isUnwantedExport({ file, isExport }: Pick<Document, 'file' | 'isExport'>, { files }: Scope): boolean {
+export function isUnwantedExport(
+  { file, isExport }: Pick<Document, 'file' | 'isExport'>,
+  { files }: Pick<Scope, 'files'>,
+): boolean {
   return isExport === true && !files.includes(file);
 }
 

@@ -7,7 +7,7 @@ import type { Shaped } from '../../../prompt/parts/shape.ts';
 import { sliceLines, wholeSource } from '../../../prompt/source.ts';
 import { sideKindOf } from '../../../retrieval/ranking/file-rules.ts';
 import type { Defined } from '../../../retrieval/symbols/symbol.ts';
-import { type Scope, searchable } from '../../../workspace/contexts/scope.ts';
+import { isUnwantedExport, type Scope, searchable } from '../../../workspace/contexts/scope.ts';
 import type { TurnDependencies } from '../../dependencies.ts';
 import type { Question } from '../../turn.ts';
 import { type Read, withShapes } from '../gather/reader.ts';
@@ -212,8 +212,7 @@ async function take(
   if (!scope.allows(file)) return refuse('It is in no active context.');
   const document: Shaped | Refusal = await (lines ? read : withShapes(read, { corpus }))(file);
   if (isRefusal(document)) return refuse(document.reason);
-  if (document.isExport && !scope.files.includes(file))
-    return refuse('An export is sent only when it is pinned or attached.');
+  if (isUnwantedExport(document, scope)) return refuse('An export is sent only when it is pinned or attached.');
 
   const context = scope.contextOf(file);
   const common = { reason, contextId: context?.hasOwnCap || context?.documentCap ? context.id : undefined };
