@@ -12,6 +12,7 @@ export const SHARED_SETTINGS: readonly SettingName[] = [
   'contextTokens',
   'passageTokens',
   'instructions',
+  'instructionFiles',
   'tools.enabled',
   'tools.maxRounds',
   'reuseAnswers',

@@ -14,6 +14,7 @@ export interface ChatSettings {
   readonly contextTokens: number;
   readonly passageTokens: number;
   readonly instructions: string;
+  readonly instructionFiles: readonly string[];
   readonly tools: boolean;
   readonly maxRounds: number;
   readonly reuseAnswers: boolean;

@@ -9,6 +9,7 @@ import { build } from './steps/build/build.ts';
 import { discoverLimits } from './steps/build/limits.ts';
 import { cite } from './steps/cite.ts';
 import { type Asked, gather } from './steps/gather/gather.ts';
+import { summariseHistory } from './steps/helper/history-summary.ts';
 import { summarise } from './steps/helper/summaries.ts';
 import { retrieve } from './steps/retrieve.ts';
 import { save } from './steps/save.ts';
@@ -51,6 +52,12 @@ async function take(
         ...state,
         last: undefined,
         candidates: await summarise(dependencies, state.candidates, step.pins, attempt),
+      };
+    case 'summarise history':
+      return {
+        ...state,
+        last: undefined,
+        candidates: await summariseHistory(dependencies, state.candidates, step, attempt),
       };
     case 'send':
       return send(dependencies, state, step, attempt);

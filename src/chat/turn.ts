@@ -3,7 +3,9 @@ import type { Place } from '../documents/places/place.ts';
 import type { QueryResult } from '../documents/tables/result.ts';
 import type { ModelErrorKind } from '../models/errors/model-error.ts';
 import type { Spending } from '../models/usage.ts';
+import type { HistorySummary } from '../prompt/input.ts';
 import type { CacheForecast, LedgerRow, Meter } from '../prompt/ledger/ledger.ts';
+import type { Recap } from '../prompt/parts/recap.ts';
 import type { Status } from '../tracing/span.ts';
 import type { Attachment, Choices } from '../workspace/contexts/scope.ts';
 import type { KeptEditorState } from './kept-editor-state.ts';
@@ -85,6 +87,10 @@ export interface Turn extends Spending {
   readonly sources: readonly LedgerRow[];
   readonly citations: readonly Citation[];
   readonly meter?: Meter;
+  /** What the model got in place of the conversation's first turns. */
+  readonly recap?: Recap;
+  /** The summary that this turn had written. Later ones use it while its turns stay the same. */
+  readonly summary?: HistorySummary;
   readonly forecast?: CacheForecast;
   /** What the user should know: a partial index, a fallback, history that was dropped. */
   readonly notices: readonly string[];

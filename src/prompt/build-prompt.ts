@@ -8,6 +8,7 @@ import type { LedgerRow, PinOverflow, PromptPart } from './ledger/ledger.ts';
 import { ledgerOf } from './ledger/ledger-rows.ts';
 import { citableIn } from './line-list.ts';
 import { splitEdited } from './parts/edited.ts';
+import type { Recap } from './parts/recap.ts';
 import type { Delivery } from './parts/tool-rounds.ts';
 import type { Source } from './source.ts';
 
@@ -26,6 +27,9 @@ export interface Prompt {
   readonly parts: Readonly<Record<PromptPart, number>>;
   readonly ledger: readonly LedgerRow[];
   readonly overflows: readonly PinOverflow[];
+  /** What stands for the turns that are left out, and the most that it may take. */
+  readonly recap?: Recap;
+  readonly recapTokens: number;
   /** Every source in the request: what citations are checked against. */
   readonly sources: readonly Source[];
   /** Those of `sources` that the next turn would not send by itself. */
@@ -64,6 +68,7 @@ export function buildPrompt(input: PromptInput, instruments: Instruments): Promp
     marked(historySections(parts)),
   ].flat();
   const lastPart = [
+    ...(history.marker && history.turns.length === 0 ? [named(history.marker, 'turn')] : []),
     ...standing.edited.map((block) => named(block, 'turn', block.source.path)),
     // Best first. History repeats cited passages in this order, so a cache that needs no marks can read on into them.
     ...[...ofTurn, ...parts.notes, parts.question].map((block) => named(block, 'turn')),
@@ -97,6 +102,8 @@ export function buildPrompt(input: PromptInput, instruments: Instruments): Promp
     parts: tokensByPart,
     ledger: ledgerOf(parts.placed, parts.omitted),
     overflows: pins.overflows,
+    recap: history.recap,
+    recapTokens: history.recapTokens,
     sources: parts.placed.flatMap(({ source }) => citableIn(source)),
     turnSources: [...ofTurn, ...rounds.placed].flatMap(({ source }) => citableIn(source)),
     segments: sections.flatMap(segmentsOf),

@@ -74,6 +74,14 @@ export interface EarlierTurn {
   readonly sources: readonly Source[];
 }
 
+/** The helper model's summary of a conversation's first turns. */
+export interface HistorySummary {
+  readonly turns: number;
+  /** Of those turns' questions and answers, so that an edit or a retry shows. */
+  readonly digest: string;
+  readonly text: string;
+}
+
 export interface ToolResult {
   readonly callId: string;
   readonly isError?: boolean;
@@ -122,6 +130,8 @@ export interface PromptInput {
   /** Candidates that were ruled out before any budget was looked at. */
   readonly omitted: readonly Omission[];
   readonly history: readonly EarlierTurn[];
+  /** Each is true of the first turns of `history`. */
+  readonly summaries?: readonly HistorySummary[];
   readonly question: string;
   /** The question as it was searched for. */
   readonly query: string;

@@ -1,4 +1,4 @@
-import type { Layout } from '../../prompt/input.ts';
+import type { HistorySummary, Layout } from '../../prompt/input.ts';
 import type { RequestShape } from '../../prompt/ledger/forecast.ts';
 import type { LedgerRow } from '../../prompt/ledger/ledger.ts';
 import type { Source } from '../../prompt/source.ts';
@@ -167,6 +167,14 @@ export class ConversationStore {
       'SELECT memory FROM turns WHERE conversation_id = ? AND memory IS NOT NULL ORDER BY position DESC LIMIT 1';
     const row = this.#store.read((db) => db.get<{ memory: string }>(sql, conversationId));
     return row && JSON.parse(row.memory);
+  }
+
+  /** Those that any version of its turns had written, oldest first. They are deleted with it. */
+  summaries(conversationId: string): HistorySummary[] {
+    const sql = `SELECT details -> 'summary' AS summary FROM turns
+      WHERE conversation_id = ? AND summary IS NOT NULL ORDER BY position`;
+    const rows = this.#store.read((db) => db.all<{ summary: string }>(sql, conversationId));
+    return rows.map(({ summary }) => JSON.parse(summary));
   }
 
   ledger(traceId: string): LedgerRow[] {

@@ -1,14 +1,16 @@
 import { formatTokens } from '../../base/format.ts';
 import type { ToolSchema } from '../../models/model.ts';
-import type { CountTokens, Instruments, PromptInput } from '../input.ts';
+import type { CountTokens, Instruments, PinnedDocument, PromptInput } from '../input.ts';
 import { sortOmissions } from '../ledger/ledger-rows.ts';
 import { renderNote } from '../markup.ts';
 import { chooseAttachments } from '../parts/attachments.ts';
 import { type ContextChoice, chooseContexts } from '../parts/contexts.ts';
 import { chooseHistory, type HistoryChoice } from '../parts/history.ts';
+import { chooseInstructionFiles } from '../parts/instruction-files.ts';
 import { chooseNamed } from '../parts/named.ts';
 import { choosePassages } from '../parts/passages.ts';
 import { choosePins, type PinChoice } from '../parts/pins.ts';
+import { roomForRecap } from '../parts/recap.ts';
 import { chooseRounds, type RoundChoice } from '../parts/tool-rounds.ts';
 import { UNSEEN_NOTE_TOKENS, unseenNote } from '../parts/unseen.ts';
 import { Allowances } from './allowances.ts';
@@ -47,9 +49,9 @@ export interface Allotment extends Choice {
 export function allot(input: PromptInput, instruments: Instruments): Allotment {
   const { count } = instruments;
   const shares = sharesFor(input.cap);
-  const instructions = blockOf(input.instructions[shares.instructions], count);
+  const own = blockOf(input.instructions[shares.instructions], count);
   const question = blockOf(input.question, count);
-  const fixed = FRAME_TOKENS + UNSEEN_NOTE_TOKENS + instructions.tokens;
+  const fixed = FRAME_TOKENS + UNSEEN_NOTE_TOKENS + own.tokens;
   if (fixed + question.tokens > input.cap) {
     throw new PromptTooLargeError(
       `The question (${formatTokens(question.tokens)} tokens) and the instructions (${formatTokens(fixed)}) ` +
@@ -63,15 +65,27 @@ export function allot(input: PromptInput, instruments: Instruments): Allotment {
     count,
   );
   const schemaTokens = countSchemas(tools, count);
-  const room = input.cap - fixed - schemaTokens;
+  const limit = input.cap - fixed - schemaTokens - question.tokens;
+  const files = chooseInstructionFiles(input.instructions.files ?? [], { cap: input.cap, limit }, count);
+  const instructions = blockOf(own.text + files.text, count);
+  const room = input.cap - fixed - schemaTokens - (instructions.tokens - own.tokens);
   let left = room - question.tokens;
 
-  const pins = choosePins(input.pins, { room, limit: left, cutShare: shares.cutPins }, input.query, instruments);
+  const isSent = ({ document }: PinnedDocument): boolean =>
+    files.placed.some(({ source }) => source.file === document.file && source.form === 'whole');
+  const unsent = input.pins.filter((pinned) => !isSent(pinned));
+  const pins = choosePins(unsent, { room, limit: left, cutShare: shares.cutPins }, input.query, instruments);
   left -= tokensOf(pins.placed);
 
-  const contexts = chooseContexts(input.contexts, pins.placed, { room: left + question.tokens, limit: left }, count);
+  const contexts = chooseContexts(
+    input.contexts,
+    [...files.placed, ...pins.placed],
+    { room: left + question.tokens, limit: left },
+    count,
+  );
   left -= tokensOf([...contexts.placed, ...contexts.listings]);
-  const standing = [...pins.placed, ...contexts.placed];
+  const standing = [...files.placed, ...pins.placed, ...contexts.placed];
+  const recapTokens = roomForRecap(left + question.tokens);
 
   const attachments = chooseAttachments(input, standing, Math.floor(left * ATTACHMENT_SHARE), instruments);
   left -= tokensOf(attachments.placed);
@@ -89,9 +103,13 @@ export function allot(input: PromptInput, instruments: Instruments): Allotment {
   const passageReserve = searches ? Math.min(input.passageTokens, left * shares.passages) : 0;
   const history = chooseHistory(
     input.history,
-    standing,
-    left - passageReserve,
-    input.previous?.historyStart ?? 0,
+    {
+      standing,
+      summaries: input.summaries ?? [],
+      budget: left - passageReserve,
+      recapTokens,
+      previousStart: input.previous?.historyStart ?? 0,
+    },
     count,
   );
   left -= history.tokens;
@@ -126,14 +144,15 @@ export function allot(input: PromptInput, instruments: Instruments): Allotment {
 
   const placed = [...held, ...passages.placed];
   const omitted = [
+    ...files.omitted,
     ...pins.omitted,
     ...attachments.omitted,
     ...named.omitted,
     ...sortOmissions(input.omitted),
     ...passages.omitted,
   ];
-  const droppedAll = history.start > 0 && history.turns.length === 0;
-  const unseen = unseenNote(placed, omitted, droppedAll, UNSEEN_NOTE_TOKENS + noteReserve, count);
+  const droppedUnsaid = history.start > 0 && !history.marker;
+  const unseen = unseenNote(placed, omitted, droppedUnsaid, UNSEEN_NOTE_TOKENS + noteReserve, count);
   left += UNSEEN_NOTE_TOKENS + noteReserve + toolReserve - (unseen?.tokens ?? 0);
 
   allowances.liftDefaultCaps();

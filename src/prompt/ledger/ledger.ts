@@ -6,6 +6,7 @@ export type LedgerOutcome = 'whole' | 'excerpt' | 'summary' | 'omitted';
 
 /** Why a candidate had its outcome. Rows with the same cause fold into one group. */
 export type LedgerCause =
+  | 'instructions'
   | 'pinned'
   | 'attached'
   | 'named'

@@ -1,8 +1,8 @@
-import { formatCount } from '../../base/format.ts';
 import { type Block, blockOf, MESSAGE_TOKENS, type Placed, place, tokensOf } from '../budget/block.ts';
-import type { CountTokens, EarlierTurn } from '../input.ts';
+import type { CountTokens, EarlierTurn, HistorySummary } from '../input.ts';
 import { renderNote } from '../markup.ts';
 import { covers } from '../source.ts';
+import { type Recap, recapOf } from './recap.ts';
 
 /** History that must shrink shrinks to this share of its budget, so that the new prefix holds for many turns. */
 const SHRINK_TO = 0.5;
@@ -21,37 +21,50 @@ export interface HistoryTurn {
 export interface HistoryChoice {
   /** The number of turns left out. */
   readonly start: number;
-  /** Tells the model that turns were left out. */
+  /** What stands for them, the same as a block, and the most that it may take. */
+  readonly recap?: Recap;
   readonly marker?: Block;
+  readonly recapTokens: number;
   readonly turns: readonly HistoryTurn[];
   readonly tokens: number;
 }
 
-/** Keeps the latest turns, each whole. `standing` is what the prompt holds already and need not repeat. */
+export interface HistoryRequest {
+  /** What the prompt holds already, and need not repeat. */
+  readonly standing: readonly Placed[];
+  readonly summaries: readonly HistorySummary[];
+  readonly budget: number;
+  /** Set aside once a turn is left out, however long the recap is, so that a summary's arrival moves no turn. */
+  readonly recapTokens: number;
+  readonly previousStart: number;
+}
+
+/** Keeps the latest turns, each whole, and a recap of the others. */
 export function chooseHistory(
   history: readonly EarlierTurn[],
-  standing: readonly Placed[],
-  budget: number,
-  previousStart: number,
+  request: HistoryRequest,
   count: CountTokens,
 ): HistoryChoice {
+  const { standing, summaries, budget, recapTokens, previousStart } = request;
   const turns = history.map((turn) => measure(turn, standing, count));
+  const tokensFrom = (start: number): number => tokensOf(turns.slice(start));
   const from = (start: number): HistoryChoice => {
-    const kept = turns.slice(start);
-    const note = `The first ${formatCount(start, 'turn')} of this conversation had to be left out.`;
-    const marker = start > 0 && kept.length > 0 ? blockOf(renderNote(note), count) : undefined;
-    return { start, marker, turns: kept, tokens: tokensOf(kept) + (marker?.tokens ?? 0) };
+    const room = Math.floor(Math.min(recapTokens, budget - tokensFrom(start)));
+    const recap = start > 0 ? recapOf(history.slice(0, start), summaries, room, count) : undefined;
+    const marker = recap && blockOf(renderNote(recap.text), count);
+    const tokens = tokensFrom(start) + (marker?.tokens ?? 0);
+    return { start, recap, marker, recapTokens: room, turns: turns.slice(start), tokens };
   };
 
-  if (tokensOf(turns) <= budget * RESTORE_AT) return from(0);
-  let choice = from(Math.min(previousStart, Math.max(0, turns.length - 1)));
-  if (choice.tokens <= budget) return choice;
-  while (choice.turns.length > 1 && choice.tokens > budget * SHRINK_TO) choice = from(choice.start + 1);
-  if (choice.tokens <= budget) return choice;
+  if (tokensFrom(0) <= budget * RESTORE_AT) return from(0);
+  let start = Math.min(previousStart, Math.max(0, turns.length - 1));
+  if (tokensFrom(start) + (start > 0 ? recapTokens : 0) <= budget) return from(start);
+  while (start < turns.length - 1 && tokensFrom(start) > (budget - recapTokens) * SHRINK_TO) start++;
+  if (tokensFrom(start) <= budget) return from(start);
   // A follow-up needs the last question and answer more than the passages that the answer cited.
   const last = history.at(-1);
   if (!last?.sources.length) return from(turns.length);
-  return chooseHistory(history.with(-1, { ...last, sources: [] }), standing, budget, choice.start, count);
+  return chooseHistory(history.with(-1, { ...last, sources: [] }), { ...request, previousStart: start }, count);
 }
 
 function measure(turn: EarlierTurn, standing: readonly Placed[], count: CountTokens): HistoryTurn {

@@ -14,7 +14,7 @@ export const UNSEEN_NOTE_TOKENS = 40;
 export function unseenNote(
   placed: readonly Placed[],
   omitted: readonly Omission[],
-  droppedAllHistory: boolean,
+  droppedHistory: boolean,
   budget: number,
   count: CountTokens,
 ): Block | undefined {
@@ -30,7 +30,7 @@ export function unseenNote(
     missing.filter(({ wanted, cause }) => !wanted && cause.endsWith('-cap')).map(({ path }) => path),
   );
   if (outranked.size > 0) lines.push(`${formatCount(outranked.size, 'more file')} matched, but did not fit.`);
-  if (droppedAllHistory) lines.push('The earlier turns of this conversation did not fit.');
+  if (droppedHistory) lines.push('Earlier turns of this conversation did not fit.');
   if (lines.length === 0) return undefined;
 
   const opening = 'Some material was left out.';

@@ -35,6 +35,8 @@ export interface Scope {
   readonly lostPins: readonly Pin[];
   /** Whether all of a file may be read. A pinned range does not open the rest of its file. */
   allows(file: string): boolean;
+  /** Whether the user took it out, under this name or that of a link. */
+  isExcluded(file: string): boolean;
   /** The context whose caps a file counts against. None does for a pinned or attached file. */
   contextOf(file: string): Context | undefined;
 }
@@ -78,7 +80,7 @@ export function scopeOf(
   const isHeld = (file: string): boolean => files.includes(file) || contextOf(file) !== undefined;
   const allows = (file: string): boolean =>
     !isExcluded(file) && (files.includes(file) || (isHeld(file) && isHeld(ownNameOf(file))));
-  return { contexts, attached, pins, lostPins, files, excluded, allows, contextOf };
+  return { contexts, attached, pins, lostPins, files, excluded, allows, isExcluded, contextOf };
 }
 
 /** What Groundwork exported holds old prompts, and is read only when the user pins or attaches it. */

@@ -146,6 +146,13 @@ describe('a conversation', () => {
     assert.ok(textOf(prompt).includes(turn(38).answer));
   });
 
+  it('keeps the first question and the latest when not all of the dropped ones fit', () => {
+    const history = Array.from({ length: 400 }, (_, index) => ({ ...turn(index), question: `Wish ${index + 1}?` }));
+    const { recap } = build({ cap: 6000, history });
+    assert.ok(recap.text.includes('Wish 1?') && recap.text.endsWith(`Wish ${recap.turns}?`));
+    assert.ok(!recap.text.includes('Wish 2?'));
+  });
+
   it('moves an edited pin to the last part, where more edits leave the prefix alone, and back once it is quiet', () => {
     const steady = pinOf(documentOf('steady.md', numberedLines(100)));
     const next = (version, previous) =>

@@ -81,6 +81,12 @@ const scenario = fc
         }),
       ],
       attachments: documents('attached'),
+      named: documents('large').map((document, index) =>
+        index % 2
+          ? { reason: 'Named.', document }
+          : { reason: 'Named.', source: wholeSource(document), focus: { startLine: 1, endLine: 1 } },
+      ),
+      instructions: { full: 'Answer from the sources.', brief: 'Answer.', files: documents('selected').slice(0, 1) },
       selected: documents('selected').map((document) => excerptSource(wholeSource(document))),
       history: history.map((turn) => ({ ...turn, sources: [] })),
       rounds: (withTools ? documents('tool') : []).map((document, index) => ({

@@ -6,6 +6,7 @@ const TITLES: Readonly<Record<LedgerCause, string>> = {
   attached: 'Added to the question',
   named: 'Named in the question',
   selected: 'Selected in the editor',
+  instructions: 'Project instructions',
   found: 'Found by search',
   tool: 'Read by a tool',
   cited: 'Cited earlier',

@@ -1,4 +1,5 @@
 import { Fragment, type VNode } from 'preact';
+import { formatCount } from '../../../src/base/format.ts';
 import type { ToolUse } from '../../../src/chat/turn.ts';
 import type { ShownTurn } from '../../../src/hosts/vscode/protocol/chat.ts';
 import { Icon } from '../../ui/icon.tsx';
@@ -10,11 +11,21 @@ import { Fold } from '../controls/fold.tsx';
 import { host } from '../host.ts';
 import { ResultTable } from '../result/result-table.tsx';
 
-/** What the model did on the way to its answer, each in one folded line. */
+/** What the model got of old turns, and did on the way to its answer, each in one folded line. */
 export function Steps({ turn }: { readonly turn: ShownTurn }): VNode | null {
-  if (!turn.reasoning && turn.toolUses.length === 0) return null;
+  const { recap } = turn;
+  if (!recap && !turn.reasoning && turn.toolUses.length === 0) return null;
   return (
     <div class="steps">
+      {recap && (
+        <Fold
+          summary={
+            <span class="ellipsis">{`${recap.summarised > 0 ? 'Summary' : 'Recap'} of ${formatCount(recap.turns, 'earlier turn')}`}</span>
+          }
+        >
+          {() => <p class="recap">{recap.text}</p>}
+        </Fold>
+      )}
       {turn.reasoning && (
         <Fold summary="Reasoning">
           {() => <Markdown text={turn.reasoning} streaming={turn.status === 'pending'} />}

@@ -6,6 +6,8 @@ import type { Candidates, Plan, Progress } from '../build/plan.ts';
 
 /** Rounds in a row with no valid call, after which the model is not going to mend them. */
 const MAX_INVALID_ROUNDS = 3;
+/** A shorter summary of history would not be worth its request. */
+const MIN_SUMMARY_TOKENS = 128;
 
 /**
  * What a request does with its tools. `forbidden` keeps them in the prompt, and so in the cache, but has the model
@@ -44,6 +46,7 @@ interface CalledTools {
 export type Step =
   | { readonly name: 'build' }
   | { readonly name: 'summarise'; readonly pins: readonly PinnedDocument[] }
+  | { readonly name: 'summarise history'; readonly turns: number; readonly tokens: number }
   | { readonly name: 'send'; readonly plan: Plan; readonly offer: ToolOffer }
   | { readonly name: 'run tools'; readonly message: AssistantMessage; readonly after: string }
   | { readonly name: 'mend'; readonly plan: Plan; readonly fault: 'overflow' | 'tools-refused' }
@@ -75,13 +78,18 @@ export function nextStep(state: LoopState): Step {
   }
 }
 
-/** Only a built prompt tells which pins do not fit, so one that needs a summary is built twice. */
+/** Only a built prompt tells which pins and turns do not fit, so one that needs a summary is built twice. */
 function afterBuild(state: LoopState, plan: Plan): Step {
-  const { overflows, hasRoomForTools } = plan.prompt;
+  const { overflows, recap, recapTokens: tokens, hasRoomForTools } = plan.prompt;
   const pins = state.candidates.gathered.pins.filter(
     ({ document, awaitsSummary }) => awaitsSummary && overflows.some(({ file }) => file === document.file),
   );
   if (pins.length > 0) return { name: 'summarise', pins };
+  // Once a request has left, the later ones must repeat it.
+  const maySummarise =
+    state.candidates.gathered.maySummarise && state.rounds.length === 0 && tokens >= MIN_SUMMARY_TOKENS;
+  if (maySummarise && recap && recap.summarised < recap.turns)
+    return { name: 'summarise history', turns: recap.turns, tokens };
   const mayCall = hasRoomForTools && state.rounds.length < state.limits.maxRounds && !keepsErring(state);
   return { name: 'send', plan, offer: mayCall ? 'offered' : 'forbidden' };
 }

@@ -29,7 +29,7 @@ export function build(given: TurnDependencies, progress: Progress, running: Runn
 
 /** Makes this the prompt that the turn shows as sent, and that its citations are checked against. */
 export function show({ ledger, meter, notices, prompt }: Plan, live: LiveTurn): void {
-  live.setLedger(ledger, { meter });
+  live.setLedger(ledger, { meter, recap: prompt.recap });
   live.sent = prompt;
   for (const notice of notices) live.notice(notice);
 }

@@ -4,6 +4,7 @@ import type { Prompt } from '../../../prompt/build-prompt.ts';
 import type { ToolRound } from '../../../prompt/input.ts';
 import { forecastCache, type RequestShape } from '../../../prompt/ledger/forecast.ts';
 import type { CacheForecast, LedgerRow, Meter, PromptPart } from '../../../prompt/ledger/ledger.ts';
+import type { Recap } from '../../../prompt/parts/recap.ts';
 import type { TurnDependencies } from '../../dependencies.ts';
 import type { Asked, Gathered } from '../gather/gather.ts';
 import type { Found } from '../retrieve.ts';
@@ -60,6 +61,7 @@ export async function planPrompt(dependencies: TurnDependencies, progress: Progr
       editorNote,
       omitted: gathered.omitted,
       history,
+      summaries: gathered.summaries,
       question: asked.question.text,
       query: found.query,
       rounds: progress.rounds,
@@ -121,7 +123,7 @@ function bestForecast(
   return memory && windows.cause ? windows : { tokens: windows.tokens };
 }
 
-function noticesOf({ overflows, layout, tools }: Prompt, wantedTools: boolean, limits: Limits): string[] {
+function noticesOf({ overflows, layout, recap, tools }: Prompt, wantedTools: boolean, limits: Limits): string[] {
   return [
     ...overflows.map(({ path, tokens, whyNoSummary }) =>
       [`The pin ${path} (${formatTokens(tokens)} tokens) does not fit whole.`, capCause(limits), whyNoSummary ?? []]
@@ -129,8 +131,13 @@ function noticesOf({ overflows, layout, tools }: Prompt, wantedTools: boolean, l
         .join(' '),
     ),
     ...(layout.historyStart > 0
-      ? [`To stay under the cap, the model no longer sees the first ${formatCount(layout.historyStart, 'turn')}.`]
+      ? [`To stay under the cap, the model ${whatIsLeft(recap)} the first ${formatCount(layout.historyStart, 'turn')}.`]
       : []),
     ...(wantedTools && tools.length === 0 ? ['The cap leaves no room for tools, so the model has none.'] : []),
   ];
+}
+
+function whatIsLeft(recap: Recap | undefined): string {
+  if (!recap?.text.includes('\n')) return 'no longer sees';
+  return recap.summarised > 0 ? 'gets a summary of' : 'gets only your questions from';
 }

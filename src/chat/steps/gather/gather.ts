@@ -1,6 +1,6 @@
 import { DeadlineError, withDeadline } from '../../../base/abort.ts';
 import { type Document, isRefusal, type Reading, type Refusal } from '../../../documents/document.ts';
-import type { ContextInput, Omission, PinnedDocument, PromptInput } from '../../../prompt/input.ts';
+import type { ContextInput, HistorySummary, Omission, PinnedDocument, PromptInput } from '../../../prompt/input.ts';
 import { instructionsWith } from '../../../prompt/instructions.ts';
 import type { Corpus } from '../../../retrieval/corpus.ts';
 import { toolsFor } from '../../../tools/registry.ts';
@@ -13,6 +13,7 @@ import { pinsIn } from '../../../workspace/pins/follow-pins.ts';
 import type { PastTurn, TurnMemory } from '../../conversations/conversation-store.ts';
 import type { TurnDependencies } from '../../dependencies.ts';
 import type { Question } from '../../turn.ts';
+import { hasHelper, summariesOf } from '../helper/history-summary.ts';
 import { withStandIn } from '../helper/summaries.ts';
 import { gatherNamed } from '../named/gather-named.ts';
 import { inStep, type Running } from '../step.ts';
@@ -20,6 +21,7 @@ import { isBroad } from './broad-question.ts';
 import { gatherChanges } from './changes.ts';
 import { gatherEditorState } from './editor-state.ts';
 import { gatherHistory } from './history.ts';
+import { gatherInstructionFiles } from './instruction-files.ts';
 import { filesOf, type Read, readerOf, withShapes } from './reader.ts';
 
 /** Most workspaces are indexed within this. In a larger one the turn goes on, and says that the index is partial. */
@@ -41,6 +43,9 @@ export interface Gathered
     PromptInput,
     'instructions' | 'pins' | 'attachments' | 'selected' | 'named' | 'editorNote' | 'omitted' | 'history'
   > {
+  readonly summaries: readonly HistorySummary[];
+  /** There is a helper model, and this turn has not yet asked it to summarise history. */
+  readonly maySummarise: boolean;
   readonly scope: Scope;
   readonly tools: readonly Tool[];
   readonly contexts: readonly Omit<ContextInput, 'hits'>[];
@@ -73,7 +78,7 @@ export async function gatherNow(
   const read = readerOf(dependencies);
   // A map stays for the rest of the conversation, as taking it out would break the cache a second time.
   const wantsMap = [asked.question.text, ...asked.past.map(({ question }) => question)].some(isBroad);
-  const [pins, surveys, attached, editorState, names, history, tools] = await Promise.all([
+  const [pins, surveys, attached, editorState, names, history, tools, files] = await Promise.all([
     gatherPins(dependencies, scope, read),
     Promise.all(scope.contexts.map((context) => gatherContext(corpus, context, scope, wantsMap))),
     Promise.all([
@@ -84,6 +89,7 @@ export async function gatherNow(
     gatherNamed(dependencies, asked.question, scope, read),
     gatherHistory(asked.past, asked.memory?.layout.historyStart ?? 0, scope, read),
     toolsFor({ workspace, corpus, scope, signal }),
+    gatherInstructionFiles(dependencies, scope, read),
   ]);
   const excluded = scope.excluded.flatMap((file): Omission[] => {
     const path = pathOf(workspace.roots(), file);
@@ -92,7 +98,10 @@ export async function gatherNow(
   return {
     scope,
     tools,
-    instructions: instructionsWith([await corpus.mask(workspace.instructions()), settings().instructions]),
+    instructions: {
+      ...instructionsWith([await corpus.mask(workspace.instructions()), settings().instructions]),
+      files: files.documents,
+    },
     pins: pins.documents,
     contexts: surveys.map(({ context }) => context),
     attachments: uniqueByFile([...attached.filter(isDocument), ...surveys.flatMap((survey) => survey.attached)]),
@@ -102,8 +111,11 @@ export async function gatherNow(
     editorNote: editorState.note,
     editorText: editorState.text,
     history: history.turns,
+    summaries: summariesOf(dependencies, asked.question.conversationId, history.turns),
+    maySummarise: hasHelper(dependencies),
     omitted: [
       ...excluded,
+      ...files.omitted,
       ...pins.omitted,
       ...attached.filter(isRefusal).map((refusal) => refused(refusal, 'Added to the question, but not sent.')),
       ...editorState.omitted,

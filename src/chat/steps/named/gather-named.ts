@@ -208,7 +208,7 @@ async function take(
     { file, path, cause, reason: `${reason} ${why}`, note: `${written}: named in the question, but not sent.` },
     { notice: `${path} is named in the question, but not sent. ${asSentence(why)}` },
   ];
-  if (scope.excluded.includes(file)) return refuse('You took it out of this conversation.', 'excluded');
+  if (scope.isExcluded(file)) return refuse('You took it out of this conversation.', 'excluded');
   if (!scope.allows(file)) return refuse('It is in no active context.');
   const document: Shaped | Refusal = await (lines ? read : withShapes(read, { corpus }))(file);
   if (isRefusal(document)) return refuse(document.reason);

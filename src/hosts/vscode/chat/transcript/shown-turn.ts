@@ -9,7 +9,7 @@ import type { SidebarParts } from '../parts.ts';
 /** As many as fit on a line or two above an answer. */
 const SHOWN_SOURCES = 3;
 
-const INCIDENTAL: readonly LedgerCause[] = ['fits', 'newest', 'map', 'cited'];
+const INCIDENTAL: readonly LedgerCause[] = ['instructions', 'fits', 'newest', 'map', 'cited'];
 
 export function shownTurnOf(
   { all, shown, inHistory }: Versions<Turn>,
