@@ -9,7 +9,7 @@ interface Side {
   readonly text: string;
 }
 
-export interface Difference {
+interface Difference {
   readonly change: 'changed' | 'added' | 'removed' | 'moved';
   readonly left?: Side;
   readonly right?: Side;

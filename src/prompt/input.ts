@@ -53,6 +53,8 @@ export interface Attached extends Shaped {
 /** A document that the question names, or some lines of one: those of `focus`, and what surrounds them. */
 export type Named = {
   readonly reason: string;
+  /** For what is wanted for another cause than its name, as the shape of a context's one file is. */
+  readonly cause?: LedgerCause;
   /** The context whose caps it counts against. */
   readonly contextId?: string;
 } & ({ readonly document: Shaped } | { readonly source: Source; readonly focus: LineRange });

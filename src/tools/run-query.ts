@@ -10,7 +10,7 @@ import type { ToolOutput } from './tool.ts';
 /** What a turn keeps of a result, for its table. */
 export const KEPT_PAGE: Page = { rows: 1000, characters: 200_000 };
 /** What the model gets of it. More rows than this want a narrower query, not more tokens. */
-export const SENT_ROWS = 200;
+const SENT_ROWS = 200;
 
 /** Runs read-only SQL on the files that the scope and the gate allow. Rejects with words for the SQL's writer. */
 export async function runQuery(sql: string, access: Access, page = KEPT_PAGE): Promise<QueryResult> {

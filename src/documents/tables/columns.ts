@@ -3,7 +3,7 @@ import { type DecimalMark, isIsoDate, isoDate, type Kind, kindOf, PLAIN_NUMBER, 
 import type { Row, Table } from './table.ts';
 import { exactDigits, stringify, type Value } from './values.ts';
 
-export type ColumnType = 'empty' | 'number' | 'boolean' | 'date' | 'json' | 'text';
+type ColumnType = 'empty' | 'number' | 'boolean' | 'date' | 'json' | 'text';
 
 /** How a column is read, going by all its values so far. */
 export interface Column {

@@ -1,7 +1,7 @@
 import { formatOf } from '../readers/format.ts';
 import { readerOf } from '../readers/reader.ts';
 
-export type DataFormat = 'delimited' | 'json' | 'json-lines' | 'yaml' | 'sheets';
+type DataFormat = 'delimited' | 'json' | 'json-lines' | 'yaml' | 'sheets';
 
 export const DATA_FORMATS = 'JSON, JSON Lines, CSV, TSV, YAML and Excel';
 

@@ -42,7 +42,7 @@ export function chooseNamed(
     const why = denial?.reason ?? `Its ${formatTokens(tokens)} tokens are more than there is room for.`;
 
     let blocks: Placed[];
-    if (tokens <= room) blocks = wanted.map((piece) => place(piece, 'named', reason, count));
+    if (tokens <= room) blocks = wanted.map((piece) => place(piece, named.cause ?? 'named', reason, count));
     else if ('document' in named) {
       const isNew = ({ source: passage }: Placed): boolean => newIn(passage)[0] === passage;
       blocks = bestPassages(

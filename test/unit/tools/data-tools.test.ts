@@ -105,6 +105,21 @@ describe('exact answers', () => {
     assert.match((await rig.preview('How many passed?')).text, shape);
   });
 
+  it('have the shape of a context that is one data file, unless it is sent whole', async () => {
+    const contexts = ['runs', 'few'].map((name) => ({ name, globs: [`${name}.json`], active: true, tokenCap: 5000 }));
+    const rig = await start({
+      'runs.json': JSON.stringify({ runs: RUNS }),
+      'few.json': JSON.stringify(RUNS.slice(0, 200)),
+      '.vscode/groundwork.json': JSON.stringify({ folder: { active: false }, contexts }),
+    });
+    const turn = await rig.ask('What share has the status pass?');
+    assert.deepEqual(rig.lastRequest().prompt.match(/^Table ".*#.*|^Table "few.*/gm), [
+      'Table "runs.json#/runs": 5,000 rows',
+    ]);
+    assert.match(rig.row(turn, 'runs.json').reason, /too large to send whole.*its shape/);
+    assert.equal(rig.row(turn, 'few.json').outcome, 'whole');
+  });
+
   it("start from an outline, which names a data file's tables", async () => {
     const rig = await start({ 'shop.json': '{"name":"Corner","orders":[{"id":1,"to":{"zip":"007"}},{"id":2}]}' });
     const { sent } = await ask(rig, 'outline', { path: 'shop.json' });

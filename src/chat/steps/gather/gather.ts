@@ -19,6 +19,7 @@ import { gatherNamed } from '../named/gather-named.ts';
 import { inStep, type Running } from '../step.ts';
 import { isBroad } from './broad-question.ts';
 import { gatherChanges } from './changes.ts';
+import { gatherContextShapes } from './context-shapes.ts';
 import { gatherEditorState } from './editor-state.ts';
 import { gatherHistory } from './history.ts';
 import { gatherInstructionFiles } from './instruction-files.ts';
@@ -91,6 +92,8 @@ export async function gatherNow(
     toolsFor({ workspace, corpus, scope, signal }),
     gatherInstructionFiles(dependencies, scope, read),
   ]);
+  const namedFiles = names.named.flatMap((named) => ('document' in named ? named.document.file : []));
+  const shapes = await gatherContextShapes(dependencies, scope, read, namedFiles);
   const excluded = scope.excluded.flatMap((file): Omission[] => {
     const path = pathOf(workspace.roots(), file);
     return path ? [{ file, path, cause: 'excluded', reason: 'You took it out of this conversation.' }] : [];
@@ -106,7 +109,7 @@ export async function gatherNow(
     contexts: surveys.map(({ context }) => context),
     attachments: uniqueByFile([...attached.filter(isDocument), ...surveys.flatMap((survey) => survey.attached)]),
     selected: editorState.selected,
-    named: names.named,
+    named: [...names.named, ...shapes],
     notices: names.notices,
     editorNote: editorState.note,
     editorText: editorState.text,
