@@ -64,7 +64,9 @@ const NEXT_ITEM = sticky(',|(?=', ITEM, ')');
 const SHORT_NAME = /^[a-z_.]{0,15}$/i;
 const LINE_START = /^\s*(?:- )?[\w.]*$/;
 const REST_OF_NAME = /[\w-]{0,60}/y;
-const NAME_START = /(?:(?:api|access|secret|private|licen[cs]e) )?(?:(?<!\\)|(?![nrt]))[\w-]{0,60}$/i;
+const NAME_START = /(?:(?:api|access|secret|private|licen[cs]e) )?(?:(?<!\\)|(?![nrt]))[\w-]{0,60}$/gi;
+const IN_NAME = /[\w-]/;
+const LONGEST_FIRST_WORD = 'private '.length;
 
 export interface Assignment {
   readonly name: string;
@@ -119,7 +121,10 @@ function linksAt(patterns: readonly RegExp[], text: string, offset: number): str
 
 function nameAt(text: string, within: number, end: number): Pick<Assignment, 'name' | 'secrecy' | 'lead'> | undefined {
   const before = text.slice(Math.max(0, within - 100), within);
-  const start = before.search(NAME_START);
+  // A table of test results has `pass` in every row, and trying each earlier offset took a fifth of its loading time.
+  let word = before.length;
+  while (IN_NAME.test(before.charAt(word - 1))) word--;
+  const start = matchAt(NAME_START, before, Math.max(0, word - LONGEST_FIRST_WORD))?.index ?? word;
   const name = before.slice(start) + text.slice(within, end);
   const lead = before.slice(before.lastIndexOf('\n') + 1, start);
   // The `key` of an address is an API key, and so is the one that a dotted name leads to: `stripe.key`.
