@@ -26,7 +26,8 @@ const options = {
 };
 const schema = z.object({
   instructions: z.optional(z.union([z.string(), z.array(z.string())], 'expected text, or a list of lines')),
-  folder: z.optional(z.object(options)),
+  // Strict, as a misspelt `active` would otherwise send the whole folder.
+  folder: z.optional(z.strictObject(options)),
   contexts: z.optional(
     z.array(z.object({ name: z.string().check(z.trim(), z.minLength(1)), globs: z.array(path), ...options })),
   ),
