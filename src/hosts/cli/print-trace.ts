@@ -1,4 +1,5 @@
-import { formatCost, formatCount } from '../../base/format.ts';
+import { formatCount } from '../../base/format.ts';
+import { formatSpent } from '../../models/usage.ts';
 import type { TraceDescription } from '../../tracing/inspect/describe.ts';
 import { allFigures, briefFigures, formatMoment, joined, oneLine } from '../../tracing/inspect/labels.ts';
 import { buildTree } from '../../tracing/inspect/timeline/span-tree.ts';
@@ -12,8 +13,8 @@ const MAX_INDENT = 12;
 /** Prints nothing for a trace that another process has just deleted. */
 export function printTraceRow(terminal: Terminal, trace: TraceSummary | undefined): void {
   if (!trace) return;
-  const { traceId, name, status, startedAt, cost } = trace;
-  const figures = joined(formatMoment(startedAt), briefFigures(trace), cost !== undefined && formatCost(cost));
+  const { traceId, name, status, startedAt } = trace;
+  const figures = joined(formatMoment(startedAt), briefFigures(trace), formatSpent(trace, 'cost'));
   terminal.line(
     styled('cyan', traceId),
     `  ${oneLine(name, BRIEF_CHARACTERS)}  `,
@@ -32,7 +33,7 @@ export function printTrace(terminal: Terminal, trace: TraceDescription, { full =
   const tree = buildTree(spans.map((span, startedAt) => ({ ...span, startedAt, usage: span.usage ?? {} })));
   for (const { span, depth } of tree.nodes) {
     const indent = '  '.repeat(Math.min(depth, MAX_INDENT));
-    const figures = joined(span.kind, span.model, briefFigures(span), span.cost !== undefined && formatCost(span.cost));
+    const figures = joined(span.kind, span.model, briefFigures(span), formatSpent(span, 'cost'));
     terminal.line(
       indent,
       styled('bold', oneLine(span.name)),

@@ -19,6 +19,8 @@ export interface SpanDescription {
   readonly cost?: number;
   /** The cost comes from a list of prices. */
   readonly computed?: boolean;
+  /** The figures that are only lower bounds. */
+  readonly partial?: readonly Figure[];
   /** Messages as `role: text`, a tool's arguments, or whatever else went in. Empty when nothing was recorded. */
   readonly input: string;
   readonly output: string;
@@ -58,11 +60,12 @@ export function describeTrace(traces: Traces, traceId: string): TraceDescription
 }
 
 function describeSpan(span: SpanDetail): SpanDescription {
-  const { spanId, parentId, name, kind, status, durationMs, model, usage, cost, computed } = span;
+  const { spanId, parentId, name, kind, status, durationMs, model, usage, cost, computed, partial } = span;
   const { inputMessages, outputMessages, input, output, passages, errors } = contentOf(span);
   const retrieved = passages.map(({ label, text }) => (text ? `${label}: ${text}` : label)).join('\n\n');
   return {
     ...{ spanId, parentId, name, kind, status, durationMs, model, cost, computed },
+    ...(partial && { partial }),
     usage: Object.keys(usage).length > 0 ? usage : undefined,
     input: spoken(inputMessages) || (input ?? ''),
     output: spoken(outputMessages) || (output ?? retrieved),

@@ -42,6 +42,23 @@ describe('groundwork ask', () => {
     assert.match(stderr, /^Search for “renewal”$/m);
   });
 
+  it('marks a partial cost in the list of traces and in the trace, as it does under the answer', async () => {
+    server.reply({ toolCalls: [{ name: 'list_files' }], usage: { input: 2000, output: 0 } }, { text: 'No usage.' });
+    const cli = cliOn(FILES);
+    const { traceId } = await cli.json('ask', ...model, '--price', '1,2', 'When?');
+    for (const words of [['list'], ['show', traceId]]) {
+      const { stdout } = await cli.run(['traces', ...words]);
+      assert.match(stdout, /≥ \$0\.002/);
+    }
+  });
+
+  it('sends nothing of a folder whose team file misspells `active`, and says why', async () => {
+    const cli = cliOn({ ...FILES, '.vscode/groundwork.json': '{ "folder": { "actve": false } }' });
+    const { stderr } = await cli.run(['ask', ...model, 'When does it renew?']);
+    assert.match(stderr, /is broken .*actve/);
+    assert.doesNotMatch(server.requests.at(-1).prompt, /3 March/);
+  });
+
   it("prints the API's turn, continues a conversation, and fails under --strict for a wrong citation", async () => {
     const cli = cliOn(FILES);
     server.reply({ text: 'In spring [docs/policy.md:3].' }, { text: 'See [terms.md:1].' });
