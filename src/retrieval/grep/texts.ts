@@ -63,7 +63,7 @@ export class Texts {
   async read({ file }: FileName): Promise<Text | Refusal> {
     const [stats, edits] = [statsOf(file), this.#edits];
     const isSettled = stats && stampOf(stats) !== undefined;
-    if (stats && stats.size > MAX_KEPT_BYTES) return this.#gate.stream(file);
+    if (stats && stats.size > MAX_KEPT_BYTES) return this.#gate.stream(file, { asLines: true });
     const document = await this.#gate.read(file);
     this.#drop(file);
     const read = isRefusal(document) ? document : { pieces: () => [document.text], isExport: document.isExport };

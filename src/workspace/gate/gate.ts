@@ -55,8 +55,8 @@ export interface Gate {
   whySkipped(file: string): Refusal | undefined;
   /** Text that may be sent. It also reads the generated files, large files and dependencies that the walk skips. */
   read(file: string): Promise<Reading>;
-  /** Also reads text of any size, unless it is JSON or YAML, whose values run over many lines. */
-  stream(file: string): Promise<Streamed | Refusal>;
+  /** Also reads text of any size. For JSON and YAML, whose values run over many lines, it does so only `asLines`. */
+  stream(file: string, options?: { readonly asLines?: boolean }): Promise<Streamed | Refusal>;
   /** While it stays the same, so does the file's text. None for a file that is refused or is being edited. */
   stampOf(file: string): string | undefined;
   /** Why no version of a file may be read or named, if its name is private. The file need not exist. */

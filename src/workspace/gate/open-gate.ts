@@ -96,11 +96,11 @@ export function openGate({ roots }: GateSettings, cacheFolder?: string): Gate {
       const file = resolve(given);
       return { ...nameOf(roots, file), ...(await read(file)) };
     },
-    async stream(given) {
+    async stream(given, { asLines = false } = {}) {
       const file = resolve(given);
       const saved = savedFile(file);
       const bytes = saved?.stats.size ?? 0;
-      const streamed = saved && streamOf(saved.target, bytes, saved.ruled.root.encoding);
+      const streamed = saved && streamOf(saved.target, bytes, saved.ruled.root.encoding, asLines);
       if (streamed) return { ...nameOf(roots, file), bytes, ...streamed };
       const document = await gate.read(file);
       if (isRefusal(document)) return document;

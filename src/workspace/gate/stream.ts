@@ -16,6 +16,8 @@ const MIN_STREAMED_BYTES = 1024 * 1024;
 /** A piece is masked alone, so it must not end inside a private key, and none is longer than this. */
 const KEY_BYTES = 64 * 1024;
 const KEY_HEADER = 'PRIVATE KEY';
+/** The name that shows a value to be a secret may stand on a line nearby, and so in the piece before or after it. */
+const MARGIN_CHARACTERS = 1000;
 
 /** How a file spells what pieces are cut by. Each piece gets the file's byte-order mark, to be decoded alone. */
 interface Spelling {
@@ -35,11 +37,20 @@ type Content = Pick<Streamed, 'pieces' | 'notes' | 'isExport'>;
  * Reads and masks a file a few lines at a time. Its start decides whether it may be read at all. Gives nothing for a
  * file that is better read at once.
  */
-export function streamOf(file: string, size: number, encoding: string | undefined): Content | Objection | undefined {
+export function streamOf(
+  file: string,
+  size: number,
+  encoding: string | undefined,
+  asLines: boolean,
+): Content | Objection | undefined {
   if (readerOf(file)) return undefined;
   const format = dataFormatOf(file);
   const isByLine = format === 'delimited' || format === 'json-lines';
-  if (isByLine ? size < MIN_STREAMED_BYTES : format || size <= MAX_READ_BYTES || binaryByName(basename(file)))
+  if (
+    isByLine
+      ? size < MIN_STREAMED_BYTES
+      : (format && !asLines) || size <= MAX_READ_BYTES || binaryByName(basename(file))
+  )
     return undefined;
   let start: string | undefined;
   try {
@@ -54,23 +65,50 @@ export function streamOf(file: string, size: number, encoding: string | undefine
   if (start === undefined) return BINARY_CONTENT;
   let [masks, guess]: [number, string?] = [0];
 
-  function* pieces(): Iterable<string> {
-    masks = 0;
-    // A column is known for secret by its name, so each later piece is masked below the header.
-    let header: string | undefined;
+  function* texts(): Iterable<string> {
     for (const bytes of bytesOf(file)) {
       // A stray zero byte further on is a flaw in a text, wherever a piece happens to start.
       const { text, note } = decode(bytes, encoding) ?? { text: bytes.toString().replace(/\r\n?/g, '\n') };
-      const masked = maskSecrets((header ?? '') + text, file);
-      const own = header ? masked.text.slice(masked.text.indexOf('\n') + 1) : masked.text;
-      header ??= format === 'delimited' ? text.slice(0, text.indexOf('\n') + 1) : '';
-      masks += masked.count;
       guess ??= note;
-      yield withoutNoise(file, own).text;
+      yield text;
+    }
+  }
+
+  function* pieces(): Iterable<string> {
+    masks = 0;
+    // A column is known for secret by its name, so each later piece is masked below the header.
+    let header = '';
+    for (const [margin, text, after] of withMargins(texts(), isByLine ? 0 : MARGIN_CHARACTERS)) {
+      const before = header + margin;
+      const masked = maskSecrets(before + text + after, file);
+      if (format === 'delimited') header ||= text.slice(0, text.indexOf('\n') + 1);
+      masks += masked.count;
+      yield withoutNoise(file, withoutMargins(masked.text, before, after)).text;
     }
   }
   const notes = (): string[] => [guess ?? [], masks > 0 ? `${formatCount(masks, 'secret')} masked` : []].flat();
   return secretByContent(start) ?? { pieces, notes, ...(isExport(start) && { isExport: true }) };
+}
+
+/** Each piece between the whole lines that its neighbours have within `size` characters of it. */
+function* withMargins(pieces: Iterable<string>, size: number): Iterable<[before: string, text: string, after: string]> {
+  let [before, held]: [string, string?] = [''];
+  for (const piece of pieces) {
+    if (held !== undefined) {
+      yield [before, held, size > 0 ? piece.slice(0, piece.lastIndexOf('\n', size) + 1) : ''];
+      before = held.slice(held.indexOf('\n', held.length - size - 1) + 1);
+    }
+    held = piece;
+  }
+  if (held !== undefined) yield [before, held, ''];
+}
+
+/** Masking changes the length of lines, but never their number. */
+function withoutMargins(masked: string, before: string, after: string): string {
+  let [start, end] = [0, masked.length];
+  for (const _ of before.matchAll(/\n/g)) start = masked.indexOf('\n', start) + 1;
+  for (const _ of after.matchAll(/\n/g)) end = masked.lastIndexOf('\n', end - 2) + 1;
+  return masked.slice(start, end);
 }
 
 function* bytesOf(file: string): Iterable<Buffer> {

@@ -140,6 +140,15 @@ describe('the grep tool', () => {
     assert.match(text, /wide.txt:1: …[x ]{100}needle[ y]{194}…\n/);
   });
 
+  it('streams JSON that is too large to read at once, and masks a value whose name is in another piece', async () => {
+    const record = '{\n"name": "DB_PASSWORD",\n"value": "Zq8hush4Kx92"\n},\n';
+    const filler = `"${'plain words '.repeat(80)}",\n`;
+    const rig = await start();
+    writeFileSync(rig.file('dump.json'), `[\n${record.repeat(30_000)}${filler.repeat(70_000)}"needle"]\n`);
+    const text = await callTool(rig, 'grep', { pattern: 'hush|needle', regex: true });
+    assert.deepEqual(placesIn(text), ['dump.json:190002']);
+  });
+
   it('names the files that it had no time for, and calls the total a lower bound', async () => {
     const rig = await start(modules(3, 3));
     const hurried = { ...rig.corpus.until(new AbortController().signal) };
