@@ -3,6 +3,7 @@ import { apiLedgerOf, apiTurnOf } from '../../../app/api.ts';
 import { formatCount } from '../../../base/format.ts';
 import type { Question } from '../../../chat/turn.ts';
 import { isRefusal } from '../../../documents/document.ts';
+import { withShape } from '../../../tools/with-shape.ts';
 import type { Attachment } from '../../../workspace/contexts/scope.ts';
 import { realPathOf, statsOf } from '../../../workspace/disk.ts';
 import { relativeTo } from '../../../workspace/paths.ts';
@@ -108,7 +109,7 @@ async function attachedPaths({ values, core: { workspace, corpus } }: AskCall): 
     });
     if (!file) throw new UsageError(`${path} cannot be attached, as it is outside the folder.`);
     await workspace.sync();
-    const reading = stats.isDirectory() ? undefined : await corpus.read(file);
+    const reading = stats.isDirectory() ? undefined : await withShape(await corpus.read(file), corpus);
     if (reading && isRefusal(reading)) throw new UsageError(`${path} cannot be attached. ${reading.reason}`);
     attachments.push({ kind: reading ? 'file' : 'folder', file });
   }
