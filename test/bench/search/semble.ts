@@ -4,12 +4,13 @@ import { join } from 'node:path';
 import { cached } from '../corpora.ts';
 import type { Engine } from './engines.ts';
 
-const PACKAGE = 'semble==0.7.0';
+/** Its model's loader calls a method that tokenizers 1.0 no longer has. */
+const PACKAGES = ['semble==0.7.0', 'tokenizers<1'];
 
 /** When its model cannot be downloaded, says that it was not measured. */
 export function loadSemble(): Engine | undefined {
   const installed = cached('search-semble', (folder) =>
-    execFileSync('python3', ['-m', 'pip', 'install', '--target', folder, PACKAGE], { stdio: 'pipe' }),
+    execFileSync('python3', ['-m', 'pip', 'install', '--target', folder, ...PACKAGES], { stdio: 'pipe' }),
   );
   const options = { env: { ...process.env, PYTHONPATH: installed }, encoding: 'utf8' } as const;
   const loading = spawnSync('python3', ['-c', 'from semble.index.dense import load_model; load_model()'], options);
