@@ -56,7 +56,7 @@ export type Weights = Readonly<typeof WEIGHTS>;
  * A few words name a subject, and the file that is about it is the best guess. A long question describes one place, so
  * the passage's own words count for more, and guesses from its file, or from one name among many words, for less.
  */
-export const DESCRIPTION_WEIGHTS: Weights = {
+const DESCRIPTION_WEIGHTS: Weights = {
   ...WEIGHTS,
   passage: 4,
   passageLength: 0.9,

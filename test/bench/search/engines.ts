@@ -159,6 +159,7 @@ export async function bundleWorker(folder: string): Promise<string> {
     platform: 'node',
     mainFields: ['module', 'main'],
     plugins: [grammars],
+    logOverride: { 'empty-import-meta': 'silent' },
   });
   return outfile;
 }
