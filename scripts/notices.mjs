@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from './paths.mjs';
 
@@ -19,9 +19,12 @@ export function noticesFor(metafiles) {
 
 function noticeOf(folder) {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-  const texts = readdirSync(folder, { withFileTypes: true })
+  // A package that bundles others, as unpdf does PDF.js, keeps their licences apart.
+  const texts = [folder, join(folder, 'dist/licenses')]
+    .filter((each) => existsSync(each))
+    .flatMap((each) => readdirSync(each, { withFileTypes: true }))
     .filter((entry) => entry.isFile() && LICENCE_FILE.test(entry.name))
-    .map((entry) => readFileSync(join(folder, entry.name), 'utf8').trim());
+    .map((entry) => readFileSync(join(entry.parentPath, entry.name), 'utf8').trim());
   if (!license && texts.length === 0) throw new Error(`${name} states no licence, so it cannot be bundled.`);
   return [`${name} ${version} (${license ?? 'see below'})`, ...texts].join('\n\n');
 }

@@ -22,7 +22,7 @@ const corpus = startGroundwork(join(import.meta.dirname, '../../src/retrieval/wo
 const profile = pathToFileURL(makeFolder());
 const stemOf = (path: string) => path.replace(/\.\w+$/, '');
 
-/** At most half of the sample answers a question, if the set has other documents to mislead with. */
+/** Half of the sample is drawn from the documents that answer a question, and the rest from all. */
 function sampleOf({ folder, questions }: QuestionSet) {
   const shuffled = readdirSync(folder).sort((a, b) => sha256(SEED + a).localeCompare(sha256(SEED + b)));
   const answers = new Set(questions.flatMap(({ relevant }) => relevant));
