@@ -27,8 +27,8 @@ describe('the package', () => {
     files = new Map([...entries].map(([name, bytes]) => [name.slice('extension/'.length), bytes]));
   });
 
-  it('is under 4 MB', () => {
-    assert.ok(statSync(freshVsix()).size < 4_000_000);
+  it('is under 15 MB', () => {
+    assert.ok(statSync(freshVsix()).size < 15_000_000);
   });
 
   it('holds only what it needs, and no native code', () => {

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { unzipSync } from 'fflate';
-import { SaxesParser } from 'saxes';
+import sax from 'sax';
 import { UnreadableError } from '../reader.ts';
 import { checkUnpacked } from './limits.ts';
 
@@ -53,16 +53,20 @@ export function parseXml(file: OfficeFile, path: string, take?: (element: XmlEle
   const addText = (text: string): void => {
     top().text += text;
   };
-  const parser = new SaxesParser();
-  parser.on('opentag', ({ name, attributes }) => {
+  const parser = sax.parser(true);
+  parser.onerror = (error) => {
+    throw error;
+  };
+  parser.onopentag = (tag) => {
+    const { name, attributes } = tag as sax.Tag;
     open.push({ name: name.slice(name.indexOf(':') + 1), attributes, children: [], text: '' });
-  });
-  parser.on('text', addText);
-  parser.on('cdata', addText);
-  parser.on('closetag', () => {
+  };
+  parser.ontext = addText;
+  parser.oncdata = addText;
+  parser.onclosetag = () => {
     const element = open.pop() ?? root;
     if (!take?.(element)) top().children.push(element);
-  });
+  };
   parser.write(new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8').decode(bytes)).close();
   return root;
 }
