@@ -8,6 +8,8 @@ const SHARE = 0.12;
 const MAX_TOKENS = 2048;
 /** No question has more characters a token, so a longer text need not be counted. */
 const CHARACTERS_PER_TOKEN = 10;
+/** Of the questions, when they do not fit. It ends the search in a few tries, however many there are. */
+const KEPT_EACH_TRY = 0.75;
 
 /** What a prompt holds in place of the turns that it leaves out. */
 export interface Recap {
@@ -40,12 +42,13 @@ export function recapOf(
     : [lead];
   const questions = dropped.map(({ question }, index) => `Question ${index + 1}: ${question}`).slice(summarised);
 
-  for (let kept = questions.length; ; kept = Math.floor(kept * 0.75)) {
+  for (let kept = questions.length; kept > 0 || summary; kept = Math.floor(kept * KEPT_EACH_TRY)) {
     const chosen = questions.filter((_, index) => (index === 0 ? kept > 0 : index > questions.length - kept));
     const text = abridge([...opening, ...chosen], fits);
     if (fits(text)) return { turns, summarised, text };
-    if (kept === 0) return fits(lead) ? { turns, summarised: 0, text: lead } : undefined;
+    if (kept === 0) break;
   }
+  return undefined;
 }
 
 /** The summary that goes furthest without going beyond the first `turns`. */

@@ -138,6 +138,6 @@ function noticesOf({ overflows, layout, recap, tools }: Prompt, wantedTools: boo
 }
 
 function whatIsLeft(recap: Recap | undefined): string {
-  if (!recap?.text.includes('\n')) return 'no longer sees';
+  if (!recap) return 'no longer sees';
   return recap.summarised > 0 ? 'gets a summary of' : 'gets only your questions from';
 }

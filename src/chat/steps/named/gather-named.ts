@@ -1,32 +1,28 @@
-import { asSentence, formatCount } from '../../../base/format.ts';
-import { type Document, type FileName, isRefusal, type LineRange, type Refusal } from '../../../documents/document.ts';
+import { formatCount } from '../../../base/format.ts';
+import { type Document, type FileName, isRefusal } from '../../../documents/document.ts';
 import { describeRanges } from '../../../documents/ranges.ts';
 import type { Named, Omission } from '../../../prompt/input.ts';
-import { fileOfList } from '../../../prompt/line-list.ts';
-import type { Shaped } from '../../../prompt/parts/shape.ts';
-import { sliceLines, wholeSource } from '../../../prompt/source.ts';
+import { wholeSource } from '../../../prompt/source.ts';
 import { sideKindOf } from '../../../retrieval/ranking/file-rules.ts';
 import type { Defined } from '../../../retrieval/symbols/symbol.ts';
-import { isUnwantedExport, type Scope, searchable } from '../../../workspace/contexts/scope.ts';
+import { type Scope, searchable } from '../../../workspace/contexts/scope.ts';
+import { pathInPackages } from '../../../workspace/dependencies.ts';
 import type { TurnDependencies } from '../../dependencies.ts';
 import type { Question } from '../../turn.ts';
-import { type Read, withShapes } from '../gather/reader.ts';
+import type { Read } from '../gather/reader.ts';
 import { type FindFiles, fileFinder, type Match } from './find-files.ts';
 import type { Frame } from './frames.ts';
 import { namesIn, type WrittenPath, type WrittenSymbol } from './names.ts';
+import { type Access, listOf, MAX_MEANINGS, type Outcome, settle, take, unresolved } from './outcomes.ts';
 
 /** How many of a question's names are looked up. One with more is a paste, and what it is about comes first. */
 const LOOKED_UP = { paths: 20, symbols: 8, frames: 60 };
 const SENT_FRAMES = { own: 8, library: 3 };
-/** A name with more meanings than this sends none of them, as most would be wrong. */
-const MAX_MEANINGS = 3;
-/** How many meanings are read to tell them apart, and how many of them a sentence lists. */
-const MEANINGS = { read: 20, listed: 5 };
+/** How many of a name's meanings are read to tell them apart. */
+const MEANINGS_READ = 20;
 const LINES_AROUND = { line: 30, range: 5, frame: 12, library: 6 };
 /** A long function whole, and of a large class enough to tell what it is. */
 const MAX_DEFINITION_LINES = 200;
-/** Ranking a larger file's passages again for each preview would take seconds, and the index has them already. */
-const MAX_FILE_CHARACTERS = 2_000_000;
 
 export interface GatheredNames {
   /** Most wanted first. */
@@ -35,12 +31,8 @@ export interface GatheredNames {
   readonly notices: readonly string[];
 }
 
-type Outcome = Named | Omission | { readonly notice: string };
-
-interface Lookup extends Pick<TurnDependencies, 'corpus'> {
+interface Lookup extends Access {
   readonly question: Question;
-  readonly scope: Scope;
-  readonly read: Read;
   readonly findFiles: FindFiles;
 }
 
@@ -86,7 +78,7 @@ async function ofPath({ path, range, isCertain }: WrittenPath, lookup: Lookup): 
   // A path from another machine ends as ours does. In any other, a folder that differs means another file.
   const isForeign = /^(?:[/~]|[a-z]:)/i.test(path);
   const matches = findFiles(path).filter(({ by }) => by !== 'name' || isForeign);
-  if (matches.length === 0) return isCertain ? unresolved(path, `The workspace has no file ${path}.`) : [];
+  if (matches.length === 0) return isCertain ? unresolved(path, `No file ${path} was found in the workspace.`) : [];
 
   const attached = matches.filter(({ file }) =>
     question.attachments?.some((each) => 'file' in each && each.file === file),
@@ -151,9 +143,9 @@ async function ofFrames(frames: readonly Frame[], lookup: Lookup): Promise<Outco
 /** Where only a file's name is the same, its text must bear the frame out. */
 async function locate({ path, line, hint, isLibrary }: Frame, lookup: Lookup): Promise<readonly Match[]> {
   const matches = prefer(lookup.findFiles(path), ({ file }) => lookup.scope.allows(file));
-  const sure = matches.filter(
-    ({ by }) => by === 'exact' || (by === 'end' && !isLibrary) || (by === 'end' && path.includes('-packages/')),
-  );
+  // A runtime's own file can end as one of ours does.
+  const mayBeOurs = !isLibrary || pathInPackages(path) !== undefined;
+  const sure = matches.filter(({ by }) => by === 'exact' || (by === 'end' && mayBeOurs));
   if (sure.length === 1 || (isLibrary && sure.length === 0)) return sure;
   const borneOut = await holding(sure.length > 0 ? sure : matches, line, hint, lookup);
   const allowed = prefer(borneOut.length > 0 ? borneOut : sure, ({ by }) => by === 'exact');
@@ -162,7 +154,7 @@ async function locate({ path, line, hint, isLibrary }: Frame, lookup: Lookup): P
 
 async function ofSymbol({ name, isCertain }: WrittenSymbol, lookup: Lookup): Promise<Outcome[]> {
   const { corpus, scope, question } = lookup;
-  const { definitions, total } = await corpus.definitions({ ...searchable(scope), name, limit: MEANINGS.read });
+  const { definitions, total } = await corpus.definitions({ ...searchable(scope), name, limit: MEANINGS_READ });
   if (total === 0)
     return isCertain ? unresolved(name, `No definition of ${name} was found in the active contexts.`, false) : [];
   const own = prefer(definitions, isOwn);
@@ -176,7 +168,7 @@ async function ofSymbol({ name, isCertain }: WrittenSymbol, lookup: Lookup): Pro
 
 /** It is found by its name, as its lines may have moved since it was chosen. It may be of an inactive context. */
 async function ofChosenSymbol({ file, name }: { file: string; name: string }, lookup: Lookup): Promise<Outcome[]> {
-  const request = { contexts: [], files: [file], excluded: lookup.scope.excluded, name, limit: MEANINGS.read };
+  const request = { contexts: [], files: [file], excluded: lookup.scope.excluded, name, limit: MEANINGS_READ };
   const { definitions } = await lookup.corpus.definitions(request);
   if (definitions.length === 0)
     return unresolved(name, `${name} was added to the question, but its file no longer defines it or may not be sent.`);
@@ -196,61 +188,6 @@ function takeDefinition(defined: Defined, why: string, lookup: Lookup): Promise<
   return take(defined, qualified, `Defines \`${qualified}\`, ${why}.${cut}`, lookup, { startLine, endLine, around: 0 });
 }
 
-/** A file or some of its lines, if the scope and the gate allow it. The model hears of it only by the name as written. */
-async function take(
-  { file, path }: FileName,
-  written: string,
-  reason: string,
-  { corpus, scope, read }: Lookup,
-  lines?: LineRange & { readonly around: number },
-): Promise<Outcome[]> {
-  const refuse = (why: string, cause: Omission['cause'] = 'refused'): Outcome[] => [
-    { file, path, cause, reason: `${reason} ${why}`, note: `${written}: named in the question, but not sent.` },
-    { notice: `${path} is named in the question, but not sent. ${asSentence(why)}` },
-  ];
-  if (scope.isExcluded(file)) return refuse('You took it out of this conversation.', 'excluded');
-  if (!scope.allows(file)) return refuse('It is in no active context.');
-  const document: Shaped | Refusal = await (lines ? read : withShapes(read, { corpus }))(file);
-  if (isRefusal(document)) return refuse(document.reason);
-  if (isUnwantedExport(document, scope)) return refuse('An export is sent only when it is pinned or attached.');
-
-  const context = scope.contextOf(file);
-  const common = { reason, contextId: context?.hasOwnCap || context?.documentCap ? context.id : undefined };
-  if (!lines && document.text.length <= MAX_FILE_CHARACTERS) return [{ ...common, document }];
-  if (!lines) return document.shape ? [{ ...common, document: { ...document, text: '', isUnread: true } }] : [];
-  const { startLine, endLine, around } = lines;
-  const whole = wholeSource(document);
-  const source =
-    startLine <= whole.endLine && sliceLines(whole, { startLine: startLine - around, endLine: endLine + around });
-  if (source) return [{ ...common, source, focus: { startLine, endLine: Math.min(endLine, whole.endLine) } }];
-  return unresolved(`${written}:${startLine}`, `${path} has no line ${startLine}: it ends at line ${whole.endLine}.`);
-}
-
-/** What to send of a name's likeliest meanings, and what to say if it has several. */
-function settle<T extends FileName>(
-  name: string,
-  noun: string,
-  meant: readonly T[],
-  all: readonly T[],
-  total: number,
-): { sent: readonly T[]; said: Outcome[] } {
-  if (total === 1) return { sent: meant, said: [] };
-  const pathsOf = (meanings: readonly T[]): string[] => meanings.map(({ path }) => path);
-  const lead = `${name} matches ${formatCount(total, noun)}`;
-  if (meant.length > MAX_MEANINGS)
-    return {
-      sent: [],
-      said: unresolved(name, `${lead}, so it does not say which to send: ${listOf(pathsOf(all), total)}.`),
-    };
-  return { sent: meant, said: [{ notice: `${lead}. It was taken to mean ${listOf(pathsOf(meant), meant.length)}.` }] };
-}
-
-/** A name that leads to no file has a row of its own, and the model is told too. */
-function unresolved(name: string, reason: string, warns = true): Outcome[] {
-  const omission: Omission = { file: fileOfList(`named:${name}`), path: name, cause: 'named', reason, note: reason };
-  return warns ? [omission, { notice: reason }] : [omission];
-}
-
 /** Those of the files that may be read, have the line, and hold the hint. */
 async function holding(
   matches: readonly Match[],
@@ -259,7 +196,7 @@ async function holding(
   { scope, read }: Lookup,
 ): Promise<Match[]> {
   const allowed = matches.filter(({ file }) => scope.allows(file));
-  if (allowed.length > MEANINGS.read) return [];
+  if (allowed.length > MEANINGS_READ) return [];
   const fits = (document: Document): boolean =>
     wholeSource(document).endLine >= line && document.text.includes(hint ?? '');
   const readings = await Promise.all(allowed.map(({ file }) => read(file)));
@@ -273,9 +210,4 @@ function prefer<T>(items: readonly T[], passes: (item: T) => boolean): readonly 
 
 function isOwn({ path }: FileName): boolean {
   return sideKindOf(path) === undefined;
-}
-
-function listOf(names: readonly string[], total: number): string {
-  const shown = names.slice(0, MEANINGS.listed);
-  return `${shown.join(', ')}${total > shown.length ? ` and ${total - shown.length} more` : ''}`;
 }

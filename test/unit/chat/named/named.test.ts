@@ -79,14 +79,14 @@ describe('what a question names', () => {
     assert.deepEqual(
       notices.map((notice) => notice.replace(/(?<=to send):.*/, '')),
       [
-        'The workspace has no file gone.py.',
+        'No file gone.py was found in the workspace.',
         'src/shop/cart.py has no line 900: it ends at line 200.',
         'index.js matches 4 files, so it does not say which to send',
         'app.py matches 2 files. It was taken to mean src/shop/app.py.',
         'set_up matches 4 definitions, so it does not say which to send',
       ],
     );
-    for (const said of ['no file gone.py', 'src/d/index.js:1', 'No definition of no_such'])
+    for (const said of ['No file gone.py', 'src/d/index.js:1', 'No definition of no_such'])
       assert.ok(text.includes(said), said);
     const chosen = await sentFor('And index.js?', {
       attachments: [{ kind: 'file', file: rig.file('src/b/index.js') }],
