@@ -19,7 +19,7 @@ const PATTERNS = [
   { pattern: 'TODO|FIXME', regex: true },
 ];
 /** It holds no fixed text to look for first, so RE2 reads every line. */
-const UNFILTERED = { pattern: '[A-Z]{12}\\d', regex: true };
+const UNFILTERED = { pattern: '\\d{4}[-/]\\d\\d[-/]\\d\\d', regex: true };
 
 const totalOf = (text) => Number(/([\d,]+) lines?\.[^\n]*\n<\/gw-source>$/.exec(text)[1].replaceAll(',', ''));
 

@@ -17,7 +17,7 @@ import {
 } from './history.ts';
 
 /** Two commits. Without `before` the older side is empty, and without `after` the newer one is the workspace. */
-export interface Sides {
+interface Sides {
   readonly before?: string;
   readonly after?: string;
 }

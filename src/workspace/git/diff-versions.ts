@@ -21,7 +21,7 @@ export interface DiffRequest {
 }
 
 /** A line with its number on each side that has it. */
-export interface DiffLine {
+interface DiffLine {
   readonly before?: number;
   readonly after?: number;
   readonly text: string;
