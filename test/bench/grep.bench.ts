@@ -1,6 +1,6 @@
 /** The grep tool against ripgrep on the same files, and its memory on a file that is too large to hold. */
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startChat } from '../support/chat.ts';
@@ -30,6 +30,14 @@ async function timed(work) {
   return { value, milliseconds: performance.now() - start, cpu: (user + system) / 1000 };
 }
 
+/** A shell keeps the time, as starting any program from a process as large as this one would count against it. */
+function timedProgram(words, cwd) {
+  const script = 'TIMEFORMAT=%R; time "$@" </dev/null';
+  const options = { cwd, encoding: 'utf8', maxBuffer: 2 ** 28 };
+  const { stdout, stderr } = spawnSync('bash', ['-c', script, 'bash', ...words], options);
+  return { value: stdout, milliseconds: Number(stderr.replace(',', '.')) * 1000 };
+}
+
 async function measureMemory() {
   heading(`grep in one log of ${LARGE_MB} MB`);
   const rig = await startChat();
@@ -51,10 +59,9 @@ async function measureSpeed() {
   const cold = await timed(() => callTool(rig, 'grep', PATTERNS[0]));
   for (const given of [...PATTERNS, UNFILTERED]) {
     const words = ['--no-config', '--line-number', ...(given.regex ? [] : ['-F']), '-e', given.pattern, '.'];
-    const theirs = () => execFileSync(ripgrep, words, { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 28 });
     const runs = [];
     for (let run = 0; run < RUNS; run++)
-      runs.push([await timed(() => callTool(rig, 'grep', given)), await timed(theirs)]);
+      runs.push([await timed(() => callTool(rig, 'grep', given)), timedProgram([ripgrep, ...words], folder)]);
     const [ours, peer] = [0, 1].map((side) => median(runs.map((pair) => pair[side].milliseconds)));
     const [found, expected] = [totalOf(runs[0][0].value), runs[0][1].value.split('\n').length - 1];
     assert.equal(found, expected, given.pattern);
