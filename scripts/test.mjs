@@ -1,7 +1,7 @@
 /**
  * Runs every check and suite, or one of them:
  *
- *   npm test -- [lint | types | unit | host | e2e] [part of a file's path ...] [--grep part of a test's name]
+ *   npm test -- [lint | types | unused | unit | host | e2e] [part of a file's path ...] [--grep part of a test's name]
  */
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -30,6 +30,7 @@ function installEditor() {
 const STEPS = {
   lint: () => check('@biomejs/biome/bin/biome', 'check', '--error-on-warnings'),
   types: () => check('typescript/bin/tsc'),
+  unused: () => check('knip/bin/knip.js'),
   unit: () => runInNode(filesOf('unit', names), { grep }),
   host: () => {
     installEditor();
