@@ -4,6 +4,11 @@ import { couldBePassword, isMixed, isRandom, isStandIn } from './values.ts';
 
 const DELIMITED_FILE = /\.[ct]sv$/i;
 const MARKDOWN_RULE = /\n {0,3}\|[ :]{0,2}--[-|: ]*\n/g;
+/** A reader writes a document's tables with no rule under the header. */
+const DOCUMENT_FILE = /\.(?:pdf|doc[xm]|ppt[xm]|xls[xm]|html?)$/i;
+const START_OF_TABLE = /(?<=^|\n)\| (?<!(?:^|\n)\|[^\n]*\n\| )/g;
+/** A sheet has a row of column letters above its header, and often a title. */
+const SHEET_HEADER_ROWS = 6;
 const END_OF_TABLE = /\n(?! {0,3}\|)/g;
 /** No header is longer, and a file of one line has none. */
 const MAX_HEADER_LENGTH = 10_000;
@@ -12,15 +17,16 @@ interface Table {
   /** Where its header starts. */
   readonly start: number;
   readonly delimiter: string;
+  /** How many of its first rows may be the header. */
+  readonly headerRows?: number;
 }
 
-/** The cells under a telling name, in a CSV or TSV file or in a table of Markdown. */
+/** The cells under a telling name, in a CSV or TSV file, or in a table of Markdown or of a document. */
 export function* findColumns(text: string, path: string): Iterable<Stretch> {
   for (const table of tablesIn(text, path)) {
     const rows = rowsOf(text, table);
-    const header = (rows.next().value ?? []).map((cell) => text.slice(...cell));
-    const secrecies = header.map((name) => (name.split(' ').length <= 3 ? secrecyOf(name) : undefined));
-    if (!secrecies.some((secrecy) => secrecy === 'password' || secrecy === 'key')) continue;
+    const secrecies = secreciesOf(text, rows, table.headerRows ?? 1);
+    if (!secrecies) continue;
     // A manual's table describes a password where a file of data holds one.
     const isPassword = table.delimiter === '|' ? isMixed : couldBePassword;
     for (const row of rows) {
@@ -35,11 +41,28 @@ export function* findColumns(text: string, path: string): Iterable<Stretch> {
   }
 }
 
+/** Reads rows up to the header that names a secret, and gives what each of its names tells. */
+function secreciesOf(
+  text: string,
+  rows: Generator<Stretch[], undefined>,
+  count: number,
+): ReturnType<typeof secrecyOf>[] | undefined {
+  for (let row = 0; row < count; row++) {
+    const names = (rows.next().value ?? []).map((cell) => text.slice(...cell));
+    const secrecies = names.map((name) => (name.split(' ').length <= 3 ? secrecyOf(name) : undefined));
+    if (secrecies.some((secrecy) => secrecy === 'password' || secrecy === 'key')) return secrecies;
+  }
+  return undefined;
+}
+
 function* tablesIn(text: string, path: string): Iterable<Table> {
   if (DELIMITED_FILE.test(path)) {
     const header = text.slice(0, MAX_HEADER_LENGTH).split('\n', 1)[0] ?? '';
     const [delimiter = ','] = [',', ';', '\t'].sort((a, b) => header.split(b).length - header.split(a).length);
     if (header.length < MAX_HEADER_LENGTH) yield { start: 0, delimiter };
+  } else if (DOCUMENT_FILE.test(path)) {
+    const headerRows = /\.xls[xm]$/i.test(path) ? SHEET_HEADER_ROWS : 1;
+    for (const { index } of text.matchAll(START_OF_TABLE)) yield { start: index, delimiter: '|', headerRows };
   } else if (path === '' || /\.(?:mdx?|markdown|txt)$/i.test(path)) {
     let end = -1;
     for (const { index } of text.matchAll(MARKDOWN_RULE)) {

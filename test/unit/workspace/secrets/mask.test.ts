@@ -154,3 +154,16 @@ describe('masking secrets', () => {
     await fc.assert(property, { seed: 1, numRuns: 500 });
   });
 });
+
+describe("masking a document's tables", () => {
+  it('finds a password column in each table, and under the title of a sheet', () => {
+    const table = '| User | Password |\n| ada | Tr0ub4dor&3x |\n| bo | N3v3r-gu3ss! |';
+    const masked = `| User | Password |\n| ada | ${MASK} |\n| bo | ${MASK} |`;
+    const other = '| Berth | Code |\n| North | Q7-north&3x |';
+    assert.equal(maskSecrets(`${table}\n\n${other}\n\n${table}`, 'a.docx').text, `${masked}\n\n${other}\n\n${masked}`);
+
+    const sheet = (password) =>
+      `# Sheet: S\n| Row | A | B |\n| 1 | Logins |  |\n| 3 | user | password |\n| 4 | ada | ${password} |`;
+    assert.equal(maskSecrets(sheet('Tr0ub4dor&3x'), 'a.xlsx').text, sheet(MASK));
+  });
+});
