@@ -24,14 +24,25 @@ const options = {
   pins: z.optional(z.array(path)),
   active: z.optional(z.boolean()),
 };
-const schema = z.object({
-  instructions: z.optional(z.union([z.string(), z.array(z.string())], 'expected text, or a list of lines')),
-  // Strict, as a misspelt `active` would otherwise send the whole folder.
-  folder: z.optional(z.strictObject(options)),
-  contexts: z.optional(
-    z.array(z.object({ name: z.string().check(z.trim(), z.minLength(1)), globs: z.array(path), ...options })),
-  ),
-});
+/** An unknown property is ignored, unless it may be a misspelt `active` or `folder`: then the whole folder would be sent. */
+const unknown = z
+  .unknown()
+  .check(
+    z.refine(
+      (value) => value !== false && Object(value).active !== false,
+      'This property is not known, so it switches nothing off',
+    ),
+  );
+const schema = z.catchall(
+  z.object({
+    instructions: z.optional(z.union([z.string(), z.array(z.string())], 'expected text, or a list of lines')),
+    folder: z.optional(z.catchall(z.object(options), unknown)),
+    contexts: z.optional(
+      z.array(z.object({ name: z.string().check(z.trim(), z.minLength(1)), globs: z.array(path), ...options })),
+    ),
+  }),
+  unknown,
+);
 
 export type Definitions = z.infer<typeof schema>;
 export type ContextOptions = NonNullable<Definitions['folder']>;

@@ -28,6 +28,13 @@ describe('the team file', () => {
     assert.match(parseTeamFile('['.repeat(200_000)).problems[0].message, /nested too deeply/);
   });
 
+  it('is broken by an unknown property that would switch the folder off, and by no other', () => {
+    assert.deepEqual(blamed('{ "folder": { "actve": false } }'), ['false']);
+    assert.deepEqual(blamed('{ "Folder": { "active": false } }'), ['{ "active": false }']);
+    const noted = parseTeamFile('{ "$schema": "s.json", "note": null, "folder": { "why": "size", "active": false } }');
+    assert.deepEqual([noted.definitions.folder.active, noted.problems], [false, []]);
+  });
+
   it('cannot name a path outside the workspace, and loses only that entry', () => {
     const outside = ['../a', 'a/../../b', '/etc/a', 'C:\\a', '..\\a', '~/a', '{..,a}/b', 'file:///a', '\\\\host\\a'];
     const entries = ['docs', ...outside, '..data'];
