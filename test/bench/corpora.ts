@@ -14,7 +14,7 @@ import {
 import { join } from 'node:path';
 import { CACHE } from '../../scripts/paths.mjs';
 
-export const BENCH_CACHE = join(CACHE, 'bench');
+const BENCH_CACHE = join(CACHE, 'bench');
 
 const TARGET_BYTES = 30_000_000;
 /** Groundwork would skip these and its peers would not, which would make the comparison unfair. */

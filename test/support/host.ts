@@ -8,7 +8,7 @@ import { type Files, writeFiles } from './files.ts';
 
 export const EXTENSION_ID = 'groundwork.groundwork';
 
-export const workspaceFolder = vscode.workspace.workspaceFolders[0].uri.fsPath;
+const workspaceFolder = vscode.workspace.workspaceFolders[0].uri.fsPath;
 
 /** Activates the extension if need be, and gives its API. */
 export async function groundwork() {

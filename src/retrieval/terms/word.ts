@@ -28,7 +28,7 @@ function withoutAccents(text: string): string {
 }
 
 /** Lower case, with no accents. */
-export function fold(text: string): string {
+function fold(text: string): string {
   if (ASCII_WORD.test(text)) return text.toLowerCase();
   return withoutAccents(text)
     .toLowerCase()

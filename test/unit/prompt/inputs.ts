@@ -34,7 +34,7 @@ export function contextOf(id, more = {}) {
   return { id, name: id, tokenCap: 12_000, hasOwnCap: true, outline: '', hits: [], ...more };
 }
 
-export function inputOf(more = {}) {
+function inputOf(more = {}) {
   return {
     cap: 32_000,
     passageTokens: 4000,

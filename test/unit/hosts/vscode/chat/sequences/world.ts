@@ -7,7 +7,7 @@ import { hold, startModelServer } from '../../../../../support/model-server.ts';
 import { openSidebar } from '../../../../../support/sidebar.ts';
 import { until } from '../../../../../support/until.ts';
 
-export const FILES = { 'a.md': 'Aardvark one.\nAardvark two.\n', 'b.md': 'Badger one.\nBadger two.\n' };
+const FILES = { 'a.md': 'Aardvark one.\nAardvark two.\n', 'b.md': 'Badger one.\nBadger two.\n' };
 /** A step takes milliseconds, and a restart a second or two. */
 const PATIENCE_MS = 15_000;
 
