@@ -38,7 +38,7 @@ export function pageOf(rows: Iterator<ResultValue[]>, page: Page): { rows: Resul
   return { rows: taken, isAll: true };
 }
 
-function shortened(text: string, length: number): string {
+export function shortened(text: string, length: number): string {
   if (text.length <= length) return text;
   return `${text.slice(0, length).toWellFormed()}… (cut from ${text.length.toLocaleString('en-US')} characters)`;
 }

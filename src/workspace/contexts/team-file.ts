@@ -45,7 +45,7 @@ const schema = z.catchall(
 );
 
 export type Definitions = z.infer<typeof schema>;
-export type ContextOptions = NonNullable<Definitions['folder']>;
+export type ContextOptions = z.infer<z.ZodMiniObject<typeof options>>;
 
 export interface TeamFileProblem {
   /** In UTF-16 units of the text. */
