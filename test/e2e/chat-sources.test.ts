@@ -35,7 +35,8 @@ describe('what the chat sends and cites', () => {
 
   before(async () => {
     server = await startModelServer();
-    const model = server.config({ price: { input: 2, output: 8 } });
+    // With our own tokenizer, the scripted usage teaches the meter no scale.
+    const model = server.config({ model: 'gpt-4o', price: { input: 2, output: 8 } });
     editor = await launchEditor({ folder, settings: { 'groundwork.models': [model], 'groundwork.model': 'test' } });
     chat = chatPage(await editor.openChat());
   });
