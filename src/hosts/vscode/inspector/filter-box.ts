@@ -5,7 +5,7 @@ import { complete } from '../../../tracing/filter/complete.ts';
 import { FilterError, parseFilter } from '../../../tracing/filter/parse.ts';
 import type { Traces } from '../../../tracing/traces.ts';
 import type { Services } from '../services.ts';
-import { plain } from './picks.ts';
+import { plain, STAYS_OPEN } from './picks.ts';
 
 const SAVED_FILTER = 'traceFilter';
 
@@ -61,7 +61,7 @@ async function countOf(traces: Traces, text: string): Promise<string> {
 /** Enter applies what is typed; the rows below complete its last term. Resolves to `undefined` when the user gives up. */
 export async function askFilter(traces: Traces, filter: string): Promise<string | undefined> {
   const facets = traces.facets();
-  const box = vscode.window.createQuickPick<Item>();
+  const box = Object.assign(vscode.window.createQuickPick<Item>(), STAYS_OPEN);
   box.title = 'Filter Traces';
   box.placeholder = 'refund status:failed tool:pay user.id:42 cost>0.01 last:2d';
   box.value = filter && `${filter} `;

@@ -6,6 +6,9 @@ import type { TraceSummary, Traces } from '../../../tracing/traces.ts';
 /** Older traces are found through the tree and its filter. */
 const RECENT_TRACES = 500;
 
+/** When the palette closes, a panel takes the focus back a moment later, which would close what the command opened. */
+export const STAYS_OPEN = { ignoreFocusOut: true };
+
 /** A quick pick would draw `$(name)` as an icon. */
 export function plain(text: string): string {
   return oneLine(text).replaceAll('$(', '\\$(');
@@ -36,7 +39,13 @@ export async function pickTrace(
     void vscode.window.showInformationMessage(`${title}: there is no trace to choose. Ask a question first.`);
     return undefined;
   }
-  const options = { title, placeHolder: 'Choose a trace', matchOnDescription: true, matchOnDetail: true };
+  const options = {
+    ...STAYS_OPEN,
+    title,
+    placeHolder: 'Choose a trace',
+    matchOnDescription: true,
+    matchOnDetail: true,
+  };
   return (await vscode.window.showQuickPick(items, options))?.traceId;
 }
 
@@ -54,7 +63,9 @@ export async function pickProfiles(traces: Traces, firstVersion?: string): Promi
     return undefined;
   }
   const choose = async (from: typeof items, placeHolder: string): Promise<(typeof items)[number] | undefined> =>
-    from.length === 1 ? from[0] : vscode.window.showQuickPick(from, { title: 'Compare Profile Versions', placeHolder });
+    from.length === 1
+      ? from[0]
+      : vscode.window.showQuickPick(from, { ...STAYS_OPEN, title: 'Compare Profile Versions', placeHolder });
   const known = items.find(({ profile }) => profile.version === firstVersion) ?? (items.length === 2 && items[0]);
   const first = known || (await choose(items, 'Choose a version'));
   const second = first && (await choose(items.toSpliced(items.indexOf(first), 1), `Compare ${first.label} with`));

@@ -4,7 +4,7 @@ import { turnRecord } from '../../../tracing/inspect/turn-record.ts';
 import { diffTexts } from './documents.ts';
 import type { Panels } from './panels.ts';
 import type { InspectorParts } from './parts.ts';
-import { plain } from './picks.ts';
+import { plain, STAYS_OPEN } from './picks.ts';
 
 async function pickModel({ models }: InspectorParts, { modelSpan }: Replayable): Promise<string | undefined> {
   const items = models.list().map(({ id, model, baseUrl }) => ({
@@ -15,7 +15,8 @@ async function pickModel({ models }: InspectorParts, { modelSpan }: Replayable):
   }));
   if (items.length === 0) throw new Error('There is no model to replay on. Run "Groundwork: Connect a Model" first.');
   const placeHolder = 'The request goes to this model as it was recorded, with the file text that it held then';
-  return (await vscode.window.showQuickPick(items, { title: 'Replay on Another Model', placeHolder }))?.id;
+  return (await vscode.window.showQuickPick(items, { ...STAYS_OPEN, title: 'Replay on Another Model', placeHolder }))
+    ?.id;
 }
 
 /** Resolves to the new trace's id. The comparison opens at once, and fills in when the answer is there. */

@@ -8,7 +8,7 @@ import { MAX_IMPORT_MEGABYTES } from '../../../tracing/settings.ts';
 import type { TraceSummary, Traces } from '../../../tracing/traces.ts';
 import { currentFilter } from '../inspector/filter-box.ts';
 import { storedTrace } from '../inspector/parts.ts';
-import { plain, traceIdOf } from '../inspector/picks.ts';
+import { plain, STAYS_OPEN, traceIdOf } from '../inspector/picks.ts';
 import { inertNotice } from '../notice-text.ts';
 import type { Services } from '../services.ts';
 
@@ -64,6 +64,7 @@ async function pickTraces(traces: Traces, text: string): Promise<readonly TraceS
     })),
   ];
   const picked = await vscode.window.showQuickPick(items, {
+    ...STAYS_OPEN,
     title: 'Export Traces to File',
     placeHolder: 'The file will hold the prompts, answers and file text that were recorded',
   });
