@@ -99,9 +99,14 @@ describe('inspecting another application’s traces', () => {
   after(() => editor?.close());
 
   it('shows every span, orphaned and cyclic ones too, and walks them by keyboard', async () => {
-    await editor.treeRow('Traces', 'invoke_agent planner').click();
-    await editor.page.keyboard.press('ArrowRight');
-    await editor.treeRow('Traces', /loop one.*cycle/).waitFor();
+    const trace = editor.treeRow('Traces', 'invoke_agent planner');
+    // The tree is drawn again as the import settles, and a key that is pressed just then is lost.
+    await until(async () => {
+      await trace.click();
+      await editor.page.keyboard.press('ArrowRight');
+      await editor.treeRow('Traces', /loop one.*cycle/).waitFor({ timeout: 3000 });
+      return true;
+    }, 'the spans in the tree');
     await shows('invoke_agent planner');
     assert.equal(await editor.panel().getByRole('treeitem').count(), 9);
 
