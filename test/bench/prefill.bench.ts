@@ -4,15 +4,17 @@ import { CHAT_MODEL, startLlamaCpp } from '../support/real-servers.ts';
 import { replay } from './replay.ts';
 import { heading, median, report } from './report.ts';
 
-/** All that the model has. The baseline, which keeps every passage, nearly fills it. */
+/** All that the model has. */
 const WINDOW = 8192;
 
-/** A tenth of the sizes in `cache.bench.ts`, as a processor reads a few hundred tokens a second. */
+/** A twentieth of the sizes in `cache.bench.ts`, as two cores read under a hundred tokens a second. */
 const SCRIPT = {
   turns: 10,
-  pins: ['core/InterceptorManager.js', 'core/settle.js', 'core/transformData.js'],
-  sentences: 2,
-  settings: { passageTokens: 400, contextTokens: 4000 },
+  pins: ['core/settle.js', 'core/transformData.js'],
+  // In plain words, as a named symbol would be sent whole, beyond the budget for passages.
+  spell: (name: string) => name.replace(/(?<=[a-z])(?=[A-Z])/g, ' ').toLowerCase(),
+  sentences: 1,
+  settings: { passageTokens: 200, contextTokens: 1200 },
   model: { provider: 'llamacpp', model: CHAT_MODEL.name, contextWindow: WINDOW, maxOutputTokens: 128, tools: false },
 };
 const EDITED_PIN = 'core/settle.js';

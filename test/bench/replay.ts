@@ -15,6 +15,8 @@ export interface Script {
   readonly edits: { readonly path: string; readonly before: readonly number[] };
   /** Added to every question. */
   readonly theme?: string;
+  /** Spells the file that a question is about. */
+  readonly spell?: (name: string) => string;
   /** The length of an answer, less its citations. */
   readonly sentences: number;
   readonly settings?: object;
@@ -23,7 +25,7 @@ export interface Script {
 
 /** `serve` sees each request and its scripted answer, and gives the usage that Groundwork is told. */
 export async function replay(script: Script, serve = async (_body, _answer: string) => undefined) {
-  const { turns: count, pins, edits, theme = '' } = script;
+  const { turns: count, pins, edits, theme = '', spell = (name) => name } = script;
   const folder = makeFolder();
   cpSync(REPOSITORY, folder, { recursive: true });
   const rig = await startChat({}, { folder, ...script.settings });
@@ -44,7 +46,7 @@ export async function replay(script: Script, serve = async (_body, _answer: stri
       const lines = readFileSync(rig.file(edits.path), 'utf8').split('\n');
       await rig.write({ [edits.path]: lines.with(lines.length >> 1, `// edit ${index}`).join('\n') });
     }
-    turns.push(await rig.ask(`How does ${basename(subject, '.js')} work${theme}?`));
+    turns.push(await rig.ask(`How does ${spell(basename(subject, '.js'))} work${theme}?`));
   }
   const bodies = rig.posts().map(({ body }) => body);
   await rig.close();
