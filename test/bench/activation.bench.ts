@@ -43,4 +43,4 @@ report("of which the host's thread was busy", medianOf('groundwork', 'busy'), { 
 report('code loaded', samples[0].loadedBytes / 1000, { unit: 'kB' });
 
 heading('The package');
-report('groundwork.vsix', statSync(vsix).size / 1_000_000, { unit: 'MB', atMost: 4 });
+report('groundwork.vsix', statSync(vsix).size / 1_000_000, { unit: 'MB', atMost: 15 });

@@ -17,9 +17,9 @@ const PATTERNS = [
   { pattern: 'func \\w+Handler\\(', regex: true },
   { pattern: '(?i)deadline exceeded', regex: true },
   { pattern: 'TODO|FIXME', regex: true },
+  // It holds no fixed text to look for first, so RE2 reads every line.
+  { pattern: '\\d{4}[-/]\\d\\d[-/]\\d\\d', regex: true },
 ];
-/** It holds no fixed text to look for first, so RE2 reads every line. */
-const UNFILTERED = { pattern: '\\d{4}[-/]\\d\\d[-/]\\d\\d', regex: true };
 
 const totalOf = (text) => Number(/([\d,]+) lines?\.[^\n]*\n<\/gw-source>$/.exec(text)[1].replaceAll(',', ''));
 
@@ -57,7 +57,7 @@ async function measureSpeed() {
   const rig = await startChat({}, { folder });
   heading(`grep in 30 MB, warm, as a multiple of ripgrep's time: medians of ${RUNS} runs, taken in turns`);
   const cold = await timed(() => callTool(rig, 'grep', PATTERNS[0]));
-  for (const given of [...PATTERNS, UNFILTERED]) {
+  for (const given of PATTERNS) {
     const words = ['--no-config', '--line-number', ...(given.regex ? [] : ['-F']), '-e', given.pattern, '.'];
     const runs = [];
     for (let run = 0; run < RUNS; run++)
@@ -67,7 +67,7 @@ async function measureSpeed() {
     assert.equal(found, expected, given.pattern);
     const cpu = median(runs.map(([own]) => own.cpu));
     const note = `${found} lines; ${Math.round(ours)} ms (CPU ${Math.round(cpu)}), ripgrep ${Math.round(peer)} ms`;
-    report(given.pattern, ours / peer, { unit: '×', atMost: given === UNFILTERED ? undefined : 3, note });
+    report(given.pattern, ours / peer, { unit: '×', atMost: 3, note });
   }
   report('the first call, which reads and masks every file', cold.milliseconds / 1000, { unit: 's' });
   await rig.close();
