@@ -1,3 +1,4 @@
+import { readerOf } from '../../documents/readers/reader.ts';
 import type { Stretch } from './find-key-blocks.ts';
 import { secrecyOf } from './names.ts';
 import { couldBePassword, isMixed, isRandom, isStandIn } from './values.ts';
@@ -5,7 +6,6 @@ import { couldBePassword, isMixed, isRandom, isStandIn } from './values.ts';
 const DELIMITED_FILE = /\.[ct]sv$/i;
 const MARKDOWN_RULE = /\n {0,3}\|[ :]{0,2}--[-|: ]*\n/g;
 /** A reader writes a document's tables with no rule under the header. */
-const DOCUMENT_FILE = /\.(?:pdf|doc[xm]|ppt[xm]|xls[xm]|html?)$/i;
 const START_OF_TABLE = /(?<=^|\n)\| (?<!(?:^|\n)\|[^\n]*\n\| )/g;
 /** A sheet has a row of column letters above its header, and often a title. */
 const SHEET_HEADER_ROWS = 6;
@@ -60,8 +60,8 @@ function* tablesIn(text: string, path: string): Iterable<Table> {
     const header = text.slice(0, MAX_HEADER_LENGTH).split('\n', 1)[0] ?? '';
     const [delimiter = ','] = [',', ';', '\t'].sort((a, b) => header.split(b).length - header.split(a).length);
     if (header.length < MAX_HEADER_LENGTH) yield { start: 0, delimiter };
-  } else if (DOCUMENT_FILE.test(path)) {
-    const headerRows = /\.xls[xm]$/i.test(path) ? SHEET_HEADER_ROWS : 1;
+  } else if (readerOf(path)) {
+    const headerRows = readerOf(path) === 'Excel' ? SHEET_HEADER_ROWS : 1;
     for (const { index } of text.matchAll(START_OF_TABLE)) yield { start: index, delimiter: '|', headerRows };
   } else if (path === '' || /\.(?:mdx?|markdown|txt)$/i.test(path)) {
     let end = -1;
